@@ -1,0 +1,107 @@
+/**
+ * What became of a request that failed:
+ * - `not_sent`: it never left this process, so it is safe to repeat;
+ * - `refused`: the server answered it with an error;
+ * - `unknown`: it was sent and no answer came, so it may have been carried out.
+ */
+export type Outcome = 'not_sent' | 'refused' | 'unknown';
+
+export abstract class TarantoolError extends Error {
+  abstract readonly code: string;
+
+  constructor(
+    message: string,
+    readonly outcome: Outcome,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+    this.name = new.target.name;
+  }
+}
+
+/** One error of the chain that the server reports, outermost first. */
+export interface ServerErrorFrame {
+  type: string;
+  file: string;
+  line: number;
+  message: string;
+  systemErrno: number;
+  errorCode: number;
+  fields: Record<string, unknown>;
+}
+
+export class ServerError extends TarantoolError {
+  readonly code = 'server_error';
+
+  /** @param errorCode Tarantool's own number for the error, as in `box.error`. */
+  constructor(
+    message: string,
+    readonly errorCode: number,
+    readonly serverStack: readonly ServerErrorFrame[] = [],
+  ) {
+    super(message, 'refused');
+  }
+}
+
+export class AuthenticationError extends TarantoolError {
+  readonly code = 'authentication_failed';
+
+  constructor(message: string, options?: ErrorOptions) {
+    super(message, 'not_sent', options);
+  }
+}
+
+export class ConnectionError extends TarantoolError {
+  readonly code = 'connection_failed';
+}
+
+/** The peer sent something that is not Tarantool's protocol. */
+export class ProtocolError extends TarantoolError {
+  readonly code = 'protocol_violation';
+}
+
+export class TimeoutError extends TarantoolError {
+  readonly code = 'timed_out';
+}
+
+export class AbortedError extends TarantoolError {
+  readonly code = 'aborted';
+}
+
+export class ClosedError extends TarantoolError {
+  readonly code = 'client_closed';
+}
+
+export class QueueFullError extends TarantoolError {
+  readonly code = 'queue_full';
+
+  constructor(message: string) {
+    super(message, 'not_sent');
+  }
+}
+
+/** An option, a name or a combination of arguments that cannot be right. */
+export class UsageError extends TarantoolError {
+  readonly code = 'invalid_usage';
+
+  constructor(message: string) {
+    super(message, 'not_sent');
+  }
+}
+
+export class EncodeError extends TarantoolError {
+  readonly code = 'unsendable_value';
+
+  constructor(
+    readonly path: string,
+    reason: string,
+  ) {
+    super(`Cannot send ${path}: ${reason}`, 'not_sent');
+  }
+}
+
+export function messageOf(error: unknown): string {
+  // A failed attempt at several addresses is an AggregateError with no message of its own.
+  if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,139 @@
+import type { Duplex } from 'node:stream';
+import { ConnectionError, messageOf, ProtocolError, type TarantoolError } from '../errors.js';
+import { ReplyStatus } from '../protocol/constants.js';
+import { FrameReader } from '../protocol/frame-reader.js';
+import { FrameWriter, type OutgoingFrame } from '../protocol/frame-writer.js';
+import { errorOfReply, parseReply, type Reply } from '../protocol/reply.js';
+
+const MAX_UNSENT_BYTES = 1024 * 1024;
+const MAX_SYNC = 0x3fffffff;
+
+/** A request on its way, and whoever waits for the answer. */
+export interface Exchange {
+  readonly frame: OutgoingFrame;
+  succeed(reply: Reply): void;
+  fail(error: TarantoolError): void;
+}
+
+export interface ConnectionLimits {
+  maxReplyBytes: number;
+  maxInFlight: number;
+}
+
+/** One socket, past its greeting. Requests are pipelined and matched to replies by number. */
+export class Connection {
+  /** Called when there may be room for more requests. */
+  onRoom: () => void = () => undefined;
+  /** Resolves, with the reason, once the connection is gone. */
+  readonly closed: Promise<TarantoolError>;
+  receivedChunks = 0;
+
+  private readonly inFlight = new Map<number, Exchange>();
+  private readonly writer: FrameWriter;
+  private lastSync = 0;
+  private flushScheduled = false;
+  private failure: TarantoolError | undefined;
+  private announceClosed!: (reason: TarantoolError) => void;
+
+  constructor(
+    private readonly socket: Duplex,
+    readonly name: string,
+    private readonly limits: ConnectionLimits,
+  ) {
+    this.closed = new Promise((resolve) => (this.announceClosed = resolve));
+    this.writer = new FrameWriter((bytes) => socket.write(bytes));
+    const reader = new FrameReader(limits.maxReplyBytes, (buffer, start, end) => {
+      this.deliver(parseReply(buffer, start, end));
+    });
+    socket
+      .on('data', (chunk: Buffer) => this.receive(reader, chunk))
+      .on('drain', () => this.onRoom())
+      .on('error', (cause) => this.lose(cause.message, cause))
+      .on('end', () => this.lose('the peer closed it'))
+      .on('close', () => this.lose('it was closed'))
+      .resume();
+  }
+
+  get isOpen(): boolean {
+    return this.failure === undefined;
+  }
+
+  get pendingCount(): number {
+    return this.inFlight.size;
+  }
+
+  get hasRoom(): boolean {
+    return (
+      this.failure === undefined &&
+      this.inFlight.size < this.limits.maxInFlight &&
+      this.socket.writableLength + this.writer.bufferedBytes < MAX_UNSENT_BYTES
+    );
+  }
+
+  /** Returns the request's number, by which it can be forgotten. */
+  send(exchange: Exchange): number {
+    const sync = (this.lastSync = (this.lastSync % MAX_SYNC) + 1);
+    this.inFlight.set(sync, exchange);
+    this.writer.append(exchange.frame, sync);
+    if (!this.flushScheduled) {
+      this.flushScheduled = true;
+      setImmediate(this.flush);
+    }
+    return sync;
+  }
+
+  /** Sends with no time limit of its own: it ends with an answer or with the connection. */
+  request(frame: OutgoingFrame): Promise<Reply> {
+    return new Promise((succeed, fail) => {
+      if (this.failure) fail(this.failure);
+      else this.send({ frame, succeed, fail });
+    });
+  }
+
+  /** Stops waiting for an answer. If it comes after all, it is dropped. */
+  forget(sync: number): void {
+    this.inFlight.delete(sync);
+  }
+
+  lose(reason: string, cause?: unknown): void {
+    this.destroy(new ConnectionError(`Lost the connection to ${this.name}: ${reason}`, 'unknown', { cause }));
+  }
+
+  destroy(reason: TarantoolError): void {
+    if (this.failure) return;
+    this.failure = reason;
+    this.socket.destroy();
+    const unanswered = [...this.inFlight.values()];
+    this.inFlight.clear();
+    for (const exchange of unanswered) exchange.fail(reason);
+    this.announceClosed(reason);
+  }
+
+  private readonly flush = (): void => {
+    this.flushScheduled = false;
+    if (this.failure) return;
+    this.writer.flush();
+    this.onRoom();
+  };
+
+  private receive(reader: FrameReader, chunk: Buffer): void {
+    this.receivedChunks++;
+    try {
+      reader.push(chunk);
+    } catch (cause) {
+      this.destroy(
+        new ProtocolError(`Bad reply from ${this.name}: ${messageOf(cause)}`, 'unknown', { cause }),
+      );
+    }
+    this.onRoom();
+  }
+
+  private deliver(reply: Reply): void {
+    const exchange = this.inFlight.get(reply.sync);
+    if (exchange === undefined || reply.status === ReplyStatus.push) return;
+    const error = reply.status === ReplyStatus.ok ? undefined : errorOfReply(reply);
+    this.inFlight.delete(reply.sync);
+    if (error) exchange.fail(error);
+    else exchange.succeed(reply);
+  }
+}
