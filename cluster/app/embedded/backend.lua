@@ -1,0 +1,25 @@
+local dispatch = require('app.storage.dispatch')
+local migrations = require('app.embedded.migrations')
+local stats = require('app.storage.stats')
+
+-- Cartridge's default, so that a user has the same bucket id embedded and in a cluster.
+local BUCKET_COUNT = 30000
+
+---@type Backend
+return {
+    call = dispatch,
+
+    bucket_count = function()
+        return BUCKET_COUNT
+    end,
+
+    shard_stats = function()
+        local shard = stats()
+        shard.name, shard.buckets = 'embedded', BUCKET_COUNT
+        return { shard }
+    end,
+
+    migrate = function()
+        return { embedded = migrations.apply_pending() }
+    end,
+}

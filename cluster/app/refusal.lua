@@ -1,0 +1,13 @@
+---@class Refusal
+---@field code string stable; docs/procedures.md lists them
+---@field message string
+---@field maybe_applied? boolean the write may have been carried out all the same
+
+--- What a procedure returns in place of a result.
+---@param code string
+---@param message string a format for the remaining arguments
+---@return nil
+---@return Refusal
+return function(code, message, ...)
+    return nil, { code = code, message = message:format(...) }
+end

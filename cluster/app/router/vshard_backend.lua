@@ -1,0 +1,131 @@
+-- Reaches the storages through vshard. Reads go to the leader too: a replica may not know of a sign-out yet.
+
+local cartridge = require('cartridge')
+local fiber = require('fiber')
+local procedures = require('app.procedures')
+local refusal = require('app.refusal')
+local vshard = require('vshard')
+
+-- After this long the service hears of an outage, and may try another router.
+local PATIENCE_SECONDS = 2
+local RETRY_PAUSE_SECONDS = 0.02
+local MIGRATION_SECONDS = 3600
+-- Far below net_msg_max, so that calls stuck on one shard cannot crowd out those for the others.
+local MAX_CALLS_PER_SHARD = 2048
+
+---@type table<string, integer>
+local calls_by_shard = {}
+
+---@type Backend
+local backend = {}
+
+---@param uuid string
+---@return string
+local function shard_name(uuid)
+    return cartridge.config_get_readonly('topology').replicasets[uuid].alias
+end
+
+function backend.bucket_count()
+    local router = vshard.router.static
+    return router and router.total_bucket_count
+end
+
+--- Tells an outage, which is worth retrying, from an error that the procedure raised.
+---@param failure any what vshard reported
+---@return Refusal
+local function as_refusal(failure)
+    if type(failure) == 'table' and failure.type == nil then
+        return failure
+    end
+    -- vshard's own errors come before the procedure runs; after a network error nobody knows.
+    return {
+        code = 'unavailable',
+        message = tostring(failure.message or failure),
+        maybe_applied = failure.type ~= 'ShardingError' or nil,
+    }
+end
+
+---@param bucket_id integer
+---@param call table the arguments of the storage's entry point
+---@param timeout number
+---@return any
+---@return Refusal?
+local function attempt(bucket_id, call, timeout)
+    local shard, unrouted = vshard.router.route(bucket_id)
+    if shard == nil then
+        return refusal('unavailable', '%s', tostring(unrouted.message))
+    end
+    local calls = calls_by_shard[shard.uuid] or 0
+    if calls >= MAX_CALLS_PER_SHARD then
+        return refusal('overloaded', 'Shard %s has %d calls under way', shard_name(shard.uuid), calls)
+    end
+
+    calls_by_shard[shard.uuid] = calls + 1
+    local ran, result, failure = pcall(vshard.router.callrw, bucket_id, 'burrow_storage.call', call, {
+        timeout = timeout,
+    })
+    calls_by_shard[shard.uuid] = calls_by_shard[shard.uuid] - 1
+    if not ran then
+        error(result, 0)
+    elseif result == nil then
+        return nil, as_refusal(failure)
+    end
+    return result
+end
+
+function backend.call(name, bucket_id, args, request)
+    local call = { name, bucket_id, args, request }
+    local deadline = fiber.clock() + PATIENCE_SECONDS
+    local maybe_applied
+    while true do
+        local result, refused = attempt(bucket_id, call, deadline - fiber.clock())
+        if refused == nil then
+            return result
+        end
+        maybe_applied = procedures[name].writes and (maybe_applied or refused.maybe_applied)
+        if refused.code ~= 'unavailable' or fiber.clock() + 2 * RETRY_PAUSE_SECONDS > deadline then
+            refused.maybe_applied = maybe_applied
+            return nil, refused
+        end
+        fiber.sleep(RETRY_PAUSE_SECONDS)
+    end
+end
+
+--- Asks every shard's leader. One that does not answer fails the whole call, though the others are still asked.
+---@param function_name string
+---@param timeout number
+---@return table<string, any>? answers by shard name
+---@return Refusal?
+local function ask_leaders(function_name, timeout)
+    local answers, failures = {}, {}
+    for uuid, shard in pairs(vshard.router.routeall()) do
+        local answer, failure = shard:callrw(function_name, {}, { timeout = timeout })
+        answers[shard_name(uuid)] = answer
+        if answer == nil then
+            table.insert(failures, ('shard %s: %s'):format(shard_name(uuid), as_refusal(failure).message))
+        end
+    end
+    if #failures > 0 then
+        return refusal('unavailable', '%s', table.concat(failures, '; '))
+    end
+    return answers
+end
+
+function backend.shard_stats()
+    local answers, refused = ask_leaders('burrow_storage.stats', PATIENCE_SECONDS)
+    if answers == nil then
+        return nil, refused
+    end
+    local shards = {}
+    for name, stats in pairs(answers) do
+        stats.name = name
+        table.insert(shards, stats)
+    end
+    return shards
+end
+
+function backend.migrate()
+    return ask_leaders('burrow_storage.migrate', MIGRATION_SECONDS)
+end
+
+return backend

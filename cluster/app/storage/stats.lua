@@ -1,0 +1,25 @@
+---@class ShardStats
+---@field users integer
+---@field sessions integer
+---@field memory_used integer bytes
+---@field memory_limit integer bytes
+---@field name? string
+---@field buckets? integer
+
+---@param name string
+---@return integer
+local function count(name)
+    local space = box.space[name]
+    return space and space.index[0] and space:len() or 0
+end
+
+---@return ShardStats
+return function()
+    local memory = box.slab.info()
+    return {
+        users = count('users'),
+        sessions = count('sessions'),
+        memory_used = memory.arena_used,
+        memory_limit = memory.quota_size,
+    }
+end

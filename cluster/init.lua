@@ -1,0 +1,41 @@
+#!/usr/bin/env tarantool
+-- Starts one router or storage. Cartridge takes its settings from TARANTOOL_* variables.
+
+package.setsearchroot()
+-- Tarantool 2.6 does not load it by itself, and membership needs it.
+require('table.clear')
+
+local argparse = require('cartridge.argparse')
+local cartridge = require('cartridge')
+local uri = require('uri')
+local with_membership_on = require('app.cartridge.membership_address')
+
+local settings = assert(argparse.parse())
+-- Cartridge would fall back on a well-known cookie and on whatever address the machine has.
+assert(settings.cluster_cookie, 'TARANTOOL_CLUSTER_COOKIE is not set')
+assert(settings.advertise_uri, 'TARANTOOL_ADVERTISE_URI is not set')
+
+rawset(_G, 'burrow_admin', require('app.cartridge.admin'))
+
+local started, failure = with_membership_on(uri.parse(settings.advertise_uri).host, function()
+    return cartridge.cfg({
+        roles = {
+            'cartridge.roles.vshard-storage',
+            'cartridge.roles.vshard-router',
+            'migrator',
+            'app.roles.router',
+            'app.roles.storage',
+        },
+        http_enabled = false,
+        http_host = '127.0.0.1',
+        swim_broadcast = false,
+        set_cookie_hash_membership = true,
+    }, {
+        feedback_enabled = false,
+        wal_mode = 'fsync',
+        checkpoint_wal_threshold = 256 * 2 ^ 20,
+        net_msg_max = 16384,
+        readahead = 2 ^ 20,
+    })
+end)
+assert(started, tostring(failure))
