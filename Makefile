@@ -1,0 +1,53 @@
+BURROW := node bin/burrow.cjs
+BIN := node_modules/.bin
+REQUIRE := sh scripts/require-tool.sh
+PACKAGES := node_modules/.package-lock.json
+BUILD := dist/cli/main.js
+
+.PHONY: run build test lint format generate bench cluster run-cluster cluster-down tarantool
+
+run: build
+	@exec $(BURROW) serve
+
+build: tarantool $(BUILD)
+
+test: build lint
+	$(BIN)/jest
+
+lint: $(PACKAGES)
+	@$(REQUIRE) luacheck lua-check 'luarocks install luacheck'
+	$(BIN)/tsx tools/generate-api/main.ts --check
+	$(BIN)/prettier --check --log-level warn .
+	$(BIN)/eslint .
+	$(BIN)/tsc
+	luacheck --quiet .
+
+format: $(PACKAGES)
+	$(BIN)/prettier --write --log-level warn .
+
+generate: $(PACKAGES)
+	$(BIN)/tsx tools/generate-api/main.ts
+
+bench: build
+	@$(REQUIRE) wrk wrk 'https://github.com/wg/wrk'
+	$(BIN)/tsx bench/main.ts $(ONLY)
+
+cluster: build
+	$(BURROW) cluster up
+
+run-cluster: cluster
+	@exec $(BURROW) serve --local-cluster
+
+cluster-down: $(BUILD)
+	$(BURROW) cluster down
+
+tarantool:
+	@$(REQUIRE) tarantool tarantool 'install Tarantool 2.x (2.6 or later) from https://www.tarantool.io/en/download/'
+
+$(PACKAGES): package.json package-lock.json
+	@node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a * 1000 + b < 20019 ? 1 : 0)' \
+		|| { echo 'Burrow needs Node.js 20.19 or later: https://nodejs.org/en/download' >&2; exit 1; }
+	npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error
+
+$(BUILD): $(PACKAGES) tsconfig.json tsconfig.build.json $(shell find src)
+	$(BIN)/nest build || { rm -f $@; exit 1; }

@@ -1,0 +1,563 @@
+openapi: 3.1.0
+info:
+  title: Burrow
+  version: 0.1.0
+  summary: User profiles and sign-in over Tarantool.
+  description: |
+    Register, sign in, then send the token as `Authorization: Bearer <token>`.
+
+    Errors are problem documents (RFC 9457) with a stable `code`. Every reply has an `X-Request-Id`, which is
+    also in the log. A request body is JSON of at most 64 KiB.
+
+    Each operation's `x-access` says who may call it:
+
+    - `public`: anyone.
+    - `session`: a signed-in user.
+    - `owner`: the user named in the path, or the admin token. With `BURROW_ACCESS=open`, anyone.
+    - `admin`: the admin token.
+  license:
+    name: MIT
+    identifier: MIT
+servers:
+  - url: /
+security:
+  - bearer: []
+tags:
+  - name: users
+    description: Accounts and profiles.
+  - name: sessions
+    description: Signing in and out.
+  - name: admin
+    description: For operators and back ends.
+  - name: service
+    description: Probes, metrics and this description.
+
+paths:
+  /register:
+    post:
+      operationId: register
+      tags: [users]
+      summary: Create a user
+      x-access: public
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/Registration' }
+      responses:
+        '200':
+          description: The user exists.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/RegisteredUser' }
+        '400': { $ref: '#/components/responses/BadRegistration' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /login:
+    post:
+      operationId: signIn
+      tags: [sessions]
+      summary: Sign in
+      x-access: public
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/Credentials' }
+      responses:
+        '200':
+          description: A new session.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/IssuedToken' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '403': { $ref: '#/components/responses/WrongCredentials' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /{login}:
+    parameters:
+      - $ref: '#/components/parameters/Login'
+    get:
+      operationId: getUser
+      tags: [users]
+      summary: Read a user
+      x-access: owner
+      responses:
+        '200': { $ref: '#/components/responses/User' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+    put:
+      operationId: changePassword
+      tags: [users]
+      summary: Change the password
+      description: Ends every session of the user but the one that asks.
+      x-access: owner
+      parameters:
+        - $ref: '#/components/parameters/IfMatch'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/PasswordChange' }
+      responses:
+        '200':
+          description: The password is changed.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/ForbiddenChange' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '412': { $ref: '#/components/responses/Changed' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+    patch:
+      operationId: patchUser
+      tags: [users]
+      summary: Change the profile or the e-mail address
+      description: |
+        A JSON Merge Patch (RFC 7396): fields that are left out stay, and `null` removes one. The store applies
+        it atomically, so concurrent patches of different fields all survive.
+      x-access: owner
+      parameters:
+        - $ref: '#/components/parameters/IfMatch'
+      requestBody:
+        required: true
+        content:
+          application/merge-patch+json:
+            schema: { $ref: '#/components/schemas/UserPatch' }
+          application/json:
+            schema: { $ref: '#/components/schemas/UserPatch' }
+      responses:
+        '200': { $ref: '#/components/responses/User' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/ForbiddenChange' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '412': { $ref: '#/components/responses/Changed' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+    delete:
+      operationId: deleteUser
+      tags: [users]
+      summary: Delete a user
+      description: Ends the user's sessions and erases all their data.
+      x-access: owner
+      parameters:
+        - $ref: '#/components/parameters/IfMatch'
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/Deletion' }
+      responses:
+        '200':
+          description: The user is gone.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/ForbiddenChange' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '412': { $ref: '#/components/responses/Changed' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/session:
+    get:
+      operationId: getSession
+      tags: [sessions]
+      summary: Check a token
+      description: A proxy can use this for forward authentication.
+      x-access: session
+      responses:
+        '200':
+          description: The token is valid.
+          headers:
+            X-User-Id:
+              description: The user's UUID.
+              required: true
+              schema: { type: string, format: uuid }
+            X-User-Login:
+              description: The login, with `%`, spaces and all that is not ASCII percent-encoded as UTF-8.
+              required: true
+              schema: { type: string }
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/CurrentSession' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+    delete:
+      operationId: signOut
+      tags: [sessions]
+      summary: Sign out
+      x-access: session
+      responses:
+        '204':
+          description: The token no longer works.
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/sessions:
+    get:
+      operationId: listSessions
+      tags: [sessions]
+      summary: List the user's sessions
+      x-access: session
+      responses:
+        '200':
+          description: The sessions that have not expired, newest first.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/SessionList' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/sessions/{id}:
+    delete:
+      operationId: endSession
+      tags: [sessions]
+      summary: End one of the user's sessions
+      x-access: session
+      parameters:
+        - name: id
+          in: path
+          required: true
+          schema: { type: string }
+      responses:
+        '204':
+          description: The session has ended.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/stats:
+    get:
+      operationId: getStats
+      tags: [admin]
+      summary: Count users and memory in each shard
+      x-access: admin
+      responses:
+        '200':
+          description: Every shard answered.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Stats' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /health/live:
+    get:
+      operationId: checkLiveness
+      tags: [service]
+      summary: Is the process running?
+      x-access: public
+      security: []
+      responses:
+        '200': { $ref: '#/components/responses/Healthy' }
+
+  /health/ready:
+    get:
+      operationId: checkReadiness
+      tags: [service]
+      summary: Can it reach the store?
+      description: One shard's outage does not fail it, since the other shards are still served.
+      x-access: public
+      security: []
+      responses:
+        '200': { $ref: '#/components/responses/Healthy' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [service]
+      summary: Prometheus metrics
+      x-access: public
+      security: []
+      responses:
+        '200':
+          description: The text format, version 0.0.4.
+          content:
+            text/plain:
+              schema: { type: string }
+
+  /openapi.yaml:
+    get:
+      operationId: getSpecification
+      tags: [service]
+      summary: This description
+      x-access: public
+      security: []
+      responses:
+        '200':
+          description: OpenAPI 3.1.
+          content:
+            application/yaml: {}
+
+  /docs:
+    get:
+      operationId: getDocs
+      tags: [service]
+      summary: Swagger UI
+      x-access: public
+      x-mounted: true
+      security: []
+      responses:
+        '200':
+          description: A page for trying the API.
+          content:
+            text/html: {}
+
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: The `authToken` from `POST /login`, or the admin token.
+
+  parameters:
+    Login:
+      name: login
+      in: path
+      required: true
+      description: Percent-encoded, in any letter case.
+      schema: { type: string, minLength: 1 }
+      example: alice
+    IfMatch:
+      name: If-Match
+      in: header
+      description: An `ETag` of the user. The change is made only if the user has not changed since.
+      schema: { type: string }
+
+  responses:
+    User:
+      description: The user.
+      headers:
+        ETag:
+          description: Changes whenever the user does.
+          required: true
+          schema: { type: string }
+      content:
+        application/json:
+          schema: { $ref: '#/components/schemas/User' }
+    Healthy:
+      description: Yes.
+      content:
+        application/json:
+          schema: { $ref: '#/components/schemas/Health' }
+    Invalid:
+      description: '`invalid_request`: `errors` names each field and its reason.'
+      content: &problem
+        application/problem+json:
+          schema: { $ref: '#/components/schemas/Problem' }
+    BadRegistration:
+      description: '`login_taken`, or `invalid_request` with each field and its reason in `errors`.'
+      content: *problem
+    Unauthenticated:
+      description: '`unauthenticated`: the token is missing, unknown, expired or revoked.'
+      content: *problem
+    WrongCredentials:
+      description: '`invalid_credentials`, the same for a wrong password and an unknown login.'
+      content: *problem
+    Forbidden:
+      description: "`forbidden`: the token is another user's, whether or not the login exists."
+      content: *problem
+    ForbiddenChange:
+      description: |
+        - `forbidden`: the token is another user's.
+        - `reauthentication_required`: the sign-in is over 15 minutes old, and there is no `currentPassword`.
+        - `invalid_credentials`: `currentPassword` is wrong.
+      content: *problem
+    NotFound:
+      description: '`not_found`.'
+      content: *problem
+    Changed:
+      description: '`precondition_failed`: the user no longer matches `If-Match`.'
+      content: *problem
+    TooLarge:
+      description: '`body_too_large`: the body is over 64 KiB.'
+      content: *problem
+    NotJson:
+      description: '`unsupported_media_type`: the body is not sent as JSON.'
+      content: *problem
+    Unavailable:
+      description: |
+        - `unavailable`: the store or the user's shard cannot be reached. Nothing changed.
+        - `overloaded`: too much work is waiting. Nothing changed.
+        - `store_full`: the store has no memory or disk left. Nothing changed.
+        - `outcome_unknown`: the write may or may not have happened.
+      headers:
+        Retry-After:
+          description: Seconds to wait.
+          required: true
+          schema: { type: integer }
+      content: *problem
+
+  schemas:
+    Registration:
+      type: object
+      additionalProperties: false
+      required: [login, password]
+      properties:
+        login:
+          type: string
+          minLength: 1
+          description: |
+            1 to 254 characters after trimming, in any script. Logins that match after NFKC and lower-casing are
+            the same. It cannot hold control or invisible characters or `/`, nor be `.`, `..` or a route's name.
+          examples: [alice]
+        password:
+          type: string
+          format: password
+          minLength: 8
+          maxLength: 256
+          examples: [correct horse battery]
+        email:
+          type: [string, 'null']
+          examples: [alice@example.com]
+        profile:
+          type: object
+          description: Any JSON object of up to 16 KiB and 16 levels.
+          examples: [{ name: Alice }]
+    Credentials:
+      type: object
+      additionalProperties: false
+      required: [login, password]
+      properties:
+        login: { type: string, minLength: 1, examples: [alice] }
+        password: { type: string, format: password, maxLength: 256, examples: [correct horse battery] }
+    PasswordChange:
+      type: object
+      additionalProperties: false
+      required: [password]
+      properties:
+        password:
+          type: string
+          format: password
+          minLength: 8
+          maxLength: 256
+          examples: [another long password]
+        currentPassword: &currentPassword
+          type: [string, 'null']
+          format: password
+          maxLength: 256
+          description: |
+            Needed to change the password or the e-mail address, or to delete the account, when the sign-in is
+            over 15 minutes old.
+          examples: [correct horse battery]
+    UserPatch:
+      type: object
+      additionalProperties: false
+      properties:
+        profile:
+          type: [object, 'null']
+          examples: [{ city: Lisbon }]
+        email:
+          type: [string, 'null']
+          examples: [alice@example.org]
+        currentPassword: *currentPassword
+    Deletion:
+      type: object
+      additionalProperties: false
+      properties:
+        currentPassword: *currentPassword
+
+    RegisteredUser:
+      type: object
+      required: [login, uuid]
+      properties:
+        login: { type: string }
+        uuid: { type: string, format: uuid }
+    IssuedToken:
+      type: object
+      required: [authToken, uuid, expiresAt]
+      properties:
+        authToken: { type: string, description: Shown only here. The store keeps its hash. }
+        uuid: { type: string, format: uuid }
+        expiresAt: { type: string, format: date-time }
+    User:
+      type: object
+      required: [uuid, login, email, emailVerified, profile, createdAt, updatedAt]
+      properties:
+        uuid: { type: string, format: uuid }
+        login: { type: string, description: As it was registered. }
+        email: { type: [string, 'null'] }
+        emailVerified: { type: boolean }
+        profile: { type: object }
+        createdAt: { type: string, format: date-time }
+        updatedAt: { type: string, format: date-time }
+    Session:
+      type: object
+      required: [id, current, createdAt, expiresAt, address, userAgent]
+      properties:
+        id: { type: string, format: uuid }
+        current: { type: boolean, description: Whether this request came with its token. }
+        createdAt: { type: string, format: date-time }
+        expiresAt: { type: string, format: date-time }
+        address: { type: [string, 'null'], description: The IP address that signed in. }
+        userAgent: { type: [string, 'null'] }
+    CurrentSession:
+      type: object
+      required: [user, session]
+      properties:
+        user: { $ref: '#/components/schemas/User' }
+        session: { $ref: '#/components/schemas/Session' }
+    SessionList:
+      type: object
+      required: [items]
+      properties:
+        items:
+          type: array
+          items: { $ref: '#/components/schemas/Session' }
+    Stats:
+      type: object
+      required: [users, shards]
+      properties:
+        users: { type: integer }
+        shards:
+          type: array
+          items: { $ref: '#/components/schemas/ShardStats' }
+    ShardStats:
+      type: object
+      required: [name, buckets, users, sessions, memoryUsedBytes, memoryLimitBytes]
+      properties:
+        name: { type: string }
+        buckets: { type: integer }
+        users: { type: integer }
+        sessions: { type: integer }
+        memoryUsedBytes: { type: integer }
+        memoryLimitBytes: { type: integer }
+    Health:
+      type: object
+      required: [status]
+      properties:
+        status: { type: string, enum: [ok] }
+    Problem:
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: { type: string }
+        title: { type: string }
+        status: { type: integer }
+        code: { type: string, description: 'Stable, for programs.' }
+        detail: { type: string, description: For people. }
+        errors:
+          type: array
+          items: { $ref: '#/components/schemas/FieldError' }
+    FieldError:
+      type: object
+      required: [field, reason]
+      properties:
+        field: { type: string }
+        reason: { type: string }

@@ -1,0 +1,75 @@
+// Generated from openapi.yaml by `make generate`. Do not edit.
+
+import { Controller, Delete, Get, Inject, Post, Req, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { Access, type ApiRequest } from '../access.js';
+import { readBody, readParameters } from '../request-input.js';
+import {
+  serializeIssuedToken,
+  type IssuedToken,
+  serializeCurrentSession,
+  type CurrentSession,
+  serializeSessionList,
+  type SessionList,
+} from './replies.js';
+import { Credentials, EndSessionParameters } from './requests.js';
+
+export abstract class SessionsHandlers {
+  abstract signIn(body: Credentials, request: ApiRequest): Promise<IssuedToken> | IssuedToken;
+  abstract getSession(
+    request: ApiRequest,
+  ):
+    | Promise<{ body: CurrentSession; xUserId: string; xUserLogin: string }>
+    | { body: CurrentSession; xUserId: string; xUserLogin: string };
+  abstract signOut(request: ApiRequest): Promise<void>;
+  abstract listSessions(request: ApiRequest): Promise<SessionList> | SessionList;
+  abstract endSession(parameters: EndSessionParameters, request: ApiRequest): Promise<void>;
+}
+
+@Controller()
+export class SessionsController {
+  constructor(@Inject(SessionsHandlers) private readonly handlers: SessionsHandlers) {}
+
+  @Post('/login')
+  @Access('public')
+  async signIn(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    const result = await this.handlers.signIn(
+      readBody(Credentials, request, { mediaTypes: ['application/json'], required: true }),
+      request,
+    );
+    void reply.code(200).type('application/json; charset=utf-8').send(serializeIssuedToken(result));
+  }
+
+  @Get('/v1/session')
+  @Access('session')
+  async getSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    const result = await this.handlers.getSession(request);
+    void reply
+      .code(200)
+      .header('X-User-Id', result.xUserId)
+      .header('X-User-Login', result.xUserLogin)
+      .type('application/json; charset=utf-8')
+      .send(serializeCurrentSession(result.body));
+  }
+
+  @Delete('/v1/session')
+  @Access('session')
+  async signOut(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.handlers.signOut(request);
+    void reply.code(204).send();
+  }
+
+  @Get('/v1/sessions')
+  @Access('session')
+  async listSessions(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    const result = await this.handlers.listSessions(request);
+    void reply.code(200).type('application/json; charset=utf-8').send(serializeSessionList(result));
+  }
+
+  @Delete('/v1/sessions/:id')
+  @Access('session')
+  async endSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.handlers.endSession(readParameters(EndSessionParameters, { id: request.params.id }), request);
+    void reply.code(204).send();
+  }
+}

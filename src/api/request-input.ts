@@ -1,0 +1,74 @@
+import { validateSync } from 'class-validator';
+import { messageOf } from '../common/failures.js';
+import { parseJsonMembers } from '../common/json-text.js';
+import { type FieldError, invalidField, invalidFields, Problem } from '../common/problem.js';
+import { decodeText } from '../common/text.js';
+import type { ApiRequest } from './access.js';
+
+const MAX_REPORTED_FIELDS = 10;
+const MAX_REPORTED_NAME_LENGTH = 100;
+
+interface BodyRule {
+  mediaTypes: string[];
+  required: boolean;
+}
+
+export function readParameters<Dto extends object>(
+  DtoClass: new () => Dto,
+  values: Record<string, unknown>,
+): Dto {
+  return validated(new DtoClass(), Object.entries(values));
+}
+
+export function readBody<Dto extends object>(
+  DtoClass: new () => Dto,
+  request: ApiRequest,
+  rule: BodyRule,
+): Dto {
+  if (!request.body?.length) {
+    if (rule.required) throw invalidField('body', 'is required, as a JSON object');
+    return new DtoClass();
+  }
+  const contentType = request.headers['content-type'] ?? '';
+  if (!rule.mediaTypes.includes(contentType.replace(/;.*/s, '').trim().toLowerCase())) {
+    throw new Problem(
+      'unsupported_media_type',
+      `Send the body with Content-Type: ${rule.mediaTypes.join(' or ')}`,
+    );
+  }
+  return validated(
+    new DtoClass(),
+    membersOf(request.body, /;\s*charset="?([\w-]{1,40})/i.exec(contentType)?.[1]),
+  );
+}
+
+function membersOf(body: Buffer, charset: string | undefined): Map<string, unknown> {
+  try {
+    return parseJsonMembers(decodeText(body, charset));
+  } catch (error) {
+    throw invalidField('body', messageOf(error));
+  }
+}
+
+function validated<Dto extends object>(dto: Dto, members: Iterable<[string, unknown]>): Dto {
+  const errors: FieldError[] = [];
+  for (const [name, value] of members) {
+    // A new DTO has each of its fields as an own property, and nothing else.
+    const reason = Object.hasOwn(dto, name) ? flawOf(value) : `is not one of ${Object.keys(dto).join(', ')}`;
+    if (reason === undefined) Reflect.set(dto, name, value);
+    else errors.push({ field: name.slice(0, MAX_REPORTED_NAME_LENGTH), reason });
+  }
+  for (const { property, constraints = {} } of validateSync(dto, { stopAtFirstError: true })) {
+    if (errors.some(({ field }) => field === property)) continue;
+    errors.push({ field: property, reason: Object.values(constraints).join(' and ') });
+  }
+  if (errors.length > 0) throw invalidFields(errors.slice(0, MAX_REPORTED_FIELDS));
+  return dto;
+}
+
+/** What no text field may hold, whatever its schema. */
+function flawOf(value: unknown): string | undefined {
+  if (typeof value !== 'string') return undefined;
+  if (value.includes('\0')) return 'must not contain the control character NUL';
+  return value.isWellFormed() ? undefined : 'must not contain an unpaired surrogate';
+}

@@ -1,0 +1,45 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { ConfigModule, ConfigService } from '@nestjs/config';
+import { Registry } from 'prom-client';
+import { Clock } from '../common/clock.js';
+import { SETTINGS, type Settings } from '../config/settings.js';
+import { HttpModule } from '../http/http.module.js';
+import { Store } from '../store/store.js';
+
+/** What exists before the application does, and outlives it. */
+export interface Resources {
+  settings: Settings;
+  store: Store;
+  clock: Clock;
+  registry: Registry;
+}
+
+@Module({})
+export class AppModule {
+  static with({ settings, store, clock, registry }: Resources): DynamicModule {
+    return {
+      module: AppModule,
+      global: true,
+      imports: [
+        // The sources are merged and checked beforehand, because commands that start no application need them too.
+        ConfigModule.forRoot({
+          load: [() => ({ burrow: settings })],
+          ignoreEnvFile: true,
+          skipProcessEnv: true,
+        }),
+        HttpModule,
+      ],
+      providers: [
+        {
+          provide: SETTINGS,
+          inject: [ConfigService],
+          useFactory: (config: ConfigService) => config.getOrThrow<Settings>('burrow'),
+        },
+        { provide: Store, useValue: store },
+        { provide: Clock, useValue: clock },
+        { provide: Registry, useValue: registry },
+      ],
+      exports: [SETTINGS, Store, Clock, Registry],
+    };
+  }
+}

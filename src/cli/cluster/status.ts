@@ -1,0 +1,46 @@
+import { Command } from 'commander';
+import { ClusterDirectory } from '../../launch/cluster/cluster-directory.js';
+import { type InstanceStatus, readStatus } from '../../launch/cluster/status.js';
+import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
+
+export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir'])
+  .description('Show every instance')
+  .option('--json', 'Print JSON')
+  .action(async (flags: SettingsFlags & { json?: boolean }) => {
+    const status = await readStatus(new ClusterDirectory(settingsForCommand(flags)));
+    console.log(flags.json ? JSON.stringify(status, undefined, 2) : tableOf(status.instances));
+  });
+
+function conditionOf({ alive, pid, state, role, leader }: InstanceStatus): string {
+  if (!alive) return pid === null ? 'down' : 'not answering';
+  if (state !== 'RolesConfigured') return String(state);
+  if (role !== 'storage') return 'up';
+  return leader ? 'leader' : 'replica';
+}
+
+function tableOf(instances: InstanceStatus[]): string {
+  const rows = [
+    ['NAME', 'REPLICASET', 'ROLE', 'STATUS', 'URI', 'PID', 'BUCKETS', 'USERS'],
+    ...instances.map((each) =>
+      [
+        each.name,
+        each.replicaset,
+        each.role,
+        conditionOf(each),
+        each.uri,
+        each.pid,
+        each.buckets,
+        each.users,
+      ].map((cell) => String(cell ?? '-')),
+    ),
+  ];
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widthOf(column)))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
+}

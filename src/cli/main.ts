@@ -1,0 +1,46 @@
+import { Command, CommanderError } from 'commander';
+import { CommandError, messageOf } from '../common/failures.js';
+import { packageVersion } from '../common/package.js';
+import { Problem } from '../common/problem.js';
+import { downCommand } from './cluster/down.js';
+import { statusCommand } from './cluster/status.js';
+import { upCommand } from './cluster/up.js';
+import { migrateCommand } from './migrate.js';
+import { serveCommand } from './serve.js';
+
+const EXIT_FAILED = 1;
+const EXIT_USAGE = 2;
+
+const clusterCommand = new Command('cluster')
+  .description('Run a Cartridge cluster')
+  .addCommand(upCommand)
+  .addCommand(statusCommand)
+  .addCommand(downCommand);
+
+const program = new Command('burrow')
+  .description('User profiles and sign-in over Tarantool')
+  .version(packageVersion())
+  .addCommand(serveCommand)
+  .addCommand(clusterCommand)
+  .addCommand(migrateCommand);
+
+function throwInsteadOfExiting(command: Command): void {
+  command.exitOverride().commands.forEach(throwInsteadOfExiting);
+}
+
+/** Prints the failure, and returns the exit code. Only a fault of Burrow's own gets a stack. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
+  if (error instanceof Problem) console.error(`burrow: ${error.message}: ${messageOf(error.cause)}`);
+  else if (error instanceof CommandError || (error instanceof Error && 'syscall' in error)) {
+    console.error(`burrow: ${error.message}`);
+  } else console.error(error);
+  return error instanceof CommandError ? error.exitCode : EXIT_FAILED;
+}
+
+throwInsteadOfExiting(program);
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

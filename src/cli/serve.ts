@@ -1,0 +1,41 @@
+import { Command } from 'commander';
+import { SETTING_NAMES } from '../config/settings.js';
+import { openStoreToServe } from '../launch/open-store.js';
+import { addSettingsOptions, type SettingsFlags, settingsFrom } from './settings-options.js';
+
+const SERVICE_SETTINGS = SETTING_NAMES.filter((name) => !/^(cluster|rocks)/.test(name));
+
+export const serveCommand = addSettingsOptions(new Command('serve'), SERVICE_SETTINGS)
+  .description('Serve the API, on the embedded store unless routers are configured')
+  .action(serve);
+
+/** The handlers stay, so that a second signal, as `make` and `npm` pass on, does not cut the shutdown short. */
+function nextStopSignal(): Promise<string> {
+  return new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+}
+
+async function serve(flags: SettingsFlags): Promise<void> {
+  const { settings, warnings } = settingsFrom(flags);
+  const { createLogger } = await import('../app/logger.js');
+  const log = createLogger(settings);
+  for (const warning of warnings) log.warn(warning);
+  if (settings.access === 'open') {
+    log.warn('BURROW_ACCESS is open: anyone who reaches this port can read, change and delete any user');
+  }
+
+  // Tarantool starts while Nest, which the other commands do without, is loading.
+  const [opened, { startService }] = await Promise.all([
+    openStoreToServe(settings, log),
+    import('../app/service.js'),
+  ]);
+  try {
+    const service = await startService(settings, opened.store, log);
+    const stopSignal = nextStopSignal();
+    log.info({ url: service.url, pid: process.pid }, `Listening on ${service.url}`);
+    log.info({ signal: await stopSignal }, 'Finishing the requests in flight');
+    await service.stop();
+  } finally {
+    await opened.close();
+  }
+  log.info('Stopped');
+}

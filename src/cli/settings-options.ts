@@ -1,0 +1,56 @@
+import { existsSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { SettingsError } from '../common/failures.js';
+import { loadSettings, type SettingsSources } from '../config/load-settings.js';
+import {
+  definitionOf,
+  flagOf,
+  SETTING_NAMES,
+  type SettingName,
+  type Settings,
+  variableOf,
+} from '../config/settings.js';
+import { clusterEnvFile } from '../launch/cluster/cluster-directory.js';
+
+export type SettingsFlags = SettingsSources['flags'] & { config?: string; localCluster?: boolean };
+
+export const STORE_SETTINGS: SettingName[] = [
+  'dataDir',
+  'tarantoolNodes',
+  'tarantoolUsername',
+  'tarantoolTimeout',
+  'storeMemory',
+  'storeSync',
+];
+
+/** Every command takes every setting, so that one set of flags serves all. Its help lists those that it uses. */
+export function addSettingsOptions(command: Command, used: SettingName[]): Command {
+  command.option('--config <file>', 'YAML file of settings');
+  if (used.includes('tarantoolNodes'))
+    command.option('--local-cluster', 'Use the cluster of "burrow cluster up"');
+  for (const name of SETTING_NAMES) {
+    const { help, default: fallback, isSecret } = definitionOf(name);
+    const description = `${help} (${variableOf(name)}${fallback ? `, default ${fallback}` : ''})`;
+    if (!isSecret)
+      command.addOption(new Option(`${flagOf(name)} <value>`, description).hideHelp(!used.includes(name)));
+  }
+  return command;
+}
+
+export function settingsFrom(flags: SettingsFlags): { settings: Settings; warnings: string[] } {
+  const sources = { flags, environment: process.env, envFiles: ['.env'], configFile: flags.config };
+  const loaded = loadSettings(sources);
+  if (!flags.localCluster) return loaded;
+
+  const envFile = clusterEnvFile(loaded.settings.dataDir);
+  if (!existsSync(envFile))
+    throw new SettingsError(`${envFile} does not exist. "burrow cluster up" writes it.`);
+  return loadSettings({ ...sources, envFiles: [envFile, ...sources.envFiles] });
+}
+
+/** For the commands that talk to a person and keep no log. */
+export function settingsForCommand(flags: SettingsFlags): Settings {
+  const { settings, warnings } = settingsFrom(flags);
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  return settings;
+}

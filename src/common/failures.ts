@@ -1,0 +1,18 @@
+/** A failure of a command that its message explains in full, so no stack is shown. */
+export class CommandError extends Error {
+  readonly exitCode: number = 1;
+}
+
+/** Wrong usage or settings. */
+export class SettingsError extends CommandError {
+  override readonly exitCode = 2;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): unknown {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}

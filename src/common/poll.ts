@@ -1,0 +1,26 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CommandError, messageOf } from './failures.js';
+
+const PAUSE_MS = 100;
+
+/** Repeats a step until it succeeds. A `CommandError` is final; of the others, the last is reported. */
+export async function retryUntil<Result>(
+  goal: string,
+  timeoutMs: number,
+  step: () => Promise<Result> | Result,
+): Promise<Result> {
+  const deadline = performance.now() + timeoutMs;
+  for (;;) {
+    try {
+      return await step();
+    } catch (cause) {
+      if (cause instanceof CommandError) throw cause;
+      if (performance.now() > deadline) {
+        throw new CommandError(`Could not ${goal} within ${timeoutMs / 1000} s: ${messageOf(cause)}`, {
+          cause,
+        });
+      }
+    }
+    await sleep(PAUSE_MS);
+  }
+}

@@ -1,0 +1,26 @@
+/** By the byte-order mark, or by the zero byte of a first character that is ASCII. */
+function markedEncoding([first, second, third]: Uint8Array): string | undefined {
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return undefined;
+}
+
+/** Decodes text as it marks itself, else as declared, else as UTF-8. Throws rather than garble a byte. */
+export function decodeText(bytes: Uint8Array, declaredEncoding?: string): string {
+  const encoding = markedEncoding(bytes) ?? declaredEncoding ?? 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error(`is not valid ${encoding.toUpperCase()}; use UTF-8`);
+  }
+}
+
+export function countCodePoints(text: string): number {
+  return Array.from(text).length;
+}
+
+/** Refuses long text by its size alone, before anything is spent on it. */
+export function hasMoreCodePointsThan(text: string, limit: number): boolean {
+  return text.length > limit && (text.length > limit * 2 || countCodePoints(text) > limit);
+}

@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import { messageOf, SettingsError } from '../common/failures.js';
+import { decodeText } from '../common/text.js';
+
+/** Reads a file of settings in whichever Unicode form an editor saved it, with any line ending. */
+export function readSettingsText(path: string): string {
+  try {
+    return decodeText(readFileSync(path)).replace(/\r\n?/g, '\n');
+  } catch (cause) {
+    throw new SettingsError(`Cannot read ${path}: ${messageOf(cause).replace(/^is /, 'it is ')}`, { cause });
+  }
+}
+
+/** Every scalar is left as text, so that `0042` and `no` mean what they would in the environment. */
+export function readYamlMap(path: string): Record<string, unknown> {
+  const text = readSettingsText(path);
+  let content: unknown;
+  try {
+    content = parse(text, { schema: 'failsafe', logLevel: 'error' });
+  } catch (cause) {
+    // The lines after the first quote the file, which may hold secrets.
+    throw new SettingsError(`${path}: ${messageOf(cause).replace(/:?\n.*/s, '')}`, { cause });
+  }
+  if (content === null || content === '') return {};
+  if (typeof content !== 'object' || Array.isArray(content)) {
+    throw new SettingsError(`${path} must hold lines of the form "name: value"`);
+  }
+  return content as Record<string, unknown>;
+}
+
+/** The file's settings as text, where `tarantool: {nodes: [a, b]}` becomes `tarantool.nodes` and `a,b`. */
+export function readSettingsFile(path: string): [key: string, text: string][] {
+  const flatten = (key: string, value: unknown): [string, string][] => {
+    if (typeof value === 'string') return [[key, /^(~|null)$/.test(value) ? '' : value]];
+    if (!Array.isArray(value)) {
+      return Object.entries(value ?? {}).flatMap(([inner, item]) =>
+        flatten(key ? `${key}.${inner}` : inner, item),
+      );
+    }
+    if (value.every((item) => typeof item === 'string')) return [[key, value.join(',')]];
+    throw new SettingsError(`${key} in ${path} must be a value or a list of values`);
+  };
+  return flatten('', readYamlMap(path));
+}

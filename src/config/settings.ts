@@ -1,0 +1,138 @@
+import { availableParallelism } from 'node:os';
+import * as parsers from './parsers.js';
+
+export interface Definition<Value> {
+  parse: parsers.Parser<Value>;
+  help: string;
+  default?: string;
+  /** Never shown in a message, and has no flag, since any user can read a command line. */
+  isSecret?: true;
+}
+
+const secret = parsers.matching(
+  /^[\w.~+/=-]{16,512}$/,
+  '16 or more of the letters, digits and signs _ . ~ + / = -',
+);
+const cookie = parsers.matching(/^[\w.~-]{16,256}$/, '16 to 256 of the letters, digits and signs _ . ~ -');
+
+/** `dataDir` is `BURROW_DATA_DIR` in the environment, `--data-dir` as a flag, and `data_dir` in the file. */
+export const DEFINITIONS = {
+  host: { parse: parsers.host, default: '127.0.0.1', help: 'Address to listen on' },
+  port: { parse: parsers.integer(0, 65535), default: '8080', help: 'Port to listen on; 0 takes a free one' },
+  dataDir: {
+    parse: parsers.path,
+    default: './data',
+    help: 'The embedded store, the local cluster and generated secrets',
+  },
+  access: {
+    parse: parsers.choice('token', 'open'),
+    default: 'token',
+    help: 'open: the /{login} routes need no token',
+  },
+  adminToken: { parse: secret, isSecret: true, help: 'Bearer token for operators and back ends' },
+  trustProxy: {
+    parse: parsers.listOf(parsers.addressRange),
+    default: '',
+    help: 'Proxies whose X-Forwarded-For is believed',
+  },
+  logLevel: {
+    parse: parsers.choice('debug', 'info', 'warn', 'error', 'silent'),
+    default: 'info',
+    help: 'Least important messages to log; requests are at info',
+  },
+  shutdownTimeout: {
+    parse: parsers.duration('0s', '10m'),
+    default: '20s',
+    help: 'Wait for requests in flight',
+  },
+
+  sessionLifetime: { parse: parsers.duration('1s', '3650d'), default: '24h', help: 'How long a token works' },
+  maxSessions: {
+    parse: parsers.integer(1, 1000),
+    default: '100',
+    help: 'Sessions of one user; the oldest gives way',
+  },
+  argon2MemoryKib: {
+    parse: parsers.integer(1024, 1_048_576),
+    default: '19456',
+    help: 'Memory of one password hash',
+  },
+  argon2Passes: { parse: parsers.integer(1, 16), default: '2', help: 'Passes of one password hash' },
+  argon2Lanes: { parse: parsers.integer(1, 16), default: '1', help: 'Lanes of one password hash' },
+  hashConcurrency: {
+    parse: parsers.integer(1, 1024),
+    default: String(availableParallelism()),
+    help: 'Passwords hashed at once',
+  },
+  hashQueue: {
+    parse: parsers.integer(0, 100_000),
+    default: '256',
+    help: 'Passwords that may wait; more get 503',
+  },
+
+  tarantoolNodes: {
+    parse: parsers.listOf(parsers.nodeAddress),
+    default: '',
+    help: 'Routers; none means the embedded store',
+  },
+  tarantoolUsername: { parse: parsers.anyText, default: 'burrow', help: "The service's database user" },
+  tarantoolPassword: { parse: parsers.anyText, isSecret: true, help: "That user's password" },
+  tarantoolTimeout: {
+    parse: parsers.duration('100ms', '30s'),
+    default: '4.5s',
+    help: 'Wait for the store, with retries',
+  },
+  storeMemory: {
+    parse: parsers.size('32MB', '4096GB'),
+    default: '512MB',
+    help: 'Memory limit of each Tarantool storage',
+  },
+  storeSync: {
+    parse: parsers.boolean,
+    default: 'true',
+    help: 'Sync the log to disk before a write is acknowledged',
+  },
+
+  clusterTopology: { parse: parsers.path, help: 'Folder of instances.yml, replicasets.yml and failover.yml' },
+  clusterPortOffset: { parse: parsers.integer(0, 65000), help: 'Added to every port of the topology' },
+  clusterBuckets: {
+    parse: parsers.integer(10, 1_000_000),
+    default: '30000',
+    help: 'Buckets of a new cluster',
+  },
+  clusterCookie: { parse: cookie, isSecret: true, help: "Cartridge's cookie, which is admin's password" },
+  stateboardPassword: { parse: cookie, isSecret: true, help: "The stateboard's password" },
+  rocksServer: {
+    parse: parsers.anyText,
+    help: "URL or folder to install rocks from, in place of Tarantool's",
+  },
+} as const satisfies Record<string, Definition<unknown>>;
+
+type Definitions = typeof DEFINITIONS;
+export type SettingName = keyof Definitions;
+
+export type Settings = {
+  readonly [Name in SettingName]:
+    | ReturnType<Definitions[Name]['parse']>
+    | (Definitions[Name] extends { default: string } ? never : undefined);
+};
+
+export const SETTINGS = Symbol('settings');
+
+export const SETTING_NAMES = Object.keys(DEFINITIONS) as SettingName[];
+
+export function definitionOf(name: SettingName): Definition<unknown> {
+  return DEFINITIONS[name];
+}
+
+export function fileKeyOf(name: SettingName): string {
+  return name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+}
+
+export function variableOf(name: SettingName): string {
+  return `BURROW_${fileKeyOf(name).toUpperCase()}`;
+}
+
+export function flagOf(name: SettingName): string {
+  return `--${fileKeyOf(name).replaceAll('_', '-')}`;
+}

@@ -1,0 +1,34 @@
+import type { FastifyInstance } from 'fastify';
+import type { ApiRequest } from '../api/access.js';
+import { ROUTES } from '../api/generated/routes.js';
+import { Problem } from '../common/problem.js';
+import type { AccessGuard } from './access.guard.js';
+
+/** Answers what the spec leaves out, which would otherwise be taken for a login or tell what exists. */
+export function addFallbackRoutes(server: FastifyInstance, guard: AccessGuard): void {
+  const checkAdminArea = async (url: string, request: ApiRequest): Promise<void> => {
+    if (url.startsWith('/v1/admin')) await guard.admit('admin', request);
+  };
+
+  for (const url of new Set(ROUTES.map((route) => route.url))) {
+    const allowed: string[] = ROUTES.filter((route) => route.url === url).map((route) => route.method);
+    if (allowed.includes('GET')) allowed.push('HEAD');
+    server.route({
+      url,
+      method: server.supportedMethods.filter((method) => !allowed.includes(method)),
+      exposeHeadRoute: false,
+      handler: async (request, reply) => {
+        await checkAdminArea(url, request as ApiRequest);
+        reply.header('allow', allowed.join(', '));
+        throw new Problem('method_not_allowed', `This route takes ${allowed.join(', ')}`);
+      },
+    });
+  }
+
+  for (const url of ['/', '/favicon.ico', '/v1/admin', '/v1/admin/*']) {
+    server.all(url, async (request) => {
+      await checkAdminArea(url, request as ApiRequest);
+      throw new Problem('not_found', 'There is no such route; /docs lists them');
+    });
+  }
+}

@@ -1,0 +1,20 @@
+import { Module } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD } from '@nestjs/core';
+import { AdminModule } from '../admin/admin.module.js';
+import { ServiceController, ServiceHandlers } from '../api/generated/service.controller.js';
+import { SessionsModule } from '../sessions/sessions.module.js';
+import { AccessGuard } from './access.guard.js';
+import { ProblemFilter } from './problem.filter.js';
+import { ServiceRoutes } from './service.handlers.js';
+
+@Module({
+  imports: [AdminModule, SessionsModule],
+  controllers: [ServiceController],
+  providers: [
+    AccessGuard,
+    { provide: APP_GUARD, useExisting: AccessGuard },
+    { provide: APP_FILTER, useClass: ProblemFilter },
+    { provide: ServiceHandlers, useClass: ServiceRoutes },
+  ],
+})
+export class HttpModule {}

@@ -1,0 +1,54 @@
+import { randomUUID } from 'node:crypto';
+import { type IncomingMessage, maxHeaderSize } from 'node:http';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Settings } from '../config/settings.js';
+import { MAX_BODY_BYTES, sendProblem, sendProblemToSocket } from './problem-reply.js';
+import type { RequestObserver } from './request-observer.js';
+
+const ACCEPTED_REQUEST_ID = /^[\w.:-]{1,128}$/;
+const REQUEST_TIMEOUT_MS = 30_000;
+
+function addCommonHeaders(request: FastifyRequest, reply: FastifyReply): void {
+  reply
+    .header('x-request-id', request.id)
+    .header('cache-control', 'no-store')
+    .header('x-content-type-options', 'nosniff');
+}
+
+export function createAdapter(settings: Settings, observer: RequestObserver): FastifyAdapter {
+  const adapter = new FastifyAdapter({
+    // Middleware would cost every request, and there is none.
+    skipMiddie: true,
+    bodyLimit: MAX_BODY_BYTES,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    trustProxy: settings.trustProxy.length > 0 ? settings.trustProxy : false,
+    // A request that arrives on an open connection during shutdown is served like any other.
+    return503OnClosing: false,
+    // No limit of the router's own, so that a long login is refused with its reason.
+    routerOptions: { maxParamLength: maxHeaderSize },
+    genReqId: ({ headers: { 'x-request-id': given } }: IncomingMessage) =>
+      typeof given === 'string' && ACCEPTED_REQUEST_ID.test(given) ? given : randomUUID(),
+    clientErrorHandler: sendProblemToSocket,
+    frameworkErrors: (error: Error, request: FastifyRequest, reply: FastifyReply) => {
+      addCommonHeaders(request, reply);
+      sendProblem(error, reply);
+      observer.record(request, reply);
+    },
+  });
+
+  const server = adapter.getInstance<FastifyInstance>();
+  server.decorateRequest('caller', null).decorateReply('problem', null);
+  // Bodies stay bytes until the route has checked access, and reads them as its spec says.
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  server.addHook('onRequest', (request, reply, done) => {
+    addCommonHeaders(request, reply);
+    done();
+  });
+  server.addHook('onResponse', (request, reply, done) => {
+    observer.record(request, reply);
+    done();
+  });
+  return adapter;
+}

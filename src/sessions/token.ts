@@ -1,0 +1,27 @@
+import { hash, randomBytes } from 'node:crypto';
+import { mpcrc32 } from '../tarantool/index.js';
+
+// The prefix lets secret scanners know a token. The hash of the user's key follows, in place of a bucket id,
+// so that the token finds its bucket whatever the bucket count. The rest is 256 random bits.
+const FORMAT = /^bur_[0-9a-f]{8}[\w-]{43}$/;
+
+export interface TokenLookup {
+  keyHash: number;
+  /** All that the store keeps of a token. */
+  tokenHash: string;
+}
+
+export function createToken(userKey: string): string {
+  return `bur_${mpcrc32(userKey).toString(16).padStart(8, '0')}${randomBytes(32).toString('base64url')}`;
+}
+
+export function hashToken(token: string): string {
+  return hash('sha256', token, 'base64url');
+}
+
+/** Nothing, for text that cannot be a token. */
+export function parseToken(token: string): TokenLookup | undefined {
+  return FORMAT.test(token)
+    ? { keyHash: parseInt(token.slice(4, 12), 16), tokenHash: hashToken(token) }
+    : undefined;
+}

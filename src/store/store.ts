@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Problem } from '../common/problem.js';
+import { bucketOfHash, type Client, ErrorCode, ServerError, TarantoolError } from '../tarantool/index.js';
+
+const RETRY_PAUSE_MS = 50;
+// With less of the time left, a last attempt would be cut off, and turn a clear refusal into an unknown outcome.
+const MIN_SHARE_FOR_RETRY = 0.25;
+const STARTING_ROUTER_ERRORS: number[] = [ErrorCode.noSuchProcedure, ErrorCode.loading];
+
+interface RefusalReply {
+  code: string;
+  message: string;
+  maybe_applied?: boolean;
+}
+
+/** A procedure's "no". The repository that called it knows what the code means. */
+export class Refusal extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** For `.catch`: turns the refusal `not_found` into no value. */
+export function undefinedIfNotFound(error: unknown): undefined {
+  if (error instanceof Refusal && error.code === 'not_found') return undefined;
+  throw error;
+}
+
+/** Calls router procedures. It retries through outages until its time is up, which request ids make safe. */
+export class Store {
+  private bucketCount: number | undefined;
+
+  constructor(
+    private readonly client: Client,
+    private readonly timeoutMs: number,
+  ) {}
+
+  get isConnected(): boolean {
+    return this.client.isConnected;
+  }
+
+  /** @param keyHash The `mpcrc32` of the key whose bucket holds the data. */
+  async read<Result>(procedure: string, keyHash: number, args: object): Promise<Result> {
+    const bucketId = bucketOfHash(keyHash, this.bucketCount ?? (await this.fetchBucketCount()));
+    return await this.invoke(procedure, [bucketId, args], false, this.timeoutMs);
+  }
+
+  async write<Result>(procedure: string, keyHash: number, args: object): Promise<Result> {
+    const bucketId = bucketOfHash(keyHash, this.bucketCount ?? (await this.fetchBucketCount()));
+    // Real time, not the service's clock: the storage compares it with its own.
+    const request = { id: randomUUID(), sent_at: Date.now() };
+    return await this.invoke(procedure, [bucketId, args, request], true, this.timeoutMs);
+  }
+
+  /** Calls a procedure that concerns the whole store, and is safe to repeat. */
+  callGlobal<Result>(procedure: string, timeoutMs = this.timeoutMs): Promise<Result> {
+    return this.invoke(procedure, [], false, timeoutMs);
+  }
+
+  async fetchBucketCount(timeoutMs?: number): Promise<number> {
+    return (this.bucketCount = await this.callGlobal<number>('get_bucket_count', timeoutMs));
+  }
+
+  private async invoke<Result>(
+    procedure: string,
+    args: unknown[],
+    isWrite: boolean,
+    timeoutMs: number,
+  ): Promise<Result> {
+    const deadline = performance.now() + timeoutMs;
+    let maybeApplied = false;
+    for (let remainingMs = timeoutMs; ;) {
+      let refusal: RefusalReply;
+      try {
+        const reply = await this.client.call<[Result, RefusalReply?]>(procedure, args, {
+          timeoutMs: remainingMs,
+        });
+        if (!reply[1]) return reply[0];
+        refusal = reply[1];
+      } catch (error) {
+        refusal = refusalOfFailure(error);
+      }
+      maybeApplied ||= isWrite && refusal.maybe_applied === true;
+      remainingMs = Math.floor(deadline - performance.now() - RETRY_PAUSE_MS);
+      if (refusal.code !== 'unavailable' || remainingMs < timeoutMs * MIN_SHARE_FOR_RETRY) {
+        throw errorOfRefusal(refusal, maybeApplied);
+      }
+      await sleep(RETRY_PAUSE_MS);
+    }
+  }
+}
+
+function refusalOfFailure(error: unknown): RefusalReply {
+  if (!(error instanceof TarantoolError) || error.code === 'unsendable_value') throw error;
+  if (error instanceof ServerError && !STARTING_ROUTER_ERRORS.includes(error.errorCode)) throw error;
+  return {
+    code: error.code === 'queue_full' ? 'overloaded' : 'unavailable',
+    message: error.message,
+    maybe_applied: error.outcome === 'unknown',
+  };
+}
+
+/** The store's own words name hosts and instances, so they go to the log as the cause. */
+function errorOfRefusal({ code, message }: RefusalReply, maybeApplied: boolean): Error {
+  const cause = new Refusal(code, message);
+  if (!['unavailable', 'overloaded', 'store_full', 'request_expired'].includes(code)) return cause;
+  if (maybeApplied) {
+    return new Problem(
+      'outcome_unknown',
+      'The store did not confirm the write; it may or may not have happened',
+      {
+        cause,
+      },
+    );
+  }
+  if (code === 'store_full') return new Problem(code, message, { cause });
+  if (code === 'overloaded')
+    return new Problem(code, 'Too many requests are waiting for the store', { cause });
+  return new Problem('unavailable', code === 'unavailable' ? 'The store cannot be reached' : message, {
+    cause,
+  });
+}

@@ -1,0 +1,36 @@
+import type { ApiRequest } from '../api/access.js';
+import type { SessionRecord, UserRecord } from './records.js';
+
+export interface SignedInUser {
+  kind: 'user';
+  tokenHash: string;
+  user: UserRecord;
+  session: SessionRecord;
+}
+
+/** The holder of the admin token, or anyone at all on an open route. */
+export interface TrustedCaller {
+  kind: 'trusted';
+  /** A session token that came with the request, unchecked. A password change spares it. */
+  tokenHash?: string;
+}
+
+export type Caller = SignedInUser | TrustedCaller;
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Set by the access guard on every route that is not public. */
+    caller: Caller | null;
+  }
+}
+
+export function callerOf({ caller }: ApiRequest): Caller {
+  if (caller === null) throw new Error('A public route has no caller');
+  return caller;
+}
+
+export function signedInUserOf(request: ApiRequest): SignedInUser {
+  const caller = callerOf(request);
+  if (caller.kind !== 'user') throw new Error('Only a session route is sure to have a signed-in user');
+  return caller;
+}

@@ -1,0 +1,79 @@
+import { importUsed } from './names.js';
+import { kindOf } from './schema-type.js';
+import { allowOnly, type Api, nameOfRef, type Schema } from './spec.js';
+
+interface Rendering {
+  type: string;
+  /** An expression for the JSON text of the value. */
+  json: (value: string) => string;
+}
+
+const stringify = (value: string): string => `JSON.stringify(${value})`;
+
+export function replyNames({ operations, schemas }: Api): string[] {
+  return Object.keys(schemas).filter((name) => !operations.some(({ body }) => body?.schemaName === name));
+}
+
+/** A type and a serializer for each reply. A serializer writes only the fields of the spec, so no other leaks. */
+export function emitReplyTypes(api: Api): string {
+  const code = replyNames(api)
+    .map((name) => emitReply(name, api.schemas[name] ?? {}))
+    .join('\n\n');
+  return `${importUsed(code, ['type JsonText'], '../../common/json-text.js')}\n${code}`;
+}
+
+function emitReply(name: string, schema: Schema): string {
+  allowOnly(schema, ['type', 'required', 'properties'], name);
+  const fields = Object.entries(schema.properties ?? {}).map(([property, definition], position) => {
+    const { type, json } = render(definition, `${name}.${property}`);
+    const member = `\`${position === 0 ? '{' : ','}"${property}":\${${json(`value.${property}`)}}\``;
+    if (schema.required?.includes(property)) return { declaration: `${property}: ${type};`, member };
+    if (position === 0) throw new Error(`${name}: the first property must be a required one`);
+    return {
+      declaration: `${property}?: ${type};`,
+      member: `(value.${property} === undefined ? '' : ${member})`,
+    };
+  });
+  return `export interface ${name} {\n${fields.map(({ declaration }) => declaration).join('\n')}\n}
+
+    export function serialize${name}(value: ${name}): string {
+      return ${fields.map(({ member }) => member).join(' + ')} + '}';
+    }`;
+}
+
+function render(schema: Schema, where: string): Rendering {
+  if (schema.$ref !== undefined) {
+    allowOnly(schema, ['$ref'], where);
+    const type = nameOfRef(schema, where);
+    return { type, json: (value) => `serialize${type}(${value})` };
+  }
+  const { kind, isNullable } = kindOf(schema, where);
+  const { type, json } = renderKind(kind, schema, where);
+  if (!isNullable) return { type, json };
+  return {
+    type: `${type} | null`,
+    json: json === stringify ? json : (value) => `${value} === null ? 'null' : ${json(value)}`,
+  };
+}
+
+function renderKind(kind: string, schema: Schema, where: string): Rendering {
+  allowOnly(schema, ['type', ...({ string: ['format', 'enum'], array: ['items'] }[kind] ?? [])], where);
+  switch (kind) {
+    case 'string':
+      if (schema.format === 'date-time')
+        return { type: 'Date', json: (value) => `'"' + ${value}.toISOString() + '"'` };
+      return { type: schema.enum?.map((choice) => `'${choice}'`).join(' | ') ?? 'string', json: stringify };
+    case 'integer':
+      return { type: 'number', json: stringify };
+    case 'boolean':
+      return { type: 'boolean', json: stringify };
+    case 'object':
+      return { type: 'JsonText', json: (value) => `${value}.text` };
+    case 'array': {
+      const type = nameOfRef(schema.items, where);
+      return { type: `${type}[]`, json: (value) => `'[' + ${value}.map(serialize${type}).join(',') + ']'` };
+    }
+    default:
+      throw new Error(`${where}: the generator does not support type ${kind} in replies`);
+  }
+}

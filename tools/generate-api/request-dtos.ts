@@ -1,0 +1,84 @@
+import { headerProperty, importUsed, pascalCase } from './names.js';
+import { kindOf } from './schema-type.js';
+import { allowOnly, type Api, type Operation, type Schema } from './spec.js';
+
+const VALIDATORS = ['IsDefined', 'IsInstance', 'IsString', 'MaxLength', 'MinLength', 'ValidateIf'];
+
+export function parametersClassOf(operation: Operation): string {
+  return `${pascalCase(operation.id)}Parameters`;
+}
+
+export function dtoNames({ operations }: Api): string[] {
+  return [
+    ...new Set(operations.flatMap(({ body }) => body?.schemaName ?? [])),
+    ...operations.filter(({ parameters }) => parameters.length > 0).map(parametersClassOf),
+  ];
+}
+
+/** One class-validator class for each request body, and one for each operation's parameters. */
+export function emitRequestDtos(api: Api): string {
+  const classes = dtoNames(api).map((name) => {
+    const operation = api.operations.find((each) => parametersClassOf(each) === name);
+    return emitClass(name, operation ? schemaOfParameters(operation) : (api.schemas[name] ?? {}));
+  });
+  const code = classes.join('\n\n');
+  return (
+    importUsed(code, VALIDATORS, 'class-validator') +
+    importUsed(code, ['JsonText'], '../../common/json-text.js') +
+    `\n${code}`
+  );
+}
+
+function schemaOfParameters({ parameters }: Operation): Schema {
+  const named = parameters.map((each) => ({
+    ...each,
+    name: each.in === 'header' ? headerProperty(each.name) : each.name,
+  }));
+  return {
+    additionalProperties: false,
+    required: named.filter(({ required }) => required).map(({ name }) => name),
+    properties: Object.fromEntries(named.map(({ name, schema }) => [name, schema])),
+  };
+}
+
+function emitClass(name: string, schema: Schema): string {
+  allowOnly(schema, ['type', 'required', 'properties', 'additionalProperties'], name);
+  if (schema.additionalProperties !== false) throw new Error(`${name}: needs additionalProperties: false`);
+  const properties = Object.entries(schema.properties ?? {}).map(([property, definition]) =>
+    emitProperty(property, definition, schema.required?.includes(property) ?? false, `${name}.${property}`),
+  );
+  return `export class ${name} {\n${properties.join('\n\n')}\n}`;
+}
+
+function emitProperty(name: string, schema: Schema, isRequired: boolean, where: string): string {
+  const { kind, isNullable } = kindOf(schema, where);
+  const { type, checks } = describeKind(kind, schema, where);
+
+  // IsOptional would let null through as well, which only a nullable property may.
+  const conditions = [!isRequired && 'value !== undefined', isNullable && 'value !== null'].filter(Boolean);
+  if (isRequired) checks.push(`@IsDefined({ message: 'is required' })`);
+  if (conditions.length > 0) checks.push(`@ValidateIf((_, value) => ${conditions.join(' && ')})`);
+
+  // Decorators apply from the bottom up, and the first check that fails is the one reported.
+  return `${checks.reverse().join('\n')}\n${name}${isRequired ? '!' : '?'}: ${type}${isNullable ? ' | null' : ''};`;
+}
+
+function describeKind(kind: string, schema: Schema, where: string): { type: string; checks: string[] } {
+  if (kind === 'object') {
+    allowOnly(schema, ['type'], where);
+    return { type: `JsonText`, checks: [`@IsInstance(JsonText, { message: 'must be a JSON object' })`] };
+  }
+  if (kind !== 'string') throw new Error(`${where}: the generator does not support type ${kind} in requests`);
+
+  const { minLength, maxLength, format } = schema;
+  allowOnly(schema, ['type', 'minLength', 'maxLength', ...(format === 'password' ? ['format'] : [])], where);
+  const checks = [`@IsString({ message: 'must be a string' })`];
+  if (minLength !== undefined) {
+    const reason = minLength === 1 ? 'must not be empty' : `must have at least ${minLength} characters`;
+    checks.push(`@MinLength(${minLength}, { message: '${reason}' })`);
+  }
+  if (maxLength !== undefined) {
+    checks.push(`@MaxLength(${maxLength}, { message: 'must have at most ${maxLength} characters' })`);
+  }
+  return { type: 'string', checks };
+}
