@@ -332,7 +332,7 @@ components:
       in: path
       required: true
       description: Percent-encoded, in any letter case.
-      schema: { type: string, minLength: 1 }
+      schema: { type: string }
       example: alice
     IfMatch:
       name: If-Match

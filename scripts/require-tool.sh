@@ -21,10 +21,8 @@ install() {
 
 install && command -v "$tool" >/dev/null 2>&1 && exit 0
 
-cat >&2 <<MESSAGE
-Burrow needs "$tool" and could not install it.
-  On Debian, as root:  apt-get install $package
-  Elsewhere:           $where_else
-Then run make again.
-MESSAGE
+printf '%s\n' "Burrow needs \"$tool\" and could not install it." \
+    "  On Debian, as root:  apt-get install $package" \
+    "  Elsewhere:           $where_else" \
+    "Then run make again." >&2
 exit 1

@@ -20,6 +20,15 @@ export function readParameters<Dto extends object>(
   return validated(new DtoClass(), Object.entries(values));
 }
 
+/** For parameters that the spec says are any text, which the router has seen to. It spares the hottest route. */
+export function readTextParameters<Dto extends object>(values: Record<keyof Dto, unknown>): Dto {
+  for (const name in values) {
+    const reason = flawOf(values[name]);
+    if (reason !== undefined) throw invalidField(name, reason);
+  }
+  return values as Dto;
+}
+
 export function readBody<Dto extends object>(
   DtoClass: new () => Dto,
   request: ApiRequest,

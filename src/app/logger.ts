@@ -1,27 +1,38 @@
-import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { destination, type DestinationStream, type Logger, pino } from 'pino';
+import { formatTime } from '../common/clock.js';
 import type { Settings } from '../config/settings.js';
 
-const BATCH_BYTES = 8 * 1024;
-const FLUSH_INTERVAL_MS = 50;
+const BATCH_DELAY_MS = 20;
 // When nobody reads the output, lines are dropped rather than held without bound.
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024;
 
-/** JSON lines on standard output, written in batches. */
+/** Pino's own batching measures its whole buffer again for every line, which slows every request. */
+function batchedOutput(): DestinationStream {
+  const output = destination({ dest: 1, sync: false, maxLength: MAX_BUFFERED_BYTES });
+  let batch = '';
+  const flush = (): void => {
+    if (batch !== '') output.write(batch);
+    batch = '';
+  };
+  // Ahead of pino's listener, which writes out what it has been given.
+  process.prependListener('exit', flush);
+  return {
+    write(line) {
+      if (batch === '') setTimeout(flush, BATCH_DELAY_MS);
+      batch += line;
+    },
+  };
+}
+
+/** JSON lines on standard output. */
 export function createLogger({ logLevel }: Settings): Logger {
-  const output = destination({
-    dest: 1,
-    sync: false,
-    minLength: BATCH_BYTES,
-    maxLength: MAX_BUFFERED_BYTES,
-  });
-  setInterval(() => output.flush(), FLUSH_INTERVAL_MS).unref();
   return pino(
     {
       level: logLevel,
       base: undefined,
-      timestamp: stdTimeFunctions.isoTime,
+      timestamp: () => `,"time":"${formatTime(Date.now())}"`,
       formatters: { level: (level) => ({ level }) },
     },
-    output,
+    batchedOutput(),
   );
 }

@@ -5,3 +5,21 @@ export class Clock {
     return Date.now();
   }
 }
+
+const DAY_MS = 86_400_000;
+const MAX_CACHED_DAYS = 10_000;
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
+const datesByDay = new Map<number, string>();
+
+/** The same text as `toISOString`, which is slow enough to show in the rate of reads. */
+export function formatTime(time: number): string {
+  const day = Math.floor(time / DAY_MS);
+  let date = datesByDay.get(day);
+  if (date === undefined) {
+    if (datesByDay.size >= MAX_CACHED_DAYS) datesByDay.clear();
+    datesByDay.set(day, (date = new Date(time).toISOString().replace(/T.*/, 'T')));
+  }
+  const ms = time - day * DAY_MS;
+  const digits = (unit: number, base: number): string => TWO_DIGITS[Math.floor(ms / unit) % base] ?? '';
+  return `${date}${digits(3_600_000, 24)}:${digits(60_000, 60)}:${digits(1000, 60)}.${digits(10, 100)}${ms % 10}Z`;
+}

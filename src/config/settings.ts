@@ -10,8 +10,8 @@ export interface Definition<Value> {
 }
 
 const secret = parsers.matching(
-  /^[\w.~+/=-]{16,512}$/,
-  '16 or more of the letters, digits and signs _ . ~ + / = -',
+  /^(?!bur_)[\w.~+/=-]{16,512}$/,
+  '16 or more of the letters, digits and signs _ . ~ + / = -, not starting with bur_',
 );
 const cookie = parsers.matching(/^[\w.~-]{16,256}$/, '16 to 256 of the letters, digits and signs _ . ~ -');
 
@@ -83,7 +83,7 @@ export const DEFINITIONS = {
     help: 'Wait for the store, with retries',
   },
   storeMemory: {
-    parse: parsers.size('32MB', '4096GB'),
+    parse: parsers.size('64MB', '4096GB'),
     default: '512MB',
     help: 'Memory limit of each Tarantool storage',
   },

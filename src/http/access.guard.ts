@@ -7,6 +7,7 @@ import { SessionsService } from '../sessions/sessions.service.js';
 import { parseToken } from '../sessions/token.js';
 import type { Caller } from '../users/caller.js';
 import { parseLogin } from '../users/login.js';
+import { invalidToken } from '../users/problems.js';
 
 const BEARER = /^Bearer +(\S+)$/i;
 
@@ -36,13 +37,15 @@ export class AccessGuard implements CanActivate {
     }
     if (token === undefined)
       throw new Problem('unauthenticated', 'Send a token as "Authorization: Bearer <token>"');
-    if (this.adminToken.matches(token)) {
+    const lookup = parseToken(token);
+    if (lookup === undefined) {
+      if (!this.adminToken.matches(token)) throw invalidToken();
       if (rule === 'session')
         throw new Problem('unauthenticated', "The admin token has no session; send a user's");
       return { kind: 'trusted' };
     }
 
-    const caller = await this.sessions.authenticate(token);
+    const caller = await this.sessions.authenticate(lookup);
     if (rule === 'admin') throw new Problem('forbidden', 'This route needs the admin token');
     if (rule === 'owner' && parseLogin(request.params.login ?? '').key !== caller.user.key) {
       throw new Problem('forbidden', "The token is another user's");

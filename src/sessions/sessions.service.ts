@@ -13,7 +13,7 @@ import { invalidToken, wrongCredentials } from '../users/problems.js';
 import type { SessionRecord } from '../users/records.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { SessionsRepository } from './sessions.repository.js';
-import { createToken, hashToken, parseToken } from './token.js';
+import { createToken, hashToken, type TokenLookup } from './token.js';
 
 const MAX_USER_AGENT_LENGTH = 256;
 
@@ -58,9 +58,8 @@ export class SessionsService {
     return { authToken, uuid: user.uuid, expiresAt: new Date(expiresAt) };
   }
 
-  async authenticate(token: string): Promise<SignedInUser> {
-    const lookup = parseToken(token);
-    const found = lookup && (await this.sessions.find(lookup, this.clock.now()));
+  async authenticate(lookup: TokenLookup): Promise<SignedInUser> {
+    const found = await this.sessions.find(lookup, this.clock.now());
     if (!found) throw invalidToken();
     return { kind: 'user', tokenHash: lookup.tokenHash, user: found.user, session: found.session };
   }

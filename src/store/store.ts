@@ -44,9 +44,10 @@ export class Store {
   }
 
   /** @param keyHash The `mpcrc32` of the key whose bucket holds the data. */
-  async read<Result>(procedure: string, keyHash: number, args: object): Promise<Result> {
-    const bucketId = bucketOfHash(keyHash, this.bucketCount ?? (await this.fetchBucketCount()));
-    return await this.invoke(procedure, [bucketId, args], false, this.timeoutMs);
+  read<Result>(procedure: string, keyHash: number, args: object): Promise<Result> {
+    if (this.bucketCount === undefined)
+      return this.fetchBucketCount().then(() => this.read(procedure, keyHash, args));
+    return this.invoke(procedure, [bucketOfHash(keyHash, this.bucketCount), args], false, this.timeoutMs);
   }
 
   async write<Result>(procedure: string, keyHash: number, args: object): Promise<Result> {

@@ -30,7 +30,7 @@ export function emitController(api: Api, tag: string): string {
     importUsed(usage, NEST_NAMES, '@nestjs/common'),
     importUsed(usage, ['type FastifyReply'], 'fastify'),
     importUsed(usage, ['Access', 'type ApiRequest'], '../access.js'),
-    importUsed(usage, ['readBody', 'readParameters'], '../request-input.js'),
+    importUsed(usage, ['readBody', 'readParameters', 'readTextParameters'], '../request-input.js'),
     importUsed(usage, replies, './replies.js'),
     importUsed(usage, dtoNames(api), './requests.js'),
     `\n${code}`,
@@ -58,7 +58,11 @@ function emitParameters(operation: Operation): string {
     if (location === 'header') return `${headerProperty(name)}: request.headers['${name.toLowerCase()}']`;
     throw new Error(`${operation.id}: the generator does not support parameters in the ${location}`);
   });
-  return `readParameters(${parametersClassOf(operation)}, { ${values.join(', ')} })`;
+  const dto = parametersClassOf(operation);
+  const isAnyText = operation.parameters.every(
+    (each) => JSON.stringify(each.schema) === '{"type":"string"}' && (each.in === 'path' || !each.required),
+  );
+  return `${isAnyText ? `readTextParameters<${dto}>(` : `readParameters(${dto}, `}{ ${values.join(', ')} })`;
 }
 
 function emitRoute(operation: Operation): string {

@@ -19,7 +19,11 @@ export function emitReplyTypes(api: Api): string {
   const code = replyNames(api)
     .map((name) => emitReply(name, api.schemas[name] ?? {}))
     .join('\n\n');
-  return `${importUsed(code, ['type JsonText'], '../../common/json-text.js')}\n${code}`;
+  return (
+    importUsed(code, ['formatTime'], '../../common/clock.js') +
+    importUsed(code, ['type JsonText'], '../../common/json-text.js') +
+    `\n${code}`
+  );
 }
 
 function emitReply(name: string, schema: Schema): string {
@@ -61,7 +65,7 @@ function renderKind(kind: string, schema: Schema, where: string): Rendering {
   switch (kind) {
     case 'string':
       if (schema.format === 'date-time')
-        return { type: 'Date', json: (value) => `'"' + ${value}.toISOString() + '"'` };
+        return { type: 'Date', json: (value) => `'"' + formatTime(${value}.getTime()) + '"'` };
       return { type: schema.enum?.map((choice) => `'${choice}'`).join(' | ') ?? 'string', json: stringify };
     case 'integer':
       return { type: 'number', json: stringify };

@@ -6,8 +6,13 @@ local sessions = {}
 ---@param session box.tuple
 ---@return table
 local function describe(session)
-    local _, _, _, id, created_at, expires_at, address, user_agent = session:unpack()
-    return { id = id, created_at = created_at, expires_at = expires_at, address = address, user_agent = user_agent }
+    return {
+        id = session.id,
+        created_at = session.created_at,
+        expires_at = session.expires_at,
+        address = session.address,
+        user_agent = session.user_agent,
+    }
 end
 
 ---@param key string

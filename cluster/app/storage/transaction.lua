@@ -1,12 +1,11 @@
 -- Runs a write atomically, and at most once: it leaves a receipt in its bucket, which a repeat finds.
 
+local capacity = require('app.storage.capacity')
 local clock = require('clock')
 local refusal = require('app.refusal')
 
 -- A write that is older than its receipt could be is refused, so none can outlive the proof that it ran.
 local RECEIPT_LIFETIME_MS = 60 * 1000
--- The rest is kept for deletions, for replication, and for building the indexes at the next start.
-local USABLE_MEMORY_SHARE = 0.85
 
 ---@class WriteRequest
 ---@field id string unique to the write, and the same on every attempt
@@ -16,12 +15,6 @@ local USABLE_MEMORY_SHARE = 0.85
 ---@return Refusal
 local function refuse_as_full()
     return refusal('store_full', 'The store is out of memory: its %d MB are used up', box.cfg.memtx_memory / 2 ^ 20)
-end
-
----@return boolean
-local function is_full()
-    local memory = box.slab.info()
-    return memory.arena_used > memory.quota_size * USABLE_MEMORY_SHARE
 end
 
 ---@param procedure Procedure
@@ -44,7 +37,7 @@ local function apply_once(procedure, bucket_id, args, request)
         end
         return procedure.replay(bucket_id, args)
     end
-    if not procedure.frees_memory and is_full() then
+    if not procedure.frees_memory and capacity.is_full() then
         return refuse_as_full()
     end
     return procedure.run(bucket_id, args)
@@ -55,7 +48,8 @@ end
 ---@return Refusal
 local function explain(failure)
     local code = type(failure) == 'cdata' and failure.code
-    if code == box.error.MEMORY_ISSUE or (code and failure.type == 'OutOfMemory') then
+    -- Some allocations fail with a plain string, so this one goes by its words.
+    if tostring(failure):find('Failed to allocate', 1, true) then
         return refuse_as_full()
     elseif code == box.error.WAL_IO then
         return refusal('store_full', 'The store cannot write its log: its disk is full or failing')

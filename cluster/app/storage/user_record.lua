@@ -13,18 +13,16 @@ end
 ---@param user box.tuple
 ---@return table
 function user_record.describe(user)
-    local key, _, uuid, login, _, password_version, email, email_verified, profile, created_at, updated_at =
-        user:unpack()
     return {
-        key = key,
-        uuid = uuid,
-        login = login,
-        password_version = password_version,
-        email = email,
-        email_verified = email_verified,
-        profile = profile,
-        created_at = created_at,
-        updated_at = updated_at,
+        key = user.key,
+        uuid = user.uuid,
+        login = user.login,
+        password_version = user.password_version,
+        email = user.email,
+        email_verified = user.email_verified,
+        profile = user.profile,
+        created_at = user.created_at,
+        updated_at = user.updated_at,
         revision = user_record.revision(user),
     }
 end

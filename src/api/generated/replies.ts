@@ -1,5 +1,6 @@
 // Generated from openapi.yaml by `make generate`. Do not edit.
 
+import { formatTime } from '../../common/clock.js';
 import type { JsonText } from '../../common/json-text.js';
 
 export interface RegisteredUser {
@@ -21,7 +22,7 @@ export function serializeIssuedToken(value: IssuedToken): string {
   return (
     `{"authToken":${JSON.stringify(value.authToken)}` +
     `,"uuid":${JSON.stringify(value.uuid)}` +
-    `,"expiresAt":${'"' + value.expiresAt.toISOString() + '"'}` +
+    `,"expiresAt":${'"' + formatTime(value.expiresAt.getTime()) + '"'}` +
     '}'
   );
 }
@@ -43,8 +44,8 @@ export function serializeUser(value: User): string {
     `,"email":${JSON.stringify(value.email)}` +
     `,"emailVerified":${JSON.stringify(value.emailVerified)}` +
     `,"profile":${value.profile.text}` +
-    `,"createdAt":${'"' + value.createdAt.toISOString() + '"'}` +
-    `,"updatedAt":${'"' + value.updatedAt.toISOString() + '"'}` +
+    `,"createdAt":${'"' + formatTime(value.createdAt.getTime()) + '"'}` +
+    `,"updatedAt":${'"' + formatTime(value.updatedAt.getTime()) + '"'}` +
     '}'
   );
 }
@@ -62,8 +63,8 @@ export function serializeSession(value: Session): string {
   return (
     `{"id":${JSON.stringify(value.id)}` +
     `,"current":${JSON.stringify(value.current)}` +
-    `,"createdAt":${'"' + value.createdAt.toISOString() + '"'}` +
-    `,"expiresAt":${'"' + value.expiresAt.toISOString() + '"'}` +
+    `,"createdAt":${'"' + formatTime(value.createdAt.getTime()) + '"'}` +
+    `,"expiresAt":${'"' + formatTime(value.expiresAt.getTime()) + '"'}` +
     `,"address":${JSON.stringify(value.address)}` +
     `,"userAgent":${JSON.stringify(value.userAgent)}` +
     '}'

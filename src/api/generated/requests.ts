@@ -73,14 +73,12 @@ export class Deletion {
 
 export class GetUserParameters {
   @IsDefined({ message: 'is required' })
-  @MinLength(1, { message: 'must not be empty' })
   @IsString({ message: 'must be a string' })
   login!: string;
 }
 
 export class ChangePasswordParameters {
   @IsDefined({ message: 'is required' })
-  @MinLength(1, { message: 'must not be empty' })
   @IsString({ message: 'must be a string' })
   login!: string;
 
@@ -91,7 +89,6 @@ export class ChangePasswordParameters {
 
 export class PatchUserParameters {
   @IsDefined({ message: 'is required' })
-  @MinLength(1, { message: 'must not be empty' })
   @IsString({ message: 'must be a string' })
   login!: string;
 
@@ -102,7 +99,6 @@ export class PatchUserParameters {
 
 export class DeleteUserParameters {
   @IsDefined({ message: 'is required' })
-  @MinLength(1, { message: 'must not be empty' })
   @IsString({ message: 'must be a string' })
   login!: string;
 

@@ -3,7 +3,7 @@
 import { Controller, Delete, Get, Inject, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Access, type ApiRequest } from '../access.js';
-import { readBody, readParameters } from '../request-input.js';
+import { readBody, readTextParameters } from '../request-input.js';
 import {
   serializeIssuedToken,
   type IssuedToken,
@@ -69,7 +69,10 @@ export class SessionsController {
   @Delete('/v1/sessions/:id')
   @Access('session')
   async endSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.handlers.endSession(readParameters(EndSessionParameters, { id: request.params.id }), request);
+    await this.handlers.endSession(
+      readTextParameters<EndSessionParameters>({ id: request.params.id }),
+      request,
+    );
     void reply.code(204).send();
   }
 }

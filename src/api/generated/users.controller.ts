@@ -3,7 +3,7 @@
 import { Controller, Delete, Get, Inject, Patch, Post, Put, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Access, type ApiRequest } from '../access.js';
-import { readBody, readParameters } from '../request-input.js';
+import { readBody, readTextParameters } from '../request-input.js';
 import { serializeRegisteredUser, type RegisteredUser, serializeUser, type User } from './replies.js';
 import {
   Registration,
@@ -53,7 +53,7 @@ export class UsersController {
   @Access('owner')
   async getUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     const result = await this.handlers.getUser(
-      readParameters(GetUserParameters, { login: request.params.login }),
+      readTextParameters<GetUserParameters>({ login: request.params.login }),
       request,
     );
     void reply
@@ -67,7 +67,7 @@ export class UsersController {
   @Access('owner')
   async changePassword(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.handlers.changePassword(
-      readParameters(ChangePasswordParameters, {
+      readTextParameters<ChangePasswordParameters>({
         login: request.params.login,
         ifMatch: request.headers['if-match'],
       }),
@@ -81,7 +81,7 @@ export class UsersController {
   @Access('owner')
   async patchUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     const result = await this.handlers.patchUser(
-      readParameters(PatchUserParameters, {
+      readTextParameters<PatchUserParameters>({
         login: request.params.login,
         ifMatch: request.headers['if-match'],
       }),
@@ -102,7 +102,7 @@ export class UsersController {
   @Access('owner')
   async deleteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.handlers.deleteUser(
-      readParameters(DeleteUserParameters, {
+      readTextParameters<DeleteUserParameters>({
         login: request.params.login,
         ifMatch: request.headers['if-match'],
       }),

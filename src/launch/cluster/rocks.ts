@@ -28,7 +28,8 @@ export function installRocks(server: string | undefined, directory = packagePath
     encoding: 'utf8',
   });
   if (status === 0) return;
-  const lastWords = error?.message ?? `${stdout}${stderr}`.trim().split('\n').slice(-6).join('\n');
+  const lastWords =
+    error?.message ?? [...new Set(`${stdout}${stderr}`.trim().split('\n'))].slice(-6).join('\n');
   throw new CommandError(
     `The cluster needs the rocks cartridge and migrations, and installing them failed:\n\n${lastWords}\n\n` +
       'The rocks client must reach its server (BURROW_ROCKS_SERVER names a mirror), and needs build tools:\n' +

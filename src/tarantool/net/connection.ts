@@ -4,9 +4,11 @@ import { ReplyStatus } from '../protocol/constants.js';
 import { FrameReader } from '../protocol/frame-reader.js';
 import { FrameWriter, type OutgoingFrame } from '../protocol/frame-writer.js';
 import { errorOfReply, parseReply, type Reply } from '../protocol/reply.js';
+import { SlotTable } from './slot-table.js';
 
+// A long tick is sent in parts, so that the server works on the first while this process makes the next.
+const FRAMES_PER_WRITE = 16;
 const MAX_UNSENT_BYTES = 1024 * 1024;
-const MAX_SYNC = 0x3fffffff;
 
 /** A request on its way, and whoever waits for the answer. */
 export interface Exchange {
@@ -28,9 +30,9 @@ export class Connection {
   readonly closed: Promise<TarantoolError>;
   receivedChunks = 0;
 
-  private readonly inFlight = new Map<number, Exchange>();
+  private readonly inFlight = new SlotTable<Exchange>();
   private readonly writer: FrameWriter;
-  private lastSync = 0;
+  private unflushed = 0;
   private flushScheduled = false;
   private failure: TarantoolError | undefined;
   private announceClosed!: (reason: TarantoolError) => void;
@@ -72,10 +74,12 @@ export class Connection {
 
   /** Returns the request's number, by which it can be forgotten. */
   send(exchange: Exchange): number {
-    const sync = (this.lastSync = (this.lastSync % MAX_SYNC) + 1);
-    this.inFlight.set(sync, exchange);
+    const sync = this.inFlight.add(exchange);
     this.writer.append(exchange.frame, sync);
-    if (!this.flushScheduled) {
+    if (++this.unflushed >= FRAMES_PER_WRITE) {
+      this.unflushed = 0;
+      this.writer.flush();
+    } else if (!this.flushScheduled) {
       this.flushScheduled = true;
       setImmediate(this.flush);
     }
@@ -92,7 +96,7 @@ export class Connection {
 
   /** Stops waiting for an answer. If it comes after all, it is dropped. */
   forget(sync: number): void {
-    this.inFlight.delete(sync);
+    this.inFlight.take(sync);
   }
 
   lose(reason: string, cause?: unknown): void {
@@ -103,14 +107,13 @@ export class Connection {
     if (this.failure) return;
     this.failure = reason;
     this.socket.destroy();
-    const unanswered = [...this.inFlight.values()];
-    this.inFlight.clear();
-    for (const exchange of unanswered) exchange.fail(reason);
+    for (const exchange of this.inFlight.takeAll()) exchange.fail(reason);
     this.announceClosed(reason);
   }
 
   private readonly flush = (): void => {
     this.flushScheduled = false;
+    this.unflushed = 0;
     if (this.failure) return;
     this.writer.flush();
     this.onRoom();
@@ -129,11 +132,9 @@ export class Connection {
   }
 
   private deliver(reply: Reply): void {
-    const exchange = this.inFlight.get(reply.sync);
-    if (exchange === undefined || reply.status === ReplyStatus.push) return;
-    const error = reply.status === ReplyStatus.ok ? undefined : errorOfReply(reply);
-    this.inFlight.delete(reply.sync);
-    if (error) exchange.fail(error);
-    else exchange.succeed(reply);
+    if (reply.status === ReplyStatus.push) return;
+    const exchange = this.inFlight.take(reply.sync);
+    if (reply.status === ReplyStatus.ok) exchange?.succeed(reply);
+    else exchange?.fail(errorOfReply(reply));
   }
 }

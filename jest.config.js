@@ -1,0 +1,17 @@
+export default {
+  roots: ['test'],
+  testMatch: ['**/*.test.ts'],
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      { jsc: { target: 'es2022', parser: { syntax: 'typescript' } }, module: { type: 'commonjs' } },
+    ],
+  },
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  globalSetup: './test/support/shared-cluster-up.mjs',
+  globalTeardown: './test/support/shared-cluster-down.mjs',
+  setupFiles: ['./test/support/seed.ts'],
+  // The suites start real servers, which would starve each other on a small machine.
+  maxWorkers: 1,
+  testTimeout: 60_000,
+};

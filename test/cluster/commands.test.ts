@@ -1,0 +1,128 @@
+import { copyFileSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { installRocks } from '../../src/launch/cluster/rocks.js';
+import { expectProblem } from '../support/api.js';
+import { clusterSettings, describeWithRocks } from '../support/backends.js';
+import { runBurrow } from '../support/burrow.js';
+import { Cluster } from '../support/cluster.js';
+import { listenOnLoopback } from '../support/proxy.js';
+import { eventually, isRunning, scratchDirectory } from '../support/scratch.js';
+
+/** The local addresses of a process's sockets, as the kernel prints them. */
+function socketAddresses(pid: number) {
+  const descriptors = readdirSync(`/proc/${pid}/fd`).map((fd) => {
+    try {
+      return readlinkSync(`/proc/${pid}/fd/${fd}`);
+    } catch {
+      return '';
+    }
+  });
+  return ['tcp', 'udp', 'tcp6', 'udp6']
+    .flatMap((table) => readFileSync(`/proc/${pid}/net/${table}`, 'utf8').trim().split('\n'))
+    .map((line) => line.trim().split(/\s+/))
+    .filter((columns) => descriptors.includes(`socket:[${columns[9]}]`))
+    .map((columns) => columns[1].split(':')[0]);
+}
+
+describeWithRocks('burrow cluster', () => {
+  let cluster: Cluster;
+  beforeAll(async () => (cluster = await Cluster.prepare().up()));
+
+  test('status shows a router, two replica sets of two and a stateboard', async () => {
+    const instances = await cluster.instances();
+    const storage = (name: string, leader: boolean) => ({
+      name,
+      replicaset: name.slice(0, 2),
+      role: 'storage',
+      leader,
+      buckets: 150,
+      users: 0,
+    });
+    expect(instances).toMatchObject([
+      { name: 'router', role: 'router' },
+      storage('s1-a', true),
+      storage('s1-b', false),
+      storage('s2-a', true),
+      storage('s2-b', false),
+      { name: 'stateboard', role: 'stateboard' },
+    ]);
+    for (const { alive, pid } of instances) expect(alive && isRunning(pid!)).toBe(true);
+    expect((await cluster.run('status')).stdout).toMatch(
+      /s1-a +s1 +storage +leader +127\.0\.0\.1:\d+ +\d+ +150 +0/,
+    );
+  });
+
+  test('every socket is on loopback, and the secrets are private', async () => {
+    for (const { pid } of await cluster.instances())
+      expect(new Set(socketAddresses(pid!))).toEqual(new Set(['0100007F']));
+    for (const file of ['cluster.env', 'cluster/cluster.cookie', 'cluster/stateboard.password']) {
+      expect(statSync(join(cluster.dataDir, file)).mode & 0o777).toBe(0o600);
+    }
+    expect(clusterSettings(cluster.dataDir).BURROW_TARANTOOL_PASSWORD).toMatch(/^[0-9a-f]{64}$/);
+  });
+
+  test('up again starts only what is down', async () => {
+    const before = await cluster.instances();
+    const victim = before.find(({ name }) => name === 's2-b')!;
+    process.kill(victim.pid!, 'SIGKILL');
+    await eventually(async () =>
+      expect(await cluster.instances()).toContainEqual(
+        expect.objectContaining({ name: 's2-b', alive: false, pid: null }),
+      ),
+    );
+
+    expect((await cluster.run('up')).stdout).toContain('Started s2-b\n');
+    const changed = (await cluster.instances()).filter(({ pid }, index) => pid !== before[index].pid);
+    expect(changed).toMatchObject([{ name: 's2-b', alive: true }]);
+  });
+
+  test('migrate reports each shard', async () => {
+    expect(await runBurrow(['migrate', '--local-cluster', `--data-dir=${cluster.dataDir}`])).toEqual({
+      code: 0,
+      stdout: 's1: up to date\ns2: up to date\n',
+      stderr: '',
+    });
+  });
+
+  test('serve refuses a wrong database password', async () => {
+    const { code, stderr } = await runBurrow(['serve'], {
+      ...clusterSettings(cluster.dataDir),
+      BURROW_TARANTOOL_PASSWORD: 'wrong',
+    });
+    expect([code, stderr]).toEqual([2, expect.stringContaining('BURROW_TARANTOOL_PASSWORD')]);
+  });
+
+  test('down keeps the data, and a service started meanwhile answers 503 until the cluster is back', async () => {
+    const { path, token } = await (await cluster.serve()).newUser();
+    const instances = await cluster.instances();
+    expect((await cluster.run('down')).code).toBe(0);
+    for (const { pid } of instances) expect(isRunning(pid!)).toBe(false);
+
+    const api = await cluster.serve({ BURROW_TARANTOOL_TIMEOUT: '500ms' });
+    expectProblem(await api.get(path, token), 503, 'unavailable');
+    await cluster.up();
+    await eventually(async () => expect((await api.get(path, token)).status).toBe(200));
+  });
+
+  test('a port that is taken is named, and nothing is started', async () => {
+    const blocked = Cluster.prepare();
+    const { port } = await listenOnLoopback(
+      () => {},
+      3303 + Number(blocked.environment.BURROW_CLUSTER_PORT_OFFSET),
+    );
+    const { code, stderr } = await blocked.run('up');
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringContaining(`s1-b cannot listen on 127.0.0.1:${port}: TCP port ${port} is taken`),
+    ]);
+    expect((await blocked.run('status')).stderr).toContain('There is no cluster');
+  });
+});
+
+test('when the rocks client fails, the message says why and what to do', () => {
+  const [application, emptyServer] = [scratchDirectory(), scratchDirectory()];
+  copyFileSync('cluster/burrow-scm-1.rockspec', join(application, 'burrow-scm-1.rockspec'));
+  expect(() => installRocks(emptyServer, application)).toThrow(
+    /installing them failed.*cartridge 2\.17\.2.*apt-get install/s,
+  );
+});

@@ -1,0 +1,13 @@
+import { bucketOfHash, mpcrc32 } from '../../src/tarantool/index.js';
+import { readFixture } from '../support/scratch.js';
+
+test.each(readFixture('bucket-ids.jsonl'))('hashes the $kind key of case %# as vshard does', (row) => {
+  const key = row.kind === 'integer' ? BigInt(row.key) : row.key;
+  const hash = mpcrc32(key);
+  expect([hash, bucketOfHash(hash, 30_000), bucketOfHash(hash, 3000)]).toEqual([
+    row.mpcrc32,
+    row.bucketOf30000,
+    row.bucketOf3000,
+  ]);
+  if (row.kind === 'integer' && Number.isSafeInteger(Number(key))) expect(mpcrc32(Number(key))).toBe(hash);
+});

@@ -1,0 +1,57 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseEnv } from 'node:util';
+import { bucketOfHash, type Client, connect, mpcrc32 } from '../../src/tarantool/index.js';
+import { type Environment, type Service, startService } from './burrow.js';
+import { atEnd } from './scratch.js';
+
+export const SHARED_CLUSTER_DIR = process.env.TEST_CLUSTER_DIR;
+
+export const describeWithRocks = SHARED_CLUSTER_DIR ? describe : describe.skip;
+
+export function clusterSettings(dataDir: string) {
+  return parseEnv(readFileSync(join(dataDir, 'cluster.env'), 'utf8')) as Environment;
+}
+
+type Start = (environment?: Environment, options?: { withClock?: boolean }) => Promise<Service>;
+
+/** Declares the same tests twice: on the embedded store, and on the shared Cartridge cluster. */
+export function onBothStores(title: string, declare: (start: Start) => void) {
+  describe(`${title}, embedded`, () => declare(startService));
+  describeWithRocks(`${title}, on the cluster`, () =>
+    declare((environment, options) =>
+      startService({ ...clusterSettings(SHARED_CLUSTER_DIR!), ...environment }, options),
+    ),
+  );
+}
+
+/** Where the service's store listens, and how the service signs in to it. */
+export function storeLoginOf({ environment }: Service) {
+  const store = join(environment.BURROW_DATA_DIR!, 'store');
+  return {
+    nodes: environment.BURROW_TARANTOOL_NODES?.split(',') ?? [join(store, 'store.sock')],
+    username: 'burrow',
+    password: environment.BURROW_TARANTOOL_PASSWORD ?? readFileSync(join(store, 'password'), 'utf8').trim(),
+  };
+}
+
+export async function connectAsService(service: Service): Promise<Client> {
+  const client = await connect(storeLoginOf(service));
+  atEnd(() => client.close());
+  return client;
+}
+
+export function newRequest() {
+  return { id: crypto.randomUUID(), sent_at: Date.now() };
+}
+
+/** Calls a procedure in the bucket of `args.key`. */
+export async function callByKey(client: Client, name: string, args: any, request = newRequest()) {
+  const [bucketCount] = await client.call<[number]>('get_bucket_count');
+  const [result, refusal] = await client.call<any[]>(name, [
+    bucketOfHash(mpcrc32(args.key), bucketCount),
+    args,
+    request,
+  ]);
+  return { result, refusal: refusal?.code };
+}

@@ -1,0 +1,93 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { Api } from './api.js';
+import { atEnd, scratchDirectory } from './scratch.js';
+
+export type Environment = Record<string, string | undefined>;
+
+export const ADMIN_TOKEN = 'admin-token-for-the-tests';
+export const BIN = resolve('bin/burrow.cjs');
+
+// Away from the checkout and its `.env`, and with none of the developer's own settings.
+function spawnNode(args: string[], environment: Environment, stdio: any[], cwd = scratchDirectory()) {
+  const { PATH, HOME } = process.env;
+  return spawn(process.execPath, args, { cwd, env: { PATH, HOME, ...environment }, stdio });
+}
+
+export function spawnBurrow(args: string[], environment: Environment = {}, cwd?: string) {
+  const child = spawnNode([BIN, ...args], environment, ['pipe', 'pipe', 'pipe'], cwd);
+  atEnd(() => child.kill('SIGKILL'));
+  return child;
+}
+
+export async function runBurrow(args: string[], environment: Environment = {}, cwd?: string) {
+  const child = spawnBurrow(args, environment, cwd);
+  child.stdin!.end();
+  const [stdout, stderr, [code]] = await Promise.all([
+    child.stdout!.toArray(),
+    child.stderr!.toArray(),
+    once(child, 'close'),
+  ]);
+  return { code, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() };
+}
+
+export class Service extends Api {
+  constructor(
+    url: string,
+    readonly process: ChildProcess,
+    readonly log: any[],
+    readonly environment: Environment,
+    readonly exited: Promise<unknown[]>,
+  ) {
+    super(url);
+  }
+
+  get storePid(): number {
+    return this.log.findLast(({ msg }) => msg === 'The embedded store is up').pid;
+  }
+
+  /** Sets the clock ahead of real time. Only for a service started with `withClock`. */
+  async shiftClock(milliseconds: number) {
+    this.process.send(milliseconds);
+    await once(this.process, 'message');
+  }
+
+  async stop(signal: NodeJS.Signals = 'SIGTERM') {
+    this.process.kill(signal);
+    const [code] = await this.exited;
+    this.close();
+    return code;
+  }
+}
+
+export async function startService(given: Environment = {}, { withClock = false } = {}): Promise<Service> {
+  const environment = {
+    BURROW_PORT: '0',
+    BURROW_DATA_DIR: scratchDirectory(),
+    BURROW_ADMIN_TOKEN: ADMIN_TOKEN,
+    ...given,
+  };
+  const child = withClock
+    ? spawnNode([resolve('test/support/serve-with-clock.mjs')], environment, [
+        'ignore',
+        'pipe',
+        'pipe',
+        'ipc',
+      ])
+    : spawnNode([BIN, 'serve'], environment, ['ignore', 'pipe', 'pipe']);
+  const exited = once(child, 'close');
+  const stderr = child.stderr!.toArray();
+  const log: any[] = [];
+  const url = await new Promise<string>((listening, failed) => {
+    createInterface(child.stdout!).on('line', (line) => {
+      log.push(JSON.parse(line));
+      if (log.at(-1).url) listening(log.at(-1).url);
+    });
+    exited.then(async () => failed(new Error(`The service ended: ${await stderr}`)));
+  });
+  const service = new Service(url, child, log, environment, exited);
+  atEnd(() => service.stop());
+  return service;
+}

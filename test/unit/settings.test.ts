@@ -1,0 +1,97 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { loadSettings, type SettingsSources } from '../../src/config/load-settings.js';
+import { SETTING_NAMES, variableOf } from '../../src/config/settings.js';
+import { runBurrow } from '../support/burrow.js';
+import { scratchDirectory } from '../support/scratch.js';
+
+function fileWith(content: string | Buffer, name = 'settings.yml') {
+  const path = join(scratchDirectory(), name);
+  writeFileSync(path, content);
+  return path;
+}
+
+function load(sources: Partial<SettingsSources>) {
+  return loadSettings({ flags: {}, environment: {}, envFiles: [], configFile: undefined, ...sources });
+}
+
+test('a flag beats the environment, then .env, then the file, then the default', () => {
+  const sources = Object.entries({
+    flags: { port: '1' },
+    environment: { BURROW_PORT: '2' },
+    envFiles: [fileWith('export BURROW_PORT="3" # a comment', '.env')],
+    configFile: fileWith('port: 4'),
+  });
+  const ports = [0, 1, 2, 3, 4].map(
+    (skipped) => load(Object.fromEntries(sources.slice(skipped))).settings.port,
+  );
+  expect(ports).toEqual([1, 2, 3, 4, 8080]);
+});
+
+test.each([
+  ['flat', 'tarantool_nodes: a:1, b:2\ntarantool_password: 0042\nstore_sync: no\nstore_memory: 1.5 GB'],
+  ['nested', 'tarantool:\n  nodes: [a:1, b:2]\n  password: 0042\nstore: {sync: false, memory: 1536MB}'],
+  [
+    'as variables',
+    'BURROW_TARANTOOL_NODES: a:1,b:2\ntarantoolPassword: "0042"\nstore-sync: OFF\nstore.memory: 1.5GiB',
+  ],
+])('reads a file that is %s, as any editor saves it', (_, text) => {
+  const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
+  for (const content of [text, windows, Buffer.from(windows, 'utf16le')]) {
+    expect(load({ configFile: fileWith(content) })).toMatchObject({
+      settings: {
+        tarantoolNodes: ['a:1', 'b:2'],
+        tarantoolPassword: '0042',
+        storeSync: false,
+        storeMemory: 1536 * 2 ** 20,
+      },
+      warnings: [],
+    });
+  }
+});
+
+test.each([
+  ['BURROW_PORT', '80a'],
+  ['BURROW_PORT', '65536'],
+  ['BURROW_HOST', 'localhost:80'],
+  ['BURROW_ACCESS', 'closed'],
+  ['BURROW_SESSION_LIFETIME', '3600'],
+  ['BURROW_STORE_MEMORY', '1MB'],
+  ['BURROW_STORE_SYNC', 'maybe'],
+  ['BURROW_TARANTOOL_NODES', 'a:1,b:port'],
+  ['BURROW_TRUST_PROXY', '10.0.0.0/33'],
+])('%s=%s is refused by name', (name, value) => {
+  expect(() => load({ environment: { [name]: value } })).toThrow(new RegExp(`^${name} must .*"${value}"$`));
+});
+
+test('a bad secret is named but not shown', () => {
+  expect(() => load({ environment: { BURROW_ADMIN_TOKEN: 'hunter2' } })).toThrow(
+    /^BURROW_ADMIN_TOKEN must (?!.*hunter2)/,
+  );
+  expect(() => load({ configFile: fileWith('admin_token: "hunter2\nport: [') })).toThrow(
+    /^(?!.*hunter2).*line \d/s,
+  );
+});
+
+test('an unknown name gets a warning', () => {
+  const { warnings } = load({
+    environment: { BURROW_PROT: '1', OTHER: '1' },
+    configFile: fileWith('hots: a'),
+  });
+  expect(warnings).toEqual([expect.stringContaining('BURROW_PROT'), expect.stringContaining('hots')]);
+});
+
+test.each([
+  [['serve', '--port', 'x'], /BURROW_PORT/],
+  [['serve', '--config', 'missing.yml'], /Cannot read missing.yml/],
+  [['serve', '--no-such-flag'], /unknown option/],
+  [['serve', '--tarantool-nodes', '127.0.0.1:1'], /BURROW_TARANTOOL_PASSWORD/],
+  [['cluster'], /Usage/],
+])('burrow %j exits with 2', async (args, message) => {
+  expect(await runBurrow(args)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+});
+
+test('the manual lists every setting', () => {
+  const manual = readFileSync('docs/settings.md', 'utf8');
+  expect(SETTING_NAMES.map(variableOf).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+});
