@@ -39,6 +39,8 @@ export function createAdapter(settings: Settings, observer: RequestObserver): Fa
 
   const server = adapter.getInstance<FastifyInstance>();
   server.decorateRequest('caller', null).decorateReply('problem', null);
+  // No route takes QUERY, so it should get a 405 and not a complaint about its body.
+  server.addHttpMethod('QUERY', { hasBody: false, overrideExisting: true });
   // Bodies stay bytes until the route has checked access, and reads them as its spec says.
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
