@@ -530,9 +530,11 @@ components:
           items: { $ref: '#/components/schemas/ShardStats' }
     ShardStats:
       type: object
-      required: [name, buckets, users, sessions, memoryUsedBytes, memoryLimitBytes]
+      required: [name, copies, configuredCopies, buckets, users, sessions, memoryUsedBytes, memoryLimitBytes]
       properties:
         name: { type: string }
+        copies: { type: integer, description: Instances that hold every acknowledged write. }
+        configuredCopies: { type: integer }
         buckets: { type: integer }
         users: { type: integer }
         sessions: { type: integer }

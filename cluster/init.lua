@@ -7,6 +7,9 @@ require('table.clear')
 
 local argparse = require('cartridge.argparse')
 local cartridge = require('cartridge')
+local copy = require('app.replication.copy')
+local prefer_in_sync_leaders = require('app.replication.candidates')
+local upstream = require('app.replication.upstream')
 local uri = require('uri')
 local with_membership_on = require('app.cartridge.membership_address')
 
@@ -15,6 +18,11 @@ local settings = assert(argparse.parse())
 assert(settings.cluster_cookie, 'TARANTOOL_CLUSTER_COOKIE is not set')
 assert(settings.advertise_uri, 'TARANTOOL_ADVERTISE_URI is not set')
 
+copy.open(settings)
+upstream.take_over_from_cartridge()
+prefer_in_sync_leaders()
+-- At the default of a second, noticing a dead leader would take longer than failover_timeout itself.
+require('membership.options').PROTOCOL_PERIOD_SECONDS = 0.3
 rawset(_G, 'burrow_admin', require('app.cartridge.admin'))
 
 local started, failure = with_membership_on(uri.parse(settings.advertise_uri).host, function()

@@ -58,6 +58,16 @@ local function up()
         { name = 'expiry', parts = { 'expires_at', 'request_id' }, unique = true },
         { name = 'bucket_id', parts = { 'bucket_id' } },
     })
+
+    -- Facts about the store as a whole, each in the bucket of its name.
+    create_space('marks', {
+        { name = 'name', type = 'string' },
+        { name = 'bucket_id', type = 'unsigned' },
+        { name = 'value', type = 'string' },
+    }, {
+        { name = 'primary', parts = { 'name' }, unique = true },
+        { name = 'bucket_id', parts = { 'bucket_id' } },
+    })
 end
 
 return { up = up }

@@ -14,6 +14,7 @@ export class AdminRoutes implements AdminHandlers {
       users: shards.reduce((total, shard) => total + shard.users, 0),
       shards: shards.map((shard) => ({
         ...shard,
+        configuredCopies: shard.configured_copies,
         memoryUsedBytes: shard.memory_used,
         memoryLimitBytes: shard.memory_limit,
       })),

@@ -2,10 +2,16 @@ import { Command, CommanderError } from 'commander';
 import { CommandError, messageOf } from '../common/failures.js';
 import { packageVersion } from '../common/package.js';
 import { Problem } from '../common/problem.js';
+import { Refusal } from '../store/store.js';
+import { backupCommand } from './backup.js';
+import { addShardCommand } from './cluster/add-shard.js';
+import { bootstrapCommand } from './cluster/bootstrap.js';
 import { downCommand } from './cluster/down.js';
+import { promoteCommand } from './cluster/promote.js';
 import { statusCommand } from './cluster/status.js';
 import { upCommand } from './cluster/up.js';
 import { migrateCommand } from './migrate.js';
+import { restoreCommand } from './restore.js';
 import { serveCommand } from './serve.js';
 
 const EXIT_FAILED = 1;
@@ -15,6 +21,9 @@ const clusterCommand = new Command('cluster')
   .description('Run a Cartridge cluster')
   .addCommand(upCommand)
   .addCommand(statusCommand)
+  .addCommand(addShardCommand)
+  .addCommand(promoteCommand)
+  .addCommand(bootstrapCommand)
   .addCommand(downCommand);
 
 const program = new Command('burrow')
@@ -22,7 +31,9 @@ const program = new Command('burrow')
   .version(packageVersion())
   .addCommand(serveCommand)
   .addCommand(clusterCommand)
-  .addCommand(migrateCommand);
+  .addCommand(migrateCommand)
+  .addCommand(backupCommand)
+  .addCommand(restoreCommand);
 
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride().commands.forEach(throwInsteadOfExiting);
@@ -32,7 +43,11 @@ function throwInsteadOfExiting(command: Command): void {
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
   if (error instanceof Problem) console.error(`burrow: ${error.message}: ${messageOf(error.cause)}`);
-  else if (error instanceof CommandError || (error instanceof Error && 'syscall' in error)) {
+  else if (
+    error instanceof CommandError ||
+    error instanceof Refusal ||
+    (error instanceof Error && 'syscall' in error)
+  ) {
     console.error(`burrow: ${error.message}`);
   } else console.error(error);
   return error instanceof CommandError ? error.exitCode : EXIT_FAILED;

@@ -14,7 +14,7 @@ export const migrateCommand = addSettingsOptions(new Command('migrate'), STORE_S
   .action((flags: SettingsFlags) =>
     withStore(settingsForCommand(flags), async ({ store, appliedMigrations }) => {
       // An outage shows here within seconds, where the long call below would wait it out.
-      await store.callGlobal('get_shard_stats');
+      await store.fetchBucketCount();
       const byShard = await store.callGlobal<Record<string, string[]>>(
         'apply_migrations',
         MIGRATION_TIMEOUT_MS,

@@ -1,15 +1,30 @@
+import { existsSync } from 'node:fs';
 import type { Log } from '../common/log.js';
 import type { Settings } from '../config/settings.js';
+import { clusterEnvFile } from '../launch/cluster/cluster-directory.js';
 import { type OpenStore, openStoreForCommand } from '../launch/open-store.js';
 
-const toStandardError = (_fields: object, message: string): void => console.error(message);
+// Long enough to sit out a failover, rather than throw away a long job.
+const PATIENCE_MS = 20_000;
+
+function toStandardError(fields: object, message: string): void {
+  // Tarantool's own lines are for a log. If it fails to start, the error quotes them.
+  if (!('source' in fields)) console.error(message);
+}
+
 const COMMAND_LOG: Log = { info: () => undefined, warn: toStandardError, error: toStandardError };
 
 export async function withStore(
   settings: Settings,
   work: (opened: OpenStore) => Promise<void>,
 ): Promise<void> {
-  const opened = await openStoreForCommand(settings, COMMAND_LOG);
+  if (settings.tarantoolNodes.length === 0 && existsSync(clusterEnvFile(settings.dataDir))) {
+    console.error('Working on the embedded store. For the local cluster, add --local-cluster.');
+  }
+  const opened = await openStoreForCommand(
+    { ...settings, tarantoolTimeout: Math.max(settings.tarantoolTimeout, PATIENCE_MS) },
+    COMMAND_LOG,
+  );
   try {
     await work(opened);
   } finally {

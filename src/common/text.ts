@@ -11,8 +11,10 @@ export function decodeText(bytes: Uint8Array, declaredEncoding?: string): string
   const encoding = markedEncoding(bytes) ?? declaredEncoding ?? 'utf-8';
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw new Error(`is not valid ${encoding.toUpperCase()}; use UTF-8`);
+  } catch (error) {
+    if (error instanceof RangeError)
+      throw new Error(`is in the unknown encoding ${encoding}; use UTF-8`, { cause: error });
+    throw new Error(`is not valid ${encoding.toUpperCase()}; use UTF-8`, { cause: error });
   }
 }
 

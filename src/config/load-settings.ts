@@ -19,8 +19,13 @@ export interface SettingsSources {
   configFile: string | undefined;
 }
 
-/** Each setting's text in one source, and how to name the place where it stands. */
-type Layer = Map<SettingName, { text: string; origin: string }>;
+/** A setting's text, and how to name the place where it stands. */
+interface Given {
+  text: string;
+  origin: string;
+}
+
+type Layer = Map<SettingName, Given>;
 
 function simplify(key: string): string {
   return key.toLowerCase().replace(/^burrow[_.-]|[_.-]/g, '');
@@ -57,18 +62,25 @@ function fromFile(path: string, warnings: string[]): Layer {
   return layer;
 }
 
-function resolveSetting(name: SettingName, layers: Layer[]): unknown {
+function fromEnvFile(path: string, warnings: string[]): Layer {
+  const text = readSettingsText(path);
+  // Node's parser would join a line that has no "=" to the name on the next.
+  const wellFormed = text.replace(/^[ \t]*(BURROW_\w+)[^=\n]*$/gm, (_, name: string) => {
+    warnings.push(`${name} in ${path} is not of the form NAME=value, and is ignored`);
+    return '';
+  });
+  return fromVariables(parseEnv(wellFormed), ` in ${path}`, warnings);
+}
+
+function parseSetting(name: SettingName, given: Given | undefined, complaints: string[]): unknown {
   const { parse, default: fallback, isSecret } = definitionOf(name);
-  // An empty value is an unset one, as `KEY=` in a template is meant.
-  const given = layers
-    .map((layer) => layer.get(name))
-    .find((each) => each !== undefined && each.text.trim() !== '');
   if (given === undefined) return fallback === undefined ? undefined : parse(fallback);
   try {
     return parse(isSecret ? given.text : given.text.trim());
-  } catch (cause) {
+  } catch (error) {
     const shown = isSecret || given.text.includes('@') ? '' : `, not ${JSON.stringify(given.text)}`;
-    throw new SettingsError(`${given.origin} ${messageOf(cause)}${shown}`, { cause });
+    complaints.push(`${given.origin} ${messageOf(error)}${shown}`);
+    return undefined;
   }
 }
 
@@ -80,9 +92,18 @@ export function loadSettings(sources: SettingsSources): { settings: Settings; wa
     fromVariables(sources.environment, '', warnings),
     ...sources.envFiles
       .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
-      .map((path) => fromVariables(parseEnv(readSettingsText(path)), ` in ${path}`, warnings)),
+      .map((path) => fromEnvFile(path, warnings)),
     ...(sources.configFile === undefined ? [] : [fromFile(sources.configFile, warnings)]),
   ];
-  const settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, resolveSetting(name, layers)]));
-  return { settings: settings as Settings, warnings };
+  // An empty value is an unset one, as `KEY=` in a template is meant.
+  const strongest = new Map(
+    layers.toReversed().flatMap((layer) => [...layer].filter(([, { text }]) => text.trim() !== '')),
+  );
+  const complaints: string[] = [];
+  const values = SETTING_NAMES.map((name) => [name, parseSetting(name, strongest.get(name), complaints)]);
+  if (complaints.length > 0) throw new SettingsError(complaints.join('\n'));
+  return {
+    settings: { ...Object.fromEntries(values), given: new Set(strongest.keys()) } as Settings,
+    warnings,
+  };
 }

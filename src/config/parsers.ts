@@ -1,5 +1,6 @@
+import { existsSync, statSync } from 'node:fs';
 import { isIP } from 'node:net';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { parseAddress } from '../tarantool/index.js';
 
 /** Turns a setting's text into its value, or throws an error that says what it must be. */
@@ -7,7 +8,13 @@ export type Parser<Value> = (text: string) => Value;
 
 export const anyText: Parser<string> = (text) => text;
 
-export const path: Parser<string> = (text) => resolve(text);
+/** It need not exist yet. */
+export const directory: Parser<string> = (text) => {
+  let existing = resolve(text);
+  while (!existsSync(existing)) existing = dirname(existing);
+  if (!statSync(existing).isDirectory()) throw new Error('must be a directory');
+  return resolve(text);
+};
 
 export function matching(pattern: RegExp, expectation: string): Parser<string> {
   return (text) => {

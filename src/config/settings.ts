@@ -20,7 +20,7 @@ export const DEFINITIONS = {
   host: { parse: parsers.host, default: '127.0.0.1', help: 'Address to listen on' },
   port: { parse: parsers.integer(0, 65535), default: '8080', help: 'Port to listen on; 0 takes a free one' },
   dataDir: {
-    parse: parsers.path,
+    parse: parsers.directory,
     default: './data',
     help: 'The embedded store, the local cluster and generated secrets',
   },
@@ -93,8 +93,15 @@ export const DEFINITIONS = {
     help: 'Sync the log to disk before a write is acknowledged',
   },
 
-  clusterTopology: { parse: parsers.path, help: 'Folder of instances.yml, replicasets.yml and failover.yml' },
-  clusterPortOffset: { parse: parsers.integer(0, 65000), help: 'Added to every port of the topology' },
+  clusterTopology: {
+    parse: parsers.directory,
+    help: 'Folder of instances.yml, replicasets.yml and failover.yml',
+  },
+  clusterPortOffset: {
+    parse: parsers.integer(0, 65000),
+    default: '0',
+    help: 'Added to every port of the topology',
+  },
   clusterBuckets: {
     parse: parsers.integer(10, 1_000_000),
     default: '30000',
@@ -115,6 +122,9 @@ export type Settings = {
   readonly [Name in SettingName]:
     | ReturnType<Definitions[Name]['parse']>
     | (Definitions[Name] extends { default: string } ? never : undefined);
+} & {
+  /** Those that do not have their value by default. */
+  readonly given: ReadonlySet<SettingName>;
 };
 
 export const SETTINGS = Symbol('settings');

@@ -20,12 +20,15 @@ export function addFallbackRoutes(server: FastifyInstance, guard: AccessGuard): 
       handler: async (request, reply) => {
         await checkAdminArea(url, request as ApiRequest);
         reply.header('allow', allowed.join(', '));
-        throw new Problem('method_not_allowed', `This route takes ${allowed.join(', ')}`);
+        throw new Problem(
+          'method_not_allowed',
+          `The route ${url.replace(/:(\w+)/, '{$1}')} takes ${allowed.join(', ')}`,
+        );
       },
     });
   }
 
-  for (const url of ['/', '/favicon.ico', '/v1/admin', '/v1/admin/*']) {
+  for (const url of ['/', '/favicon.ico', '/health', '/v1', '/ui', '/v1/admin', '/v1/admin/*']) {
     server.all(url, async (request) => {
       await checkAdminArea(url, request as ApiRequest);
       throw new Problem('not_found', 'There is no such route; /docs lists them');

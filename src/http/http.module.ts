@@ -4,6 +4,7 @@ import { AdminModule } from '../admin/admin.module.js';
 import { ServiceController, ServiceHandlers } from '../api/generated/service.controller.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { AccessGuard } from './access.guard.js';
+import { Metrics } from './metrics.js';
 import { ProblemFilter } from './problem.filter.js';
 import { ServiceRoutes } from './service.handlers.js';
 
@@ -12,6 +13,7 @@ import { ServiceRoutes } from './service.handlers.js';
   controllers: [ServiceController],
   providers: [
     AccessGuard,
+    Metrics,
     { provide: APP_GUARD, useExisting: AccessGuard },
     { provide: APP_FILTER, useClass: ProblemFilter },
     { provide: ServiceHandlers, useClass: ServiceRoutes },

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
-import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 import type { Health } from '../api/generated/replies.js';
 import type { ServiceHandlers } from '../api/generated/service.controller.js';
 import { packagePath } from '../common/package.js';
 import { Store } from '../store/store.js';
+import { Metrics } from './metrics.js';
 
 const PROBE_TIMEOUT_MS = 800;
 
@@ -12,18 +12,8 @@ const PROBE_TIMEOUT_MS = 800;
 export class ServiceRoutes implements ServiceHandlers {
   constructor(
     private readonly store: Store,
-    private readonly registry: Registry,
-  ) {
-    collectDefaultMetrics({ register: registry });
-    new Gauge({
-      name: 'burrow_store_connected',
-      help: '1 while the embedded store or some router is connected',
-      registers: [registry],
-      collect() {
-        this.set(Number(store.isConnected));
-      },
-    });
-  }
+    private readonly metrics: Metrics,
+  ) {}
 
   checkLiveness(): Health {
     return { status: 'ok' };
@@ -35,7 +25,7 @@ export class ServiceRoutes implements ServiceHandlers {
   }
 
   getMetrics(): Promise<string> {
-    return this.registry.metrics();
+    return this.metrics.render();
   }
 
   getSpecification(): Promise<string> {

@@ -115,8 +115,8 @@ export class EmbeddedStore {
           'Stop that one, or set BURROW_DATA_DIR to another directory.',
       );
     }
-    const advice = /Failed to allocate/.test(output)
-      ? '\nIts data does not fit: raise BURROW_STORE_MEMORY.'
+    const advice = /Failed to allocate|memtx_memory/.test(output)
+      ? '\nBURROW_STORE_MEMORY must fit both the data and the machine.'
       : '';
     return new CommandError(`The embedded store could not start: ${output}${advice}`);
   }

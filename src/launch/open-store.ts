@@ -64,8 +64,12 @@ async function openCluster(settings: Settings, log: Log): Promise<OpenStore> {
   await client.ready().catch(async (cause: unknown) => {
     if (!(cause instanceof AuthenticationError || cause instanceof ProtocolError)) return;
     await opened.close();
-    const names = cause instanceof ProtocolError ? 'NODES' : 'USERNAME and BURROW_TARANTOOL_PASSWORD';
-    throw new SettingsError(`${messageOf(cause)}. Check BURROW_TARANTOOL_${names}.`, { cause });
+    const suspects =
+      cause instanceof ProtocolError ? '' : ', and BURROW_TARANTOOL_USERNAME and BURROW_TARANTOOL_PASSWORD';
+    throw new SettingsError(
+      `${messageOf(cause)}. Check that BURROW_TARANTOOL_NODES names routers${suspects}.`,
+      { cause },
+    );
   });
   return opened;
 }

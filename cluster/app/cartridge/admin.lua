@@ -2,9 +2,20 @@
 
 local access = require('app.access')
 local cartridge = require('cartridge')
+local ClusterwideConfig = require('cartridge.clusterwide-config')
 local confapplier = require('cartridge.confapplier')
+local copy = require('app.replication.copy')
 local failover = require('cartridge.failover')
+local fiber = require('fiber')
+local fio = require('fio')
+local leadership = require('app.replication.leadership')
+local restart = require('app.cartridge.restart')
 local shard_api = require('app.cartridge.shard_api')
+local vshard = require('vshard')
+local vshard_utils = require('cartridge.vshard-utils')
+
+-- vshard's maximum. Its default, one at a time, takes many minutes to fill a new shard.
+local BUCKETS_SENT_AT_ONCE = 15
 
 local admin = {}
 
@@ -22,9 +33,29 @@ function admin.describe()
     local state, failure = confapplier.get_state()
     local description = { state = state, failure = failure and failure.err, is_leader = failover.is_leader() }
     if cartridge.service_get('app.roles.storage') ~= nil then
-        description.stats = shard_api.stats()
+        description.stats = shard_api.own_stats()
+        description.is_leader = leadership.term() ~= nil
+        description.copy_id = copy.id
+    end
+    description.uuids = setmetatable({}, { __serialize = 'map' })
+    for uuid, server in pairs((cartridge.config_get_readonly('topology') or {}).servers or {}) do
+        description.uuids[server.uri or uuid] = uuid
     end
     return description
+end
+
+---@return table<string, string> the clusterwide configuration, by file name
+function admin.get_config()
+    return confapplier.get_active_config():get_plaintext()
+end
+
+--- For a member of the cluster that has lost its files. Restarted with the configuration and no data, Cartridge
+--- fetches the data from the replica set; handed the configuration while running, it might found an empty one.
+---@param files table<string, string>
+function admin.adopt_config(files)
+    assert(confapplier.get_state() == 'Unconfigured', 'the instance has a configuration')
+    check(ClusterwideConfig.save(ClusterwideConfig.new(files), fio.pathjoin(confapplier.get_workdir(), 'config')))
+    fiber.new(restart)
 end
 
 ---@class WantedReplicaset
@@ -89,10 +120,25 @@ end
 
 function admin.bootstrap_vshard()
     if not cartridge.config_get_readonly('vshard_groups').default.bootstrapped then
+        check(vshard_utils.edit_vshard_options('default', { rebalancer_max_sending = BUCKETS_SENT_AT_ONCE }))
         check(cartridge.admin_bootstrap_vshard())
     end
 end
 
+--- Spares the rebalancer its pause after a failed round.
+---@return boolean whether this instance is sending buckets
+function admin.hurry_rebalancer()
+    vshard.storage.rebalancer_wakeup()
+    vshard.storage.recovery_wakeup()
+    return vshard.storage.rebalancing_is_in_progress()
+end
+
+--- Hands the replica set's leadership to this instance, which must be in sync.
+function admin.take_leadership()
+    check(cartridge.failover_promote({ [box.info.cluster.uuid] = box.info.uuid }))
+end
+
+admin.force_leadership = leadership.force
 admin.ensure_service_user = access.ensure_service_user
 
 return admin

@@ -15,7 +15,8 @@ return {
 
     shard_stats = function()
         local shard = stats()
-        shard.name, shard.buckets = 'embedded', BUCKET_COUNT
+        shard.name, shard.buckets, shard.moving_buckets = 'embedded', BUCKET_COUNT, 0
+        shard.copies, shard.configured_copies = 1, 1
         return { shard }
     end,
 

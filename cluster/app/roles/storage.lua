@@ -1,8 +1,29 @@
 local access = require('app.access')
+local bucket_transfer = require('app.cartridge.bucket_transfer')
+local leadership = require('app.replication.leadership')
+local periodic = require('app.periodic')
+local schema = require('app.cartridge.schema')
 local shard_api = require('app.cartridge.shard_api')
 local sweeper = require('app.storage.sweeper')
 
-local stop_sweeper
+local PREPARE_INTERVAL_SECONDS = 0.05
+
+bucket_transfer.guard()
+
+---@type fun()[]
+local stops = {}
+
+---@return boolean
+local function is_leading()
+    return leadership.term() ~= nil and not box.info.ro
+end
+
+local function prepare_schema()
+    if is_leading() and not schema.is_current() then
+        access.restrict_public()
+        schema.migrate()
+    end
+end
 
 return {
     role_name = 'app.roles.storage',
@@ -10,21 +31,17 @@ return {
 
     init = function()
         rawset(_G, 'burrow_storage', shard_api)
-        stop_sweeper = sweeper.start(function()
-            return not box.info.ro
-        end)
-        return true
-    end,
-
-    ---@param options {is_master: boolean}
-    apply_config = function(_, options)
-        if options.is_master then
-            access.restrict_public()
-        end
+        stops = {
+            leadership.start(),
+            periodic('burrow.schema', PREPARE_INTERVAL_SECONDS, prepare_schema),
+            sweeper.start(is_leading),
+        }
         return true
     end,
 
     stop = function()
-        stop_sweeper()
+        for _, stop in ipairs(stops) do
+            stop()
+        end
     end,
 }

@@ -7,7 +7,7 @@ local refusal = require('app.refusal')
 ---@class Backend how a router reaches the data
 ---@field bucket_count fun(): integer? nil until it is configured
 ---@field call fun(name: string, bucket_id: integer, args: table, request: WriteRequest?): any, Refusal?
----@field shard_stats fun(): ShardStats[]?, Refusal?
+---@field shard_stats fun(): ShardStats[]
 ---@field migrate fun(): table<string, string[]>?, Refusal? the migrations applied now, by shard
 
 local api = {}

@@ -9,6 +9,7 @@ local vshard = require('vshard')
 -- After this long the service hears of an outage, and may try another router.
 local PATIENCE_SECONDS = 2
 local RETRY_PAUSE_SECONDS = 0.02
+local STATS_SECONDS = 1
 local MIGRATION_SECONDS = 3600
 -- Far below net_msg_max, so that calls stuck on one shard cannot crowd out those for the others.
 local MAX_CALLS_PER_SHARD = 2048
@@ -30,6 +31,13 @@ function backend.bucket_count()
     return router and router.total_bucket_count
 end
 
+--- net.box has one code for every broken connection, and only its words say that none was ever made.
+---@param failure any
+---@return boolean
+local function was_never_sent(failure)
+    return failure.code == box.error.NO_CONNECTION and tostring(failure.message):find('Connection refused') ~= nil
+end
+
 --- Tells an outage, which is worth retrying, from an error that the procedure raised.
 ---@param failure any what vshard reported
 ---@return Refusal
@@ -41,7 +49,7 @@ local function as_refusal(failure)
     return {
         code = 'unavailable',
         message = tostring(failure.message or failure),
-        maybe_applied = failure.type ~= 'ShardingError' or nil,
+        maybe_applied = not (failure.type == 'ShardingError' or was_never_sent(failure)) or nil,
     }
 end
 
@@ -91,30 +99,35 @@ function backend.call(name, bucket_id, args, request)
     end
 end
 
---- Asks every shard's leader. One that does not answer fails the whole call, though the others are still asked.
+--- Asks every shard's leader at once.
 ---@param function_name string
 ---@param timeout number
----@return table<string, any>? answers by shard name
----@return Refusal?
+---@return table<string, any> answers by shard name
+---@return table<string, Refusal> refusals by shard name
 local function ask_leaders(function_name, timeout)
-    local answers, failures = {}, {}
+    local answers, refusals, askers = {}, {}, {}
     for uuid, shard in pairs(vshard.router.routeall()) do
-        local answer, failure = shard:callrw(function_name, {}, { timeout = timeout })
-        answers[shard_name(uuid)] = answer
-        if answer == nil then
-            table.insert(failures, ('shard %s: %s'):format(shard_name(uuid), as_refusal(failure).message))
-        end
+        local asker = fiber.new(function()
+            local _, answer, failure = pcall(shard.callrw, shard, function_name, {}, { timeout = timeout })
+            if type(answer) == 'table' then
+                answers[shard_name(uuid)] = answer
+            else
+                refusals[shard_name(uuid)] = as_refusal(failure or answer)
+            end
+        end)
+        asker:set_joinable(true)
+        table.insert(askers, asker)
     end
-    if #failures > 0 then
-        return refusal('unavailable', '%s', table.concat(failures, '; '))
+    for _, asker in ipairs(askers) do
+        asker:join()
     end
-    return answers
+    return answers, refusals
 end
 
 function backend.shard_stats()
-    local answers, refused = ask_leaders('burrow_storage.stats', PATIENCE_SECONDS)
-    if answers == nil then
-        return nil, refused
+    local answers, refusals = ask_leaders('burrow_storage.stats', STATS_SECONDS)
+    for name, refused in pairs(refusals) do
+        answers[name] = { failure = refused.message }
     end
     local shards = {}
     for name, stats in pairs(answers) do
@@ -125,7 +138,12 @@ function backend.shard_stats()
 end
 
 function backend.migrate()
-    return ask_leaders('burrow_storage.migrate', MIGRATION_SECONDS)
+    local answers, refusals = ask_leaders('burrow_storage.migrate', MIGRATION_SECONDS)
+    local name, refused = next(refusals)
+    if refused ~= nil then
+        return refusal('failed', 'Shard %s is not migrated: %s', name, refused.message)
+    end
+    return answers
 end
 
 return backend

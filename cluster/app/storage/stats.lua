@@ -5,6 +5,10 @@
 ---@field memory_limit integer bytes
 ---@field name? string
 ---@field buckets? integer
+---@field moving_buckets? integer on their way in or out, or sent and not yet cleared away
+---@field copies? integer that hold every acknowledged write
+---@field configured_copies? integer
+---@field failure? string in place of all but the name, when the shard does not answer
 
 ---@param name string
 ---@return integer

@@ -29,8 +29,10 @@ local function apply_once(procedure, bucket_id, args, request)
         return refusal('request_expired', "The write is over a minute old by the store's clock; check both clocks")
     end
     local is_repeat = box.space.receipts:get({ expires_at, request.id }) ~= nil
-    -- Written on a repeat too, whose commit then waits for the first attempt's to reach the log.
-    box.space.receipts:replace({ expires_at, request.id, bucket_id })
+    if not procedure.is_idempotent then
+        -- Written on a repeat too, whose commit then waits for the first attempt's to reach the log.
+        box.space.receipts:replace({ expires_at, request.id, bucket_id })
+    end
     if is_repeat then
         if procedure.replay == nil then
             return true

@@ -107,16 +107,18 @@ function users.update(_, args)
     if user == nil then
         return nil, refused
     end
-    local changes = { { '=', 'updated_at', args.now }, { '+', 'version', 1 } }
+    local changes = {}
 
     if args.profile_patch ~= nil then
         local profile = args.profile_patch == 'null' and '{}' or json_merge(user.profile, args.profile_patch)
         if #profile > MAX_PROFILE_BYTES then
             return refusal('profile_too_large', 'would grow to %d bytes; the limit is %d', #profile, MAX_PROFILE_BYTES)
         end
-        table.insert(changes, { '=', 'profile', profile })
+        if profile ~= user.profile then
+            table.insert(changes, { '=', 'profile', profile })
+        end
     end
-    if args.email ~= nil and args.email ~= user.email then
+    if args.email ~= nil and args.email ~= (user.email or false) then
         table.insert(changes, { '=', 'email', args.email or box.NULL })
         table.insert(changes, { '=', 'email_verified', false })
     end
@@ -125,7 +127,12 @@ function users.update(_, args)
         table.insert(changes, { '+', 'password_version', 1 })
         sessions.end_all(args.key, args.keep_token_hash)
     end
-    return user_record.describe(box.space.users:update(args.key, changes))
+    if #changes > 0 then
+        table.insert(changes, { '=', 'updated_at', args.now })
+        table.insert(changes, { '+', 'version', 1 })
+        user = box.space.users:update(args.key, changes)
+    end
+    return user_record.describe(user)
 end
 
 ---@param args {key: string, expect?: Expectation}

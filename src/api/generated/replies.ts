@@ -103,6 +103,8 @@ export function serializeStats(value: Stats): string {
 
 export interface ShardStats {
   name: string;
+  copies: number;
+  configuredCopies: number;
   buckets: number;
   users: number;
   sessions: number;
@@ -113,6 +115,8 @@ export interface ShardStats {
 export function serializeShardStats(value: ShardStats): string {
   return (
     `{"name":${JSON.stringify(value.name)}` +
+    `,"copies":${JSON.stringify(value.copies)}` +
+    `,"configuredCopies":${JSON.stringify(value.configuredCopies)}` +
     `,"buckets":${JSON.stringify(value.buckets)}` +
     `,"users":${JSON.stringify(value.users)}` +
     `,"sessions":${JSON.stringify(value.sessions)}` +

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
+import { SERVING } from '../../launch/cluster/admin-api.js';
 import { ClusterDirectory } from '../../launch/cluster/cluster-directory.js';
-import { type InstanceStatus, readStatus } from '../../launch/cluster/status.js';
+import { type InstanceStatus, readStatus, type ShardStatus } from '../../launch/cluster/status.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 
 export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir'])
@@ -8,25 +9,34 @@ export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir
   .option('--json', 'Print JSON')
   .action(async (flags: SettingsFlags & { json?: boolean }) => {
     const status = await readStatus(new ClusterDirectory(settingsForCommand(flags)));
-    console.log(flags.json ? JSON.stringify(status, undefined, 2) : tableOf(status.instances));
+    if (flags.json) console.log(JSON.stringify(status, undefined, 2));
+    else console.log([tableOf(status.instances), ...status.shards.flatMap(warningOf)].join('\n'));
   });
+
+function warningOf({ name, copies, configuredCopies }: ShardStatus): string[] {
+  if (copies === 0) return [`Warning: shard ${name} has no leader, and answers 503.`];
+  return copies < configuredCopies
+    ? [`Warning: shard ${name} is down to ${copies} of ${configuredCopies} copies.`]
+    : [];
+}
 
 function conditionOf({ alive, pid, state, role, leader }: InstanceStatus): string {
   if (!alive) return pid === null ? 'down' : 'not answering';
-  if (state !== 'RolesConfigured') return String(state);
+  if (state !== SERVING) return String(state);
   if (role !== 'storage') return 'up';
   return leader ? 'leader' : 'replica';
 }
 
 function tableOf(instances: InstanceStatus[]): string {
   const rows = [
-    ['NAME', 'REPLICASET', 'ROLE', 'STATUS', 'URI', 'PID', 'BUCKETS', 'USERS'],
+    ['NAME', 'REPLICASET', 'ROLE', 'STATUS', 'IN SYNC', 'URI', 'PID', 'BUCKETS', 'USERS'],
     ...instances.map((each) =>
       [
         each.name,
         each.replicaset,
         each.role,
         conditionOf(each),
+        each.inSync === null ? null : each.inSync ? 'yes' : 'no',
         each.uri,
         each.pid,
         each.buckets,

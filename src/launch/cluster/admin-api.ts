@@ -3,6 +3,7 @@ import { connect } from '../../tarantool/index.js';
 import type { ClusterDirectory } from './cluster-directory.js';
 import type { Instance } from './topology.js';
 
+export const SERVING = 'RolesConfigured';
 const CONNECT_TIMEOUT_MS = 1000;
 const CALL_TIMEOUT_MS = 60_000;
 
@@ -12,6 +13,9 @@ export interface InstanceDescription {
   failure?: string;
   is_leader: boolean;
   stats?: Omit<ShardStatsRecord, 'name'>;
+  copy_id?: string;
+  /** The uuid of every instance that has joined, by its address. */
+  uuids: Record<string, string | undefined>;
 }
 
 /** Calls instances with the cluster's own secrets, on a new connection each time: joining closes the old one. */
@@ -48,6 +52,6 @@ export class AdminApi {
     if (instance.role !== 'stateboard')
       return this.call(instance, 'burrow_admin.describe', [], CONNECT_TIMEOUT_MS);
     await this.call(instance, 'get_lock_delay', [], CONNECT_TIMEOUT_MS);
-    return { state: 'RolesConfigured', is_leader: false };
+    return { state: SERVING, is_leader: false, uuids: {} };
   }
 }

@@ -1,13 +1,16 @@
-import { CommandError } from '../../common/failures.js';
+import { CommandError, SettingsError } from '../../common/failures.js';
 import { retryUntil } from '../../common/poll.js';
-import { AdminApi, type InstanceDescription } from './admin-api.js';
+import type { ShardReport } from '../../store/shard-stats.js';
+import { AuthenticationError } from '../../tarantool/index.js';
+import { AdminApi, type InstanceDescription, SERVING } from './admin-api.js';
 import type { ClusterDirectory } from './cluster-directory.js';
+import { readStatus } from './status.js';
 import type { Instance, Topology } from './topology.js';
 
 // Reading a large snapshot takes minutes.
 const START_TIMEOUT_MS = 600_000;
 const STEP_TIMEOUT_MS = 60_000;
-const SERVING = 'RolesConfigured';
+const REFUSAL_GRACE_MS = 5000;
 const NOT_JOINED = 'Unconfigured';
 
 export type Report = (line: string) => void;
@@ -15,6 +18,7 @@ export type Report = (line: string) => void;
 /** Takes running instances to a working cluster. Each step does only what is missing. */
 export class Bootstrap {
   private readonly admin: AdminApi;
+  private refusedSince: number | undefined;
 
   /** @param requireRunning Throws if it knows that waiting for the instance is in vain. */
   constructor(
@@ -27,24 +31,62 @@ export class Bootstrap {
   }
 
   async run(): Promise<void> {
-    const states = await this.waitForAll([SERVING, NOT_JOINED]);
-    // An instance that has not joined would found a second cluster, so one that has is asked where there is one.
-    const joined = this.topology.instances.filter((_, index) => states[index]?.state === SERVING);
     const [router] = this.withRole('router') as [Instance];
-    const member = joined.find(({ role }) => role !== 'stateboard') ?? router;
-
-    await this.step('apply the topology', member, 'burrow_admin.join', [this.replicasets()]);
-    await this.waitForAll([SERVING]);
-    await this.step('bootstrap vshard', router, 'burrow_admin.bootstrap_vshard');
+    await this.join(router);
     await this.step('turn on failover', router, 'burrow_admin.set_failover', [this.failover()]);
+    await this.step('bootstrap vshard', router, 'burrow_admin.bootstrap_vshard');
 
     const login = [this.directory.settings.tarantoolUsername, this.directory.servicePassword];
     for (const each of this.withRole('router')) {
       await this.step("create the service's user", each, 'burrow_admin.ensure_service_user', login);
     }
+    await retryUntil('get every shard in sync', START_TIMEOUT_MS, () => this.requireShardsInSync(router));
+    // A leader migrates when it starts to lead. This is for files that came while it was running.
     const applied = await this.step<Record<string, string[]>>('migrate', router, 'apply_migrations');
     for (const [shard, names] of Object.entries(applied).sort()) {
       if (names.length > 0) this.report(`Migrated ${shard}: ${names.join(', ')}`);
+    }
+  }
+
+  private async join(founder: Instance): Promise<void> {
+    const descriptions = await this.waitForAll([SERVING, NOT_JOINED]);
+    const { instances } = this.topology;
+    // An instance that has not joined would found a second cluster, so one that has is asked where there is one.
+    const position = descriptions.findIndex(({ uuids }) => Object.keys(uuids).length > 0);
+    const member = instances[position] ?? founder;
+
+    for (const [index, instance] of instances.entries()) {
+      if (descriptions[index]?.state !== NOT_JOINED || !descriptions[position]?.uuids[instance.uri]) continue;
+      this.report(`${instance.name} has lost its files, and starts afresh`);
+      const config = await this.admin.call(member, 'burrow_admin.get_config');
+      // It restarts at once, which may cut off its answer. The wait below tells whether it worked.
+      await this.admin.call(instance, 'burrow_admin.adopt_config', [config]).catch(() => undefined);
+    }
+    await this.step('apply the topology', member, 'burrow_admin.join', [this.replicasets()]);
+    await this.waitForAll([SERVING]);
+  }
+
+  private async requireShardsInSync(router: Instance): Promise<void> {
+    this.topology.instances.forEach(this.requireRunning);
+    for (const shard of await this.admin.call<ShardReport[]>(router, 'get_shard_stats')) {
+      if (shard.failure !== undefined) {
+        await this.requireCompleteCopy(shard.name);
+        throw new Error(`shard ${shard.name}: ${shard.failure}`);
+      }
+      if (shard.copies < shard.configured_copies)
+        throw new Error(`a replica of shard ${shard.name} is behind`);
+    }
+  }
+
+  /** No wait brings a shard back whose every in-sync copy is gone. */
+  private async requireCompleteCopy(shard: string): Promise<void> {
+    const { instances } = await readStatus(this.directory, this.topology);
+    const own = instances.filter(({ replicaset }) => replicaset === shard);
+    if (own.every(({ inSync, state }) => inSync === false && state === SERVING)) {
+      throw new CommandError(
+        `Shard ${shard} stays down: the only copy with all its acknowledged writes is gone. Put its files back, ` +
+          `or go on from an older copy with "burrow cluster promote ${own[0]?.name ?? ''} --accept-data-loss".`,
+      );
     }
   }
 
@@ -75,7 +117,15 @@ export class Bootstrap {
 
   private async describeIfIn(states: string[], instance: Instance): Promise<InstanceDescription> {
     this.topology.instances.forEach(this.requireRunning);
-    const description = await this.admin.describe(instance);
+    const description = await this.admin.describe(instance).catch((error: unknown) => {
+      if (!(error instanceof AuthenticationError)) throw error;
+      const setting = instance.role === 'stateboard' ? 'BURROW_STATEBOARD_PASSWORD' : 'BURROW_CLUSTER_COOKIE';
+      // A new instance listens for a moment before its password is set, so only one that goes on refusing counts.
+      this.refusedSince ??= performance.now();
+      if (performance.now() - this.refusedSince < REFUSAL_GRACE_MS) throw error;
+      throw new SettingsError(`${instance.name} at ${instance.uri} does not accept ${setting}`);
+    });
+    this.refusedSince = undefined;
     const { state, failure = '' } = description;
     if (state.endsWith('Error'))
       throw new CommandError(`${instance.name} is in the state ${state}: ${failure}`);

@@ -1,17 +1,19 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { CommandError } from '../../common/failures.js';
+import { CommandError, SettingsError } from '../../common/failures.js';
 import { readIfPresent, writePrivateFile } from '../../common/files.js';
 import { packagePath } from '../../common/package.js';
 import { readOrCreateSecret } from '../../config/secrets.js';
 import { type SettingName, type Settings, variableOf } from '../../config/settings.js';
 import { checked, type Instance, readTopology, type Topology } from './topology.js';
 
-/** The topology in force, and where it came from, so that later commands need not be told again. */
+const FIXED_SETTINGS = ['clusterPortOffset', 'clusterBuckets'] as const;
+const REMEMBERED_SETTINGS = [...FIXED_SETTINGS, 'clusterTopology', 'storeMemory', 'storeSync'] as const;
+
+/** The topology and the settings in force, so that a later command need not be told them again. */
 export interface ClusterState {
   topology: Topology;
-  source: string | undefined;
-  portOffset: number;
+  settings: Pick<Settings, (typeof REMEMBERED_SETTINGS)[number]>;
 }
 
 export function clusterEnvFile(dataDir: string): string {
@@ -61,12 +63,22 @@ export class ClusterDirectory {
   /** The saved topology, with whatever the files have gained. An instance that exists keeps its address. */
   wantedState(): ClusterState {
     const saved = this.exists ? this.savedState() : undefined;
-    const source = this.settings.clusterTopology ?? saved?.source;
-    const portOffset = this.settings.clusterPortOffset ?? saved?.portOffset ?? 0;
-    const directory = source ?? packagePath('cluster');
-    const listed = readTopology(directory, portOffset);
-    const topology = saved ? checked(merge(saved.topology, listed), directory) : listed;
-    return { topology, source, portOffset };
+    for (const name of FIXED_SETTINGS) {
+      if (saved && this.settings.given.has(name) && this.settings[name] !== saved.settings[name]) {
+        throw new SettingsError(
+          `${variableOf(name)} is ${saved.settings[name]} for this cluster, and cannot change`,
+        );
+      }
+    }
+    const settings = Object.fromEntries(
+      REMEMBERED_SETTINGS.map((name) => [
+        name,
+        (saved && !this.settings.given.has(name) ? saved : this).settings[name],
+      ]),
+    ) as ClusterState['settings'];
+    const directory = settings.clusterTopology ?? packagePath('cluster');
+    const listed = readTopology(directory, settings.clusterPortOffset);
+    return { topology: saved ? checked(merge(saved.topology, listed), directory) : listed, settings };
   }
 
   saveState(state: ClusterState): void {

@@ -86,7 +86,7 @@ export class InstanceProcess {
 
   private environment(): Record<string, string> {
     const { name, role, uri, options } = this.instance;
-    const { storeMemory, storeSync, clusterBuckets } = this.directory.settings;
+    const { storeMemory, storeSync, clusterBuckets } = this.directory.savedState().settings;
     const own =
       role === 'stateboard'
         ? { listen: uri, password: this.directory.stateboardPassword }

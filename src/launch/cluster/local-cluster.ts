@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { CommandError } from '../../common/failures.js';
 import { Bootstrap, type Report } from './bootstrap.js';
 import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
@@ -5,6 +6,15 @@ import { InstanceProcess } from './instance-process.js';
 import { requireFreePorts } from './ports.js';
 import { installRocks, missingRocks } from './rocks.js';
 import type { Instance } from './topology.js';
+
+function changesOptions(before: ClusterState, after: ClusterState): boolean {
+  const optionsOf = ({ settings, topology }: ClusterState): unknown[] => [
+    settings.storeMemory,
+    settings.storeSync,
+    topology.instances.slice(0, before.topology.instances.length).map(({ options }) => options),
+  ];
+  return !isDeepStrictEqual(optionsOf(before), optionsOf(after));
+}
 
 /** Starts whatever is down on this machine, and makes a working cluster of it. */
 export async function bringUp(
@@ -23,6 +33,13 @@ export async function bringUp(
     .map((instance) => new InstanceProcess(instance, directory))
     .filter(({ pid }) => pid === undefined);
   await requireFreePorts(down.map(({ instance }) => instance));
+  if (
+    directory.exists &&
+    down.length < topology.instances.length &&
+    changesOptions(directory.savedState(), state)
+  ) {
+    report('Instances that are running take the new settings when they are next started');
+  }
   directory.saveState(state);
   // The stateboard goes first, since the others ask it who leads.
   const isStateboard = ({ instance }: InstanceProcess): number => Number(instance.role === 'stateboard');

@@ -1,0 +1,93 @@
+-- This instance's files. Their id is new whenever they are, so an instance that lost its disk is not taken
+-- for the in-sync copy that it used to be.
+
+local digest = require('digest')
+local fio = require('fio')
+local log = require('log')
+local restart = require('app.cartridge.restart')
+
+local KEPT_SET_ASIDES = 3
+
+local copy = {}
+
+---@type string
+copy.id = nil
+
+local snapshot_directory
+
+---@param name string
+---@return string
+local function path_of(name)
+    return fio.pathjoin(snapshot_directory, name)
+end
+
+---@param path string
+---@param content string
+local function write_durably(path, content)
+    local file = assert(fio.open(path .. '.tmp', { 'O_WRONLY', 'O_CREAT', 'O_TRUNC' }, tonumber('600', 8)))
+    assert(file:write(content) and file:fsync())
+    file:close()
+    assert(fio.rename(path .. '.tmp', path))
+    local directory = assert(fio.open(fio.dirname(path), { 'O_RDONLY' }))
+    directory:fsync()
+    directory:close()
+end
+
+---@param directory string
+---@param stamp string
+local function set_aside(directory, stamp)
+    local root = fio.pathjoin(directory, 'set-aside')
+    assert(fio.mktree(fio.pathjoin(root, stamp)))
+    for _, name in ipairs(fio.listdir(directory)) do
+        if name:match('%.snap$') or name:match('%.xlog$') or name:match('%.vylog$') then
+            assert(fio.rename(fio.pathjoin(directory, name), fio.pathjoin(root, stamp, name)))
+        end
+    end
+    local stamps = fio.listdir(root)
+    table.sort(stamps)
+    for position = 1, #stamps - KEPT_SET_ASIDES do
+        fio.rmtree(fio.pathjoin(root, stamps[position]))
+    end
+end
+
+--- Call it before Tarantool opens the files.
+---@param settings {workdir?: string, memtx_dir?: string, wal_dir?: string}
+function copy.open(settings)
+    ---@param directory string?
+    ---@return string
+    local function resolve(directory)
+        local is_absolute = directory ~= nil and directory:sub(1, 1) == '/'
+        local path = is_absolute and directory or fio.pathjoin(fio.abspath(settings.workdir or '.'), directory or '.')
+        assert(fio.mktree(path))
+        return path
+    end
+    snapshot_directory = resolve(settings.memtx_dir)
+
+    if fio.path.exists(path_of('reseed')) then
+        local stamp = os.date('!%Y%m%dT%H%M%SZ')
+        set_aside(resolve(settings.wal_dir), stamp)
+        set_aside(snapshot_directory, stamp)
+        fio.unlink(path_of('copy-id'))
+        assert(fio.unlink(path_of('reseed')))
+    end
+    local has_snapshot = false
+    for _, name in ipairs(fio.listdir(snapshot_directory)) do
+        has_snapshot = has_snapshot or name:match('%.snap$') ~= nil
+    end
+    if not has_snapshot or not fio.path.exists(path_of('copy-id')) then
+        write_durably(path_of('copy-id'), digest.md5_hex(digest.urandom(16)):sub(1, 16))
+    end
+    local file = assert(fio.open(path_of('copy-id'), { 'O_RDONLY' }))
+    copy.id = file:read()
+    file:close()
+end
+
+--- Starts this process afresh without its data, which Cartridge then fetches from the replica set.
+---@param reason string
+function copy.reseed(reason)
+    log.warn('Reseeding this instance, because %s. Its files go to %s', reason, path_of('set-aside'))
+    write_durably(path_of('reseed'), reason)
+    restart()
+end
+
+return copy

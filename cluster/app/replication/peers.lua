@@ -1,0 +1,56 @@
+-- Other instances, as Cartridge knows them.
+
+local cartridge = require('cartridge')
+local failover = require('cartridge.failover')
+local membership = require('membership')
+local pool = require('cartridge.pool')
+local timing = require('app.replication.timing')
+
+local peers = {}
+
+---@param uuid string
+---@return string? nil for one that is expelled
+function peers.uri(uuid)
+    local server = cartridge.config_get_readonly('topology').servers[uuid]
+    return type(server) == 'table' and server.uri or nil
+end
+
+---@param replicaset string
+---@return string? the uuid of the appointed leader
+function peers.leader_of(replicaset)
+    local uuid = failover.get_active_leaders()[replicaset]
+    return uuid ~= nil and uuid or nil
+end
+
+---@return string[] the uuids of this replica set's enabled instances, this one included
+function peers.of_own_replicaset()
+    local uuids, replicaset = {}, box.info.cluster.uuid
+    for uuid, server in pairs(cartridge.config_get_readonly('topology').servers) do
+        if type(server) == 'table' and server.replicaset_uuid == replicaset and not server.disabled then
+            table.insert(uuids, uuid)
+        end
+    end
+    return uuids
+end
+
+---@param uuid string
+---@return boolean
+function peers.is_known_dead(uuid)
+    local uri = peers.uri(uuid)
+    local member = uri and membership.get_member(uri)
+    return uri == nil or (member ~= nil and (member.status == 'dead' or member.status == 'left'))
+end
+
+--- Raises an error if there is no answer.
+---@param uuid string
+---@param name string
+---@param args table?
+---@param timeout number?
+---@return any ...
+function peers.call(uuid, name, args, timeout)
+    local uri = assert(peers.uri(uuid), 'the instance is expelled')
+    local connection = assert(pool.connect(uri, { wait_connected = false }))
+    return connection:call(name, args, { timeout = timeout or timing.CALL_TIMEOUT })
+end
+
+return peers

@@ -1,0 +1,103 @@
+-- Runs on the stateboard. Beside Cartridge's record of who leads each replica set, it records which copies hold
+-- every acknowledged write. One arbiter decides both, so two sides of a partition cannot each go on alone.
+
+---@alias Members table<string, string> copy ids, by instance uuid
+
+---@class InSyncRecord
+---@field term integer rises with every new leadership
+---@field revision integer rises with every change within a term
+---@field members Members
+
+local api = {}
+
+---@param replicaset string
+---@param term integer
+---@param revision integer
+---@param members Members
+---@return InSyncRecord
+local function save(replicaset, term, revision, members)
+    local row = { replicaset, term, revision, setmetatable(members, { __serialize = 'map' }) }
+    return box.space.in_sync:replace(row):tomap({ names_only = true })
+end
+
+---@return table<string, InSyncRecord> by replica set uuid
+function api.get_in_sync()
+    local records = setmetatable({}, { __serialize = 'map' })
+    for _, record in box.space.in_sync:pairs() do
+        records[record.replicaset] = record:tomap({ names_only = true })
+    end
+    return records
+end
+
+--- Makes the first record of a replica set. If it has one, nothing changes.
+---@param replicaset string
+---@param term integer the highest that any of its instances has seen
+---@param members Members
+function api.found_in_sync(replicaset, term, members)
+    if box.space.in_sync:get(replicaset) == nil then
+        save(replicaset, term, 0, members)
+    end
+end
+
+--- Starts a term for the appointed leader, provided that its copy is in sync.
+---@param replicaset string
+---@param instance string
+---@param copy_id string
+---@return InSyncRecord?
+---@return 'no_record'|'not_appointed'|'not_in_sync'?
+function api.begin_term(replicaset, instance, copy_id)
+    local record, appointment = box.space.in_sync:get(replicaset), box.space.leader:get(replicaset)
+    if appointment == nil or appointment.instance_uuid ~= instance then
+        return nil, 'not_appointed'
+    elseif record == nil then
+        return nil, 'no_record'
+    elseif record.members[instance] ~= copy_id then
+        return nil, 'not_in_sync'
+    end
+    return save(replicaset, record.term + 1, 0, record.members)
+end
+
+--- Changes the set. False if the caller's leadership is over, or if this is a change that arrived late.
+---@param replicaset string
+---@param instance string
+---@param change InSyncRecord
+---@return boolean
+function api.set_in_sync(replicaset, instance, change)
+    local record, appointment = box.space.in_sync:get(replicaset), box.space.leader:get(replicaset)
+    if record == nil or record.term ~= change.term or record.revision >= change.revision then
+        return false
+    elseif appointment == nil or appointment.instance_uuid ~= instance then
+        return false
+    end
+    save(replicaset, change.term, change.revision, change.members)
+    return true
+end
+
+--- An operator's decision to go on from this copy, whatever it lacks.
+---@param replicaset string
+---@param members Members
+---@param known_term integer
+function api.force_in_sync(replicaset, members, known_term)
+    local record = box.space.in_sync:get(replicaset)
+    save(replicaset, math.max(record and record.term or 0, known_term) + 1, 0, members)
+end
+
+--- Call it once the stateboard is configured.
+return function()
+    local space = box.schema.space.create('in_sync', {
+        format = {
+            { name = 'replicaset', type = 'string' },
+            { name = 'term', type = 'unsigned' },
+            { name = 'revision', type = 'unsigned' },
+            { name = 'members', type = 'map' },
+        },
+        if_not_exists = true,
+    })
+    space:create_index('primary', { parts = { 'replicaset' }, if_not_exists = true })
+    box.schema.user.grant('client', 'read,write', 'space', 'in_sync', { if_not_exists = true })
+    for name, implementation in pairs(api) do
+        rawset(_G, name, implementation)
+        box.schema.func.create(name, { if_not_exists = true })
+        box.schema.user.grant('client', 'execute', 'function', name, { if_not_exists = true })
+    end
+end

@@ -1,0 +1,206 @@
+-- One spell of leadership. The replicas that writes wait for always include all that the stateboard lists as in
+-- sync: one is awaited before it is listed, and unlisted before it is no longer awaited. So whichever listed copy
+-- takes over has every acknowledged write.
+
+local clock = require('clock')
+local copy = require('app.replication.copy')
+local fiber = require('fiber')
+local history = require('app.replication.history')
+local log = require('log')
+local peers = require('app.replication.peers')
+local ReplicaLink = require('app.replication.replica_link')
+local stateboard = require('app.replication.stateboard')
+local timing = require('app.replication.timing')
+
+---@class Term
+---@field number integer
+---@field revision integer
+---@field listed Members? as the stateboard has it; nil while a change is unconfirmed
+---@field links table<string, ReplicaLink>
+---@field alone_from number before then, no replica is dropped: an earlier leader may still hold a lease
+---@field is_over boolean
+local Term = {}
+Term.__index = Term
+
+---@param record InSyncRecord
+---@param alone_from number
+---@return Term
+function Term.begin(record, alone_from)
+    history.begin_term(record.term)
+    local self = setmetatable({
+        number = record.term,
+        revision = record.revision,
+        listed = record.members,
+        links = {},
+        alone_from = alone_from,
+        is_over = false,
+        progress = fiber.cond(),
+    }, Term)
+    for uuid, copy_id in pairs(record.members) do
+        if uuid ~= box.info.uuid then
+            self:open_link(uuid, copy_id).awaited_from = 0
+        end
+    end
+    return self
+end
+
+---@param uuid string
+---@param copy_id string
+---@return ReplicaLink
+function Term:open_link(uuid, copy_id)
+    self.links[uuid] = ReplicaLink.open(uuid, copy_id, self.number, function()
+        self.progress:broadcast()
+    end)
+    return self.links[uuid]
+end
+
+---@param link ReplicaLink
+function Term:close_link(link)
+    link:close()
+    self.links[link.uuid] = nil
+    self.progress:broadcast()
+end
+
+function Term:finish()
+    self.is_over = true
+    for _, link in pairs(self.links) do
+        self:close_link(link)
+    end
+end
+
+--- Answers a replica that wants to follow. An empty answer means that it should ask again.
+---@param uuid string
+---@param copy_id string
+---@param position Position
+---@return {term?: integer, obstacle?: string}
+function Term:admit(uuid, copy_id, position)
+    local obstacle, link = history.obstacle_for(position), self.links[uuid]
+    if link ~= nil and (obstacle ~= nil or link.copy_id ~= copy_id) then
+        -- What stood for this instance must be off the list first.
+        link.is_gone = true
+        return {}
+    elseif obstacle ~= nil then
+        return { obstacle = obstacle }
+    end
+    local _ = link or self:open_link(uuid, copy_id)
+    return { term = self.number }
+end
+
+---@param a Members
+---@param b Members
+---@return boolean
+local function is_subset(a, b)
+    for uuid, copy_id in pairs(a) do
+        if b[uuid] ~= copy_id then
+            return false
+        end
+    end
+    return true
+end
+
+---@param members Members
+---@return boolean whether the term goes on
+function Term:list(members)
+    if self.listed ~= nil and is_subset(members, self.listed) and is_subset(self.listed, members) then
+        return true
+    end
+    self.listed, self.revision = nil, self.revision + 1
+    local change = { term = self.number, revision = self.revision, members = members }
+    if not stateboard.call('set_in_sync', box.info.cluster.uuid, box.info.uuid, change) then
+        self:finish()
+        return false
+    end
+    self.listed = members
+    local uris = {}
+    for uuid in pairs(members) do
+        table.insert(uris, peers.uri(uuid))
+    end
+    log.warn('In sync: %s', table.concat(uris, ', '))
+    return true
+end
+
+--- Drops the replicas that have failed, and takes in those that have caught up.
+function Term:review()
+    local members, dropped, newcomers = { [box.info.uuid] = copy.id }, {}, {}
+    for uuid, link in pairs(self.links) do
+        if link.awaited_from == nil then
+            if link:is_current() then
+                table.insert(newcomers, link)
+            elseif link.is_gone or clock.monotonic() > link.answered_at + timing.SILENCE then
+                self:close_link(link)
+            end
+        elseif link:has_failed() and clock.monotonic() >= self.alone_from then
+            table.insert(dropped, link)
+        elseif link.confirmed_lsn >= link.awaited_from then
+            members[uuid] = link.copy_id
+        end
+    end
+
+    if not self:list(members) then
+        return
+    end
+    for _, link in ipairs(dropped) do
+        self:close_link(link)
+    end
+    if #newcomers > 0 then
+        -- Only the stateboard can release writes from a replica, so none is awaited while it is away.
+        stateboard.call('get_lock_delay')
+        for _, link in ipairs(newcomers) do
+            link.awaited_from = box.info.lsn
+        end
+    end
+end
+
+--- Whether no other instance can have acknowledged a write yet.
+---@return boolean
+function Term:has_lease()
+    local oldest_allowed = clock.monotonic() - timing.LEASE
+    for _, link in pairs(self.links) do
+        if link.awaited_from ~= nil and link.caught_up_at < oldest_allowed then
+            return false
+        end
+    end
+    return not self.is_over
+end
+
+---@param lsn integer
+---@return boolean
+function Term:is_confirmed(lsn)
+    local is_confirmed = not self.is_over
+    for _, link in pairs(self.links) do
+        if link.awaited_from ~= nil and link.confirmed_lsn < lsn then
+            link:hurry()
+            is_confirmed = false
+        end
+    end
+    return is_confirmed
+end
+
+---@param timeout number
+---@param condition fun(self: Term, argument: any): boolean
+---@param argument any
+---@return boolean
+function Term:wait_for(timeout, condition, argument)
+    local deadline = fiber.clock() + timeout
+    while not condition(self, argument) do
+        if self.is_over or fiber.clock() >= deadline then
+            return false
+        end
+        self.progress:wait(deadline - fiber.clock())
+    end
+    return true
+end
+
+--- The copies that hold every acknowledged write, this one included.
+---@return integer
+function Term:copies()
+    local copies = 1
+    for _, link in pairs(self.links) do
+        if link.awaited_from ~= nil and link.confirmed_lsn >= link.awaited_from then
+            copies = copies + 1
+        end
+    end
+    return copies
+end
+
+return Term

@@ -1,0 +1,13 @@
+-- Seconds. The rule that they serve is in docs/durability.md.
+
+return {
+    -- How often an idle leader asks its replicas to confirm.
+    HEARTBEAT = 0.2,
+    -- A replica that has not caught up for this long is dropped from the in-sync set.
+    SILENCE = 2.5,
+    -- A leader serves for this long after its replicas last confirmed, and a replica that takes over waits it
+    -- out. Longer than SILENCE, so that reads go on while a replica is being dropped.
+    LEASE = 3,
+    CALL_TIMEOUT = 1,
+    STEP = 0.05,
+}

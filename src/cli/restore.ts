@@ -1,0 +1,49 @@
+import { Command } from 'commander';
+import { CommandError } from '../common/failures.js';
+import type { Settings } from '../config/settings.js';
+import { BackupSource } from '../transfer/backup-file.js';
+import { BackupDecoder } from '../transfer/backup-format.js';
+import { restoreBackup, verifyBackup } from '../transfer/restore.js';
+import { createProgress } from './progress.js';
+import {
+  addSettingsOptions,
+  type SettingsFlags,
+  settingsForCommand,
+  STORE_SETTINGS,
+} from './settings-options.js';
+import { withStore } from './with-store.js';
+
+export const restoreCommand = addSettingsOptions(new Command('restore'), STORE_SETTINGS)
+  .description('Load a backup into an empty store. If it is interrupted, run it again')
+  .argument('<file>', '- for standard input')
+  .option('--check', 'Only check that the file is whole')
+  .action(async (file: string, flags: SettingsFlags & { check?: boolean }) => {
+    const settings = settingsForCommand(flags);
+    const source = await BackupSource.open(file);
+    try {
+      await restore(source, settings, flags.check === true);
+    } finally {
+      await source.close();
+    }
+  });
+
+async function restore(source: BackupSource, settings: Settings, onlyChecks: boolean): Promise<void> {
+  const decode = (): BackupDecoder => new BackupDecoder(source.read(), source.name);
+  const summary = await verifyBackup(decode());
+  console.error(`${source.name} is whole, and has ${summary.users} users`);
+  if (onlyChecks) return;
+
+  await withStore(settings, async ({ store }) => {
+    const show = createProgress();
+    let taken = 0;
+    await restoreBackup(store, decode(), summary, {
+      onProgress: (done) => show(() => `Restoring: ${done} of ${summary.users} users`),
+      onTaken: (login) => {
+        taken++;
+        console.error(`Not restored: ${JSON.stringify(login)} was registered by someone else meanwhile`);
+      },
+    });
+    console.error(`Restored ${summary.users - taken} users`);
+    if (taken > 0) throw new CommandError(`${taken} users were not restored`);
+  });
+}

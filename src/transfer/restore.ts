@@ -1,0 +1,53 @@
+import { forEachConcurrently } from '../common/concurrently.js';
+import { CommandError } from '../common/failures.js';
+import { fetchShardStats } from '../store/shard-stats.js';
+import { Refusal, type Store } from '../store/store.js';
+import { mpcrc32 } from '../tarantool/index.js';
+import { type BackupDecoder, type BackupSummary, userOfLine } from './backup-format.js';
+
+const USERS_AT_ONCE = 256;
+const MARK_HASH = mpcrc32('restore');
+
+export interface RestoreListener {
+  onProgress(usersDone: number): void;
+  /** Somebody registered this login while the restore was running, and keeps it. */
+  onTaken(login: string): void;
+}
+
+export async function verifyBackup(decoder: BackupDecoder): Promise<BackupSummary> {
+  const lines = decoder.userLines();
+  while (!(await lines.next()).done);
+  return decoder.summary as BackupSummary;
+}
+
+/** The store must be empty, or hold nothing but an unfinished restore of this very backup. */
+async function beginRestore(store: Store, checksum: string): Promise<void> {
+  const mark = await store.read<{ checksum?: string }>('get_restore_mark', MARK_HASH, {});
+  if (mark.checksum === checksum) return;
+  const users = (await fetchShardStats(store)).reduce((total, shard) => total + shard.users, 0);
+  if (users > 0) {
+    const origin = mark.checksum === undefined ? '' : ', from an unfinished restore of another backup';
+    throw new CommandError(`The store is not empty: it has ${users} users${origin}. Restore into a new one.`);
+  }
+  await store.write('set_restore_mark', MARK_HASH, { checksum });
+}
+
+/** @param summary What `verifyBackup` found in an earlier reading of the same file. */
+export async function restoreBackup(
+  store: Store,
+  decoder: BackupDecoder,
+  summary: BackupSummary,
+  listener: RestoreListener,
+): Promise<void> {
+  await beginRestore(store, summary.sha256);
+  let done = 0;
+  await forEachConcurrently(decoder.userLines(), USERS_AT_ONCE, async (line) => {
+    const user = userOfLine(line);
+    await store.write('restore_user', mpcrc32(user.key), user).catch((error: unknown) => {
+      if (!(error instanceof Refusal && error.code === 'login_taken')) throw error;
+      listener.onTaken(user.login);
+    });
+    listener.onProgress(++done);
+  });
+  await store.write('set_restore_mark', MARK_HASH, {});
+}
