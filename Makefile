@@ -4,7 +4,7 @@ REQUIRE := sh scripts/require-tool.sh
 PACKAGES := node_modules/.package-lock.json
 BUILD := dist/cli/main.js
 
-.PHONY: run build test lint format generate bench cluster run-cluster cluster-down tarantool
+.PHONY: run build test test-faults test-containers lint format generate bench cluster run-cluster cluster-down tarantool
 
 run: build
 	@exec $(BURROW) serve
@@ -13,6 +13,13 @@ build: tarantool $(BUILD)
 
 test: build lint
 	$(BIN)/jest
+
+test-faults: build
+	@PATH=$$PATH:/usr/sbin:/sbin $(REQUIRE) ip iproute2 "your system's iproute2 package; the suite needs Linux"
+	TEST_ALL_FAULTS=1 sh scripts/in-private-network.sh $(BIN)/jest test/faults/$(ONLY)
+
+test-containers: build
+	node test/containers/run.mjs
 
 lint: $(PACKAGES)
 	@$(REQUIRE) luacheck lua-check 'luarocks install luacheck'

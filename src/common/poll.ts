@@ -2,14 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandError, messageOf } from './failures.js';
 
 const PAUSE_MS = 100;
+const REPORT_INTERVAL_MS = 10_000;
 
 /** Repeats a step until it succeeds. A `CommandError` is final; of the others, the last is reported. */
 export async function retryUntil<Result>(
   goal: string,
   timeoutMs: number,
   step: () => Promise<Result> | Result,
+  report: (line: string) => void = () => undefined,
 ): Promise<Result> {
   const deadline = performance.now() + timeoutMs;
+  let reportAt = performance.now() + REPORT_INTERVAL_MS;
   for (;;) {
     try {
       return await step();
@@ -19,6 +22,10 @@ export async function retryUntil<Result>(
         throw new CommandError(`Could not ${goal} within ${timeoutMs / 1000} s: ${messageOf(cause)}`, {
           cause,
         });
+      }
+      if (performance.now() > reportAt) {
+        report(`Still trying to ${goal}: ${messageOf(cause)}`);
+        reportAt = performance.now() + REPORT_INTERVAL_MS;
       }
     }
     await sleep(PAUSE_MS);

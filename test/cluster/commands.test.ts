@@ -76,6 +76,22 @@ describeWithRocks('burrow cluster', () => {
     expect(changed).toMatchObject([{ name: 's2-b', alive: true }]);
   });
 
+  test('up remembers the memory limit, and refuses to change the bucket count', async () => {
+    const restarted = async () => {
+      const { pid, ...storage } = (await cluster.instances()).find(({ name }) => name === 's2-b')!;
+      process.kill(pid!, 'SIGKILL');
+      await eventually(() => expect(isRunning(pid!)).toBe(false));
+      await cluster.up();
+      return storage;
+    };
+    expect((await cluster.run('up', '--store-memory=600MB')).stdout).toContain('when they are next started');
+    expect(await cluster.eval(await restarted(), 'return box.cfg.memtx_memory')).toBe(600 * 2 ** 20);
+    expect(await cluster.run('up', '--cluster-buckets=10')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('BURROW_CLUSTER_BUCKETS is 300'),
+    });
+  });
+
   test('migrate reports each shard', async () => {
     expect(await runBurrow(['migrate', '--local-cluster', `--data-dir=${cluster.dataDir}`])).toEqual({
       code: 0,

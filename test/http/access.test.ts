@@ -1,6 +1,6 @@
 import { ROUTES } from '../../src/api/generated/routes.js';
-import { expectProblem, pathOf, uniqueLogin } from '../support/api.js';
-import { onBothStores } from '../support/backends.js';
+import { type Api, expectProblem, pathOf, uniqueLogin } from '../support/api.js';
+import { onAnyService, onBothStores } from '../support/backends.js';
 import { ADMIN_TOKEN, type Service } from '../support/burrow.js';
 
 const USER_CALLS: [string, object?][] = [
@@ -10,9 +10,9 @@ const USER_CALLS: [string, object?][] = [
   ['DELETE', undefined],
 ];
 
-onBothStores('access by token', (start) => {
-  let api: Service;
-  let user: Awaited<ReturnType<Service['newUser']>>;
+onAnyService('access by token', (start) => {
+  let api: Api;
+  let user: Awaited<ReturnType<Api['newUser']>>;
   beforeAll(async () => {
     api = await start();
     user = await api.newUser();

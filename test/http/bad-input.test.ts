@@ -1,11 +1,11 @@
 import net from 'node:net';
 import fc from 'fast-check';
-import { expectInvalid, expectProblem, PASSWORD, pathOf, uniqueLogin } from '../support/api.js';
-import { onBothStores } from '../support/backends.js';
-import { ADMIN_TOKEN, type Service } from '../support/burrow.js';
+import { type Api, expectInvalid, expectProblem, PASSWORD, pathOf, uniqueLogin } from '../support/api.js';
+import { onAnyService } from '../support/backends.js';
+import { ADMIN_TOKEN } from '../support/burrow.js';
 
-onBothStores('bad input', (start) => {
-  let api: Service;
+onAnyService('bad input', (start) => {
+  let api: Api;
   beforeAll(async () => (api = await start({ BURROW_ARGON2_MEMORY_KIB: '1024' })));
 
   test.each([
@@ -100,7 +100,7 @@ onBothStores('bad input', (start) => {
   });
 
   test('so does a request that is not HTTP', async () => {
-    const socket = net.connect(Number(new URL(api.url).port), '127.0.0.1');
+    const socket = net.connect(Number(new URL(api.url).port), new URL(api.url).hostname);
     socket.write('GET /a\0b HTTP/1.1\r\n\r\n');
     expect((await socket.toArray()).join('')).toMatch(/^HTTP\/1.1 400 .*problem\+json.*"invalid_request"/s);
   });

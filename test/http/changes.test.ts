@@ -1,15 +1,14 @@
-import { expectInvalid, expectProblem, PASSWORD } from '../support/api.js';
-import { onBothStores } from '../support/backends.js';
-import { ADMIN_TOKEN, type Service } from '../support/burrow.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Api, expectInvalid, expectProblem } from '../support/api.js';
+import { onAnyService } from '../support/backends.js';
+import { ADMIN_TOKEN } from '../support/burrow.js';
 import { times } from '../support/scratch.js';
 
-const MINUTE = 60_000;
 const NEW_PASSWORD = 'another long password';
 
-onBothStores('changing a user', (start) => {
-  let api: Service;
-  beforeAll(async () => (api = await start({}, { withClock: true })));
-  afterEach(() => api.shiftClock(0));
+onAnyService('changing a user', (start) => {
+  let api: Api;
+  beforeAll(async () => (api = await start()));
 
   test.each(['application/json', 'application/merge-patch+json'])(
     'a patch as %s leaves the rest',
@@ -19,7 +18,7 @@ onBothStores('changing a user', (start) => {
         profile: { name: 'A', tags: [1, 2], home: { city: 'Lisbon', zip: '0042' }, gone: true },
       });
       const before = await api.get(path, token);
-      await api.shiftClock(MINUTE);
+      await sleep(2);
       const json = { profile: { tags: [3], home: { city: 'Porto' }, gone: null } };
       const patched = await api.send('PATCH', path, { token, json, headers: { 'content-type': type } });
       expect(patched.body).toEqual({
@@ -44,6 +43,16 @@ onBothStores('changing a user', (start) => {
     });
     expect(await patch({ email: null })).toMatchObject({ email: null, profile: { a: 1 } });
     expect((await patch({ profile: null })).profile).toEqual({});
+  });
+
+  test('a patch that changes nothing leaves the ETag', async () => {
+    const { path, token } = await api.newUser({ profile: { a: 1 } });
+    const { text, headers } = await api.get(path, token);
+    const patched = await api.send('PATCH', path, {
+      token: ADMIN_TOKEN,
+      json: { email: null, profile: { a: 1, b: null } },
+    });
+    expect(patched).toMatchObject({ text, headers: { etag: headers.etag } });
   });
 
   test('concurrent patches of different fields all survive', async () => {
@@ -125,38 +134,5 @@ onBothStores('changing a user', (start) => {
     expect(read.body.profile).toEqual({});
     expect(read.headers.etag).not.toBe(etag);
     expect((await api.get('/v1/sessions', next.token)).body.items).toHaveLength(1);
-  });
-
-  describe.each([
-    ['PUT', { password: NEW_PASSWORD }],
-    ['PATCH', { email: 'new@example.com' }],
-    ['PATCH', { email: null }],
-    ['DELETE', {}],
-  ])('%s %j', (method, json) => {
-    test('needs no password 14 minutes after the sign-in', async () => {
-      const { path, token } = await api.newUser({ email: 'old@example.com' });
-      await api.shiftClock(14 * MINUTE);
-      expect((await api.send(method, path, { token, json })).status).toBe(200);
-    });
-
-    test('needs the right currentPassword after 16', async () => {
-      const { path, token } = await api.newUser({ email: 'old@example.com' });
-      const before = await api.get(path, token);
-      await api.shiftClock(16 * MINUTE);
-      const attempt = (currentPassword?: string) =>
-        api.send(method, path, { token, json: { ...json, currentPassword } });
-      expectProblem(await attempt(), 403, 'reauthentication_required');
-      expectProblem(await attempt('wrong'), 403, 'invalid_credentials');
-      expectProblem(await attempt(''), 403, 'invalid_credentials');
-      expect((await api.get(path, token)).headers.etag).toBe(before.headers.etag);
-      expect((await attempt(PASSWORD)).status).toBe(200);
-    });
-  });
-
-  test('an old session may change the profile, even beside its unchanged address', async () => {
-    const { path, token } = await api.newUser({ email: 'old@example.com' });
-    await api.shiftClock(60 * MINUTE);
-    const json = { email: 'old@example.com', profile: { a: 1 } };
-    expect((await api.send('PATCH', path, { token, json })).body).toMatchObject(json);
   });
 });

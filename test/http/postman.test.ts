@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import newman from 'newman';
 import { ROUTES } from '../../src/api/generated/routes.js';
-import { onBothStores } from '../support/backends.js';
+import { onAnyService } from '../support/backends.js';
 import { ADMIN_TOKEN } from '../support/burrow.js';
 
 const collection = JSON.parse(readFileSync('docs/burrow.postman_collection.json', 'utf8'));
@@ -15,7 +15,7 @@ test('the Postman collection covers every route', () => {
   expect(new Set(covered)).toEqual(new Set(ROUTES.map(({ method, url }) => `${method} ${url}`)));
 });
 
-onBothStores('the Postman collection', (start) => {
+onAnyService('the Postman collection', (start) => {
   test('passes under newman', async () => {
     const { url } = await start();
     const envVar = [

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
-import { expectInvalid, expectProblem, PASSWORD, pathOf, uniqueLogin } from '../support/api.js';
-import { onBothStores } from '../support/backends.js';
-import { ADMIN_TOKEN, type Service } from '../support/burrow.js';
+import { type Api, expectInvalid, expectProblem, PASSWORD, pathOf, uniqueLogin } from '../support/api.js';
+import { onAnyService } from '../support/backends.js';
+import { ADMIN_TOKEN } from '../support/burrow.js';
 import { times } from '../support/scratch.js';
 
-onBothStores('registration', (start) => {
-  let api: Service;
+onAnyService('registration', (start) => {
+  let api: Api;
   beforeAll(async () => (api = await start()));
 
   test('creates a user that can be read back', async () => {

@@ -1,11 +1,9 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expectProblem, PASSWORD, pathOf, uniqueLogin } from '../support/api.js';
-import { ADMIN_TOKEN, runBurrow, type Service, startService } from '../support/burrow.js';
+import { ADMIN_TOKEN, CHEAP_HASHES, runBurrow, type Service, startService } from '../support/burrow.js';
 import { listenOnLoopback } from '../support/proxy.js';
 import { eventually, isRunning, scratchDirectory, times } from '../support/scratch.js';
-
-const CHEAP_HASHES = { BURROW_ARGON2_MEMORY_KIB: '1024', BURROW_ARGON2_PASSES: '1' };
 
 /** Registers from several clients until told to stop, and returns the acknowledged logins. */
 function keepRegistering(api: Service) {

@@ -2,10 +2,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { bucketOfHash, type Client, connect, mpcrc32 } from '../../src/tarantool/index.js';
+import { Api } from './api.js';
 import { type Environment, type Service, startService } from './burrow.js';
 import { atEnd } from './scratch.js';
 
 export const SHARED_CLUSTER_DIR = process.env.TEST_CLUSTER_DIR;
+
+// A service that runs already, in containers or on other hosts.
+const DEPLOYMENT_URL = process.env.TEST_SERVICE_URL;
 
 export const describeWithRocks = SHARED_CLUSTER_DIR ? describe : describe.skip;
 
@@ -17,12 +21,21 @@ type Start = (environment?: Environment, options?: { withClock?: boolean }) => P
 
 /** Declares the same tests twice: on the embedded store, and on the shared Cartridge cluster. */
 export function onBothStores(title: string, declare: (start: Start) => void) {
-  describe(`${title}, embedded`, () => declare(startService));
+  (DEPLOYMENT_URL ? describe.skip : describe)(`${title}, embedded`, () => declare(startService));
   describeWithRocks(`${title}, on the cluster`, () =>
     declare((environment, options) =>
       startService({ ...clusterSettings(SHARED_CLUSTER_DIR!), ...environment }, options),
     ),
   );
+}
+
+/** For tests that need nothing but HTTP and the admin token, and so also run against a deployment. */
+export function onAnyService(
+  title: string,
+  declare: (start: (environment?: Environment) => Promise<Api>) => void,
+) {
+  if (DEPLOYMENT_URL) describe(`${title}, deployed`, () => declare(async () => new Api(DEPLOYMENT_URL)));
+  else onBothStores(title, declare);
 }
 
 /** Where the service's store listens, and how the service signs in to it. */

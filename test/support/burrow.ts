@@ -7,23 +7,28 @@ import { atEnd, scratchDirectory } from './scratch.js';
 
 export type Environment = Record<string, string | undefined>;
 
-export const ADMIN_TOKEN = 'admin-token-for-the-tests';
+export const ADMIN_TOKEN = process.env.TEST_ADMIN_TOKEN ?? 'admin-token-for-the-tests';
+export const CHEAP_HASHES = { BURROW_ARGON2_MEMORY_KIB: '1024', BURROW_ARGON2_PASSES: '1' };
 export const BIN = resolve('bin/burrow.cjs');
 
 // Away from the checkout and its `.env`, and with none of the developer's own settings.
-function spawnNode(args: string[], environment: Environment, stdio: any[], cwd = scratchDirectory()) {
+function spawnNode(args: string[], environment: Environment, stdio: any[]) {
   const { PATH, HOME } = process.env;
-  return spawn(process.execPath, args, { cwd, env: { PATH, HOME, ...environment }, stdio });
+  return spawn(process.execPath, args, {
+    cwd: scratchDirectory(),
+    env: { PATH, HOME, ...environment },
+    stdio,
+  });
 }
 
-export function spawnBurrow(args: string[], environment: Environment = {}, cwd?: string) {
-  const child = spawnNode([BIN, ...args], environment, ['pipe', 'pipe', 'pipe'], cwd);
+export function spawnBurrow(args: string[], environment: Environment = {}, bin = BIN) {
+  const child = spawnNode([bin, ...args], environment, ['pipe', 'pipe', 'pipe']);
   atEnd(() => child.kill('SIGKILL'));
   return child;
 }
 
-export async function runBurrow(args: string[], environment: Environment = {}, cwd?: string) {
-  const child = spawnBurrow(args, environment, cwd);
+export async function runBurrow(args: string[], environment: Environment = {}, bin = BIN) {
+  const child = spawnBurrow(args, environment, bin);
   child.stdin!.end();
   const [stdout, stderr, [code]] = await Promise.all([
     child.stdout!.toArray(),

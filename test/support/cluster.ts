@@ -1,6 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { InstanceStatus } from '../../src/launch/cluster/status.js';
+import { loadSettings } from '../../src/config/load-settings.js';
+import { ClusterDirectory } from '../../src/launch/cluster/cluster-directory.js';
+import { InstanceProcess } from '../../src/launch/cluster/instance-process.js';
+import type { ClusterStatus } from '../../src/launch/cluster/status.js';
 import { connect } from '../../src/tarantool/index.js';
 import { clusterSettings } from './backends.js';
 import { type Environment, runBurrow, startService } from './burrow.js';
@@ -11,26 +14,43 @@ export function randomPortOffset() {
   return 10_000 + Math.floor(Math.random() * 800) * 20;
 }
 
+/** A folder with the default topology, and these lines added to its files. */
+export function topologyWith(additions: Record<string, string>) {
+  const directory = scratchDirectory();
+  for (const name of ['instances.yml', 'replicasets.yml', 'failover.yml']) {
+    writeFileSync(
+      join(directory, name),
+      `${readFileSync(`cluster/${name}`, 'utf8')}\n${additions[name] ?? ''}\n`,
+    );
+  }
+  return directory;
+}
+
 /** A real Cartridge cluster, driven through `burrow cluster`. */
 export class Cluster {
   constructor(
     readonly dataDir: string,
     readonly environment: Environment = {},
+    private readonly bin?: string,
   ) {}
 
   /** One of the test file's own, stopped when the file ends. */
-  static prepare(environment: Environment = {}) {
-    const cluster = new Cluster(scratchDirectory(), {
-      BURROW_CLUSTER_PORT_OFFSET: String(randomPortOffset()),
-      BURROW_CLUSTER_BUCKETS: '300',
-      ...environment,
-    });
+  static prepare(environment: Environment = {}, bin?: string) {
+    const cluster = new Cluster(
+      scratchDirectory(),
+      {
+        BURROW_CLUSTER_PORT_OFFSET: String(randomPortOffset()),
+        BURROW_CLUSTER_BUCKETS: '300',
+        ...environment,
+      },
+      bin,
+    );
     atEnd(() => cluster.run('down'));
     return cluster;
   }
 
   run(...args: string[]) {
-    return runBurrow(['cluster', ...args], { BURROW_DATA_DIR: this.dataDir, ...this.environment });
+    return runBurrow(['cluster', ...args], { BURROW_DATA_DIR: this.dataDir, ...this.environment }, this.bin);
   }
 
   async up() {
@@ -38,8 +58,36 @@ export class Cluster {
     return this;
   }
 
-  async instances(): Promise<InstanceStatus[]> {
-    return JSON.parse((await this.run('status', '--json')).stdout).instances;
+  async status(): Promise<ClusterStatus> {
+    return JSON.parse((await this.run('status', '--json')).stdout);
+  }
+
+  async instances() {
+    return (await this.status()).instances;
+  }
+
+  private get directory() {
+    const environment = { BURROW_DATA_DIR: this.dataDir, ...this.environment };
+    return new ClusterDirectory(
+      loadSettings({ flags: {}, environment, envFiles: [], configFile: undefined }).settings,
+    );
+  }
+
+  /** Unlike `up`, this leaves the other instances down. */
+  startAlone({ name }: { name: string }) {
+    const instance = this.directory.savedState().topology.instances.find((each) => each.name === name)!;
+    return new InstanceProcess(instance, this.directory).start();
+  }
+
+  async connect({ uri }: { uri: string }) {
+    const client = await connect({
+      nodes: [uri],
+      username: 'admin',
+      password: this.directory.cookie,
+      silenceTimeoutMs: 60_000,
+    });
+    atEnd(() => client.close());
+    return client;
   }
 
   serve(environment: Environment = {}) {
@@ -47,9 +95,8 @@ export class Cluster {
   }
 
   /** Runs Lua on one instance, as admin. */
-  async eval({ uri }: { uri: string }, source: string, args: unknown[] = []): Promise<any> {
-    const password = readFileSync(join(this.dataDir, 'cluster/cluster.cookie'), 'utf8').trim();
-    const client = await connect({ nodes: [uri], username: 'admin', password });
+  async eval(instance: { uri: string }, source: string, args: unknown[] = []): Promise<any> {
+    const client = await this.connect(instance);
     try {
       return (await client.eval(source, args))[0];
     } finally {

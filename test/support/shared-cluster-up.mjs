@@ -21,6 +21,7 @@ export function runClusterCommand(...args) {
 }
 
 export default function startSharedCluster() {
+  if (process.env.TEST_SERVICE_URL) return;
   if (missingRocks().length > 0) return announceSkipped();
   process.env.TEST_CLUSTER_DIR = mkdtempSync(join(tmpdir(), 'burrow-test-'));
   const portOffset = 7000 + (process.pid % 200) * 10;

@@ -53,6 +53,7 @@ test.each([
 test.each([
   ['BURROW_PORT', '80a'],
   ['BURROW_PORT', '65536'],
+  ['BURROW_DATA_DIR', 'README.md/data'],
   ['BURROW_HOST', 'localhost:80'],
   ['BURROW_ACCESS', 'closed'],
   ['BURROW_SESSION_LIFETIME', '3600'],
@@ -62,6 +63,17 @@ test.each([
   ['BURROW_TRUST_PROXY', '10.0.0.0/33'],
 ])('%s=%s is refused by name', (name, value) => {
   expect(() => load({ environment: { [name]: value } })).toThrow(new RegExp(`^${name} must .*"${value}"$`));
+});
+
+test('every bad setting is named at once', () => {
+  expect(() => load({ environment: { BURROW_PORT: 'x', BURROW_ACCESS: 'y' } })).toThrow(/PORT.*\n.*ACCESS/);
+});
+
+test('a malformed line in .env gets a warning, and spoils no other', () => {
+  expect(load({ envFiles: [fileWith('BURROW_LOG_LEVEL: warn\nBURROW_PORT=1', '.env')] })).toMatchObject({
+    settings: { port: 1 },
+    warnings: [expect.stringContaining('BURROW_LOG_LEVEL')],
+  });
 });
 
 test('a bad secret is named but not shown', () => {

@@ -100,15 +100,14 @@ function backend.call(name, bucket_id, args, request)
 end
 
 --- Asks every shard's leader at once.
----@param function_name string
----@param timeout number
+---@param ask fun(shard: table): any, any
 ---@return table<string, any> answers by shard name
 ---@return table<string, Refusal> refusals by shard name
-local function ask_leaders(function_name, timeout)
+local function ask_leaders(ask)
     local answers, refusals, askers = {}, {}, {}
     for uuid, shard in pairs(vshard.router.routeall()) do
         local asker = fiber.new(function()
-            local _, answer, failure = pcall(shard.callrw, shard, function_name, {}, { timeout = timeout })
+            local _, answer, failure = pcall(ask, shard)
             if type(answer) == 'table' then
                 answers[shard_name(uuid)] = answer
             else
@@ -125,7 +124,9 @@ local function ask_leaders(function_name, timeout)
 end
 
 function backend.shard_stats()
-    local answers, refusals = ask_leaders('burrow_storage.stats', STATS_SECONDS)
+    local answers, refusals = ask_leaders(function(shard)
+        return shard:callrw('burrow_storage.stats', {}, { timeout = STATS_SECONDS })
+    end)
     for name, refused in pairs(refusals) do
         answers[name] = { failure = refused.message }
     end
@@ -138,7 +139,14 @@ function backend.shard_stats()
 end
 
 function backend.migrate()
-    local answers, refusals = ask_leaders('burrow_storage.migrate', MIGRATION_SECONDS)
+    local answers, refusals = ask_leaders(function(shard)
+        -- The long call would spend its whole time waiting for a leader that is down.
+        local is_up, failure = shard:callrw('burrow_storage.own_stats', {}, { timeout = PATIENCE_SECONDS })
+        if is_up == nil then
+            return nil, failure
+        end
+        return shard:callrw('burrow_storage.migrate', {}, { timeout = MIGRATION_SECONDS })
+    end)
     local name, refused = next(refusals)
     if refused ~= nil then
         return refusal('failed', 'Shard %s is not migrated: %s', name, refused.message)

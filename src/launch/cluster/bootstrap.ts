@@ -40,7 +40,7 @@ export class Bootstrap {
     for (const each of this.withRole('router')) {
       await this.step("create the service's user", each, 'burrow_admin.ensure_service_user', login);
     }
-    await retryUntil('get every shard in sync', START_TIMEOUT_MS, () => this.requireShardsInSync(router));
+    await this.retry('get every shard in sync', START_TIMEOUT_MS, () => this.requireShardsInSync(router));
     // A leader migrates when it starts to lead. This is for files that came while it was running.
     const applied = await this.step<Record<string, string[]>>('migrate', router, 'apply_migrations');
     for (const [shard, names] of Object.entries(applied).sort()) {
@@ -67,7 +67,6 @@ export class Bootstrap {
   }
 
   private async requireShardsInSync(router: Instance): Promise<void> {
-    this.topology.instances.forEach(this.requireRunning);
     for (const shard of await this.admin.call<ShardReport[]>(router, 'get_shard_stats')) {
       if (shard.failure !== undefined) {
         await this.requireCompleteCopy(shard.name);
@@ -100,23 +99,27 @@ export class Bootstrap {
     name: string,
     args: unknown[] = [],
   ): Promise<Result> {
-    return retryUntil(goal, STEP_TIMEOUT_MS, () => {
+    return this.retry(goal, STEP_TIMEOUT_MS, () => this.admin.call<Result>(instance, name, args));
+  }
+
+  private retry<Result>(goal: string, timeoutMs: number, step: () => Promise<Result>): Promise<Result> {
+    const checkedStep = (): Promise<Result> => {
       this.topology.instances.forEach(this.requireRunning);
-      return this.admin.call<Result>(instance, name, args);
-    });
+      return step();
+    };
+    return retryUntil(goal, timeoutMs, checkedStep, this.report);
   }
 
   private async waitForAll(states: string[]): Promise<InstanceDescription[]> {
     const descriptions: InstanceDescription[] = [];
     for (const instance of this.topology.instances) {
       const goal = `reach ${instance.name} at ${instance.uri}`;
-      descriptions.push(await retryUntil(goal, START_TIMEOUT_MS, () => this.describeIfIn(states, instance)));
+      descriptions.push(await this.retry(goal, START_TIMEOUT_MS, () => this.describeIfIn(states, instance)));
     }
     return descriptions;
   }
 
   private async describeIfIn(states: string[], instance: Instance): Promise<InstanceDescription> {
-    this.topology.instances.forEach(this.requireRunning);
     const description = await this.admin.describe(instance).catch((error: unknown) => {
       if (!(error instanceof AuthenticationError)) throw error;
       const setting = instance.role === 'stateboard' ? 'BURROW_STATEBOARD_PASSWORD' : 'BURROW_CLUSTER_COOKIE';

@@ -1,0 +1,91 @@
+import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { ADMIN_TOKEN, CHEAP_HASHES, type Service } from '../support/burrow.js';
+import { Cluster } from '../support/cluster.js';
+import {
+  describeSlow,
+  expectHealed,
+  expectNothingLost,
+  membersOf,
+  startWorkload,
+} from '../support/faults.js';
+import { Hosts } from '../support/hosts.js';
+import { eventually } from '../support/scratch.js';
+
+const SECRETS = {
+  BURROW_CLUSTER_COOKIE: 'cookie-for-the-tests',
+  BURROW_STATEBOARD_PASSWORD: 'stateboard-password-for-the-tests',
+  BURROW_TARANTOOL_PASSWORD: 'database-password-for-the-tests',
+  BURROW_ADMIN_TOKEN: ADMIN_TOKEN,
+};
+
+describeSlow('on separate hosts:', () => {
+  let hosts: Hosts;
+  let cluster: Cluster;
+  // One copy of the service for each router, so that each side of a partition has clients.
+  let apis: Service[];
+
+  beforeAll(async () => {
+    hosts = new Hosts(SECRETS);
+    for (const name of hosts.names.filter((each) => !['burrow', 'bootstrap'].includes(each)))
+      hosts.start(name);
+    expect(await hosts.run('bootstrap')).toBe(0);
+    cluster = new Cluster(hosts.volumeOf('bootstrap'), SECRETS);
+    apis = await Promise.all(
+      [1, 2].map((n) => cluster.serve({ ...CHEAP_HASHES, BURROW_TARANTOOL_NODES: `router-${n}:3301` })),
+    );
+  });
+
+  test("docker-compose.yml's commands pass its health checks and the HTTP suite", async () => {
+    expect(await hosts.checkHealth('burrow')).toBe(1);
+    hosts.start('burrow');
+    for (const name of hosts.names.filter((each) => each !== 'bootstrap')) {
+      await eventually(async () => expect([name, await hosts.checkHealth(name)]).toEqual([name, 0]));
+    }
+    const { stderr } = await promisify(execFile)('node_modules/.bin/jest', ['test/http'], {
+      env: { PATH: process.env.PATH, TEST_SERVICE_URL: 'http://burrow:8080' },
+    });
+    expect(stderr).toMatch(/Tests:.* \d{3} passed/);
+  });
+
+  test.each([[[]], [['router-1']], [['router-2']]])(
+    'a leader is cut off, together with %j',
+    async (routers) => {
+      const { leader, replica } = await membersOf(cluster, 's1');
+      const workload = await startWorkload(cluster, apis);
+      const heal = hosts.cutOff([leader.name, ...routers]);
+      const cutAt = Date.now();
+      await workload.progress('s1');
+      await sleep(3000);
+
+      const acknowledged = workload.acknowledgements.filter(
+        ({ shard, sentAt }) => shard === 's1' && sentAt > cutAt,
+      );
+      const islandApi = apis[['router-1', 'router-2'].indexOf(routers[0])];
+      expect(acknowledged.filter(({ api }) => api === islandApi)).toEqual([]);
+      const serves = 'return require("app.cartridge.shard_api").serving_term() ~= nil';
+      expect([await cluster.eval(leader, serves), await cluster.eval(replica, serves)]).toEqual([
+        false,
+        true,
+      ]);
+
+      heal();
+      await workload.progress('s1');
+      await expectNothingLost(workload);
+      await expectHealed(cluster);
+    },
+  );
+
+  test('a replica is cut off together with a router', async () => {
+    const { leader, replica } = await membersOf(cluster, 's1');
+    const workload = await startWorkload(cluster, apis);
+    const heal = hosts.cutOff([replica.name, 'router-1']);
+    await workload.progress('s1');
+    await sleep(6000);
+    expect((await membersOf(cluster, 's1')).leader.name).toBe(leader.name);
+    heal();
+    await expectNothingLost(workload);
+    await expectHealed(cluster);
+  });
+});
