@@ -49,7 +49,10 @@ export class BackupSource {
   async *read(): AsyncGenerator<Buffer> {
     const { buffer: start } = await this.file.read(Buffer.alloc(2), 0, 2, 0);
     const stored = this.file.createReadStream({ start: 0, autoClose: false });
-    if (start.readUInt16BE() !== GZIP_MAGIC) return yield* stored as AsyncIterable<Buffer>;
+    if (start.readUInt16BE() !== GZIP_MAGIC) {
+      yield* stored as AsyncIterable<Buffer>;
+      return;
+    }
 
     const unzipped = createGunzip();
     stored.on('error', (error) => unzipped.destroy(error));

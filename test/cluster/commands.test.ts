@@ -92,6 +92,14 @@ describeWithRocks('burrow cluster', () => {
     });
   });
 
+  test('a new database password is applied and remembered', async () => {
+    const environment = { BURROW_DATA_DIR: cluster.dataDir, BURROW_TARANTOOL_PASSWORD: 'a new #password' };
+    expect((await runBurrow(['cluster', 'up'], environment)).code).toBe(0);
+    await cluster.up();
+    expect(clusterSettings(cluster.dataDir).BURROW_TARANTOOL_PASSWORD).toBe('a new #password');
+    expect((await (await cluster.serve()).get('/health/ready')).status).toBe(200);
+  });
+
   test('migrate reports each shard', async () => {
     expect(await runBurrow(['migrate', '--local-cluster', `--data-dir=${cluster.dataDir}`])).toEqual({
       code: 0,

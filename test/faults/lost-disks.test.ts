@@ -65,4 +65,12 @@ describeSlow('lost disks:', () => {
     expect((await api.get(late.path, late.token)).status).toBe(401);
     await expectHealed(cluster);
   });
+
+  test('when a whole shard loses its disks, up says so', async () => {
+    for (const storage of Object.values(await membersOf(cluster, 's2'))) await destroy(storage);
+    expect(await cluster.run('up')).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/shard s2 has lost its files.*backup/),
+    });
+  });
 });

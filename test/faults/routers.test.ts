@@ -62,6 +62,17 @@ describeWithRocks('router and stateboard faults:', () => {
     await expectNothingLost(workload);
   });
 
+  slowTest('the stateboard loses its disk while the shards serve, and then storages fail', async () => {
+    await kill(await named('stateboard'));
+    expect((await cluster.run('status')).stdout).toContain('Warning: the stateboard does not answer');
+    rmSync(join(cluster.dataDir, 'cluster/stateboard'), { recursive: true });
+    await cluster.up();
+    await bothShardsProgress();
+    await kill((await membersOf(cluster, 's1')).replica, (await membersOf(cluster, 's2')).leader);
+    await bothShardsProgress();
+    await expectNothingLost(workload);
+  });
+
   slowTest('the stateboard loses its disk while the preferred leader is behind', async () => {
     await cluster.run('promote', 's1-b');
     await kill(await named('s1-a'));

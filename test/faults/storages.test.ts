@@ -12,6 +12,7 @@ import {
   expectNothingLost,
   freeze,
   kill,
+  loseLeaderBehindPausedReplica,
   membersOf,
   shardMap,
   slowTest,
@@ -62,6 +63,12 @@ describeWithRocks('storage faults:', () => {
     await cluster.up();
     await expectNothingLost(workload);
     expect(workload.outagesOf('s2')).toBe(0);
+  });
+
+  test('a leader and its paused replica are killed, and only the replica returns', async () => {
+    await loseLeaderBehindPausedReplica(cluster, 's1');
+    await workload.progress('s1');
+    await expectNothingLost(workload);
   });
 
   test.each(['killed', 'frozen'])('a replica is %s', async (fault) => {

@@ -1,20 +1,14 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describeWithRocks } from '../support/backends.js';
 import { CHEAP_HASHES } from '../support/burrow.js';
 import { Cluster, topologyWith } from '../support/cluster.js';
-import { freeze, kill, membersOf, startWorkload, wake } from '../support/faults.js';
+import { loseLeaderBehindPausedReplica, startWorkload } from '../support/faults.js';
 
 describeWithRocks('the fault suite can fail:', () => {
   test('with the waiting turned off, it reports lost writes', async () => {
     const topology = topologyWith({ 'instances.yml': 'default:\n  wait_for_replicas: false' });
     const cluster = await Cluster.prepare({ BURROW_CLUSTER_TOPOLOGY: topology }).up();
-    const { leader, replica } = await membersOf(cluster, 's1');
-    // Large writes, so that not all of them wait for the replica in the kernel's buffers.
-    const workload = await startWorkload(cluster, [await cluster.serve(CHEAP_HASHES)], 'x'.repeat(12_000));
-    freeze(replica);
-    await sleep(1500);
-    await kill(leader);
-    wake(replica);
+    const workload = await startWorkload(cluster, [await cluster.serve(CHEAP_HASHES)]);
+    await loseLeaderBehindPausedReplica(cluster, 's1');
     await workload.progress('s1');
 
     const losers = new Set(

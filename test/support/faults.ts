@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { bucketOfHash, mpcrc32 } from '../../src/tarantool/index.js';
 import type { Api } from './api.js';
 import { describeWithRocks } from './backends.js';
@@ -24,6 +25,15 @@ export async function membersOf(cluster: Cluster, shard: string) {
   return { leader: own.find(({ leader }) => leader)!, replica: own.find(({ leader }) => !leader)! };
 }
 
+/** The replica is killed as well, which drops what waited in its socket, and is the only one to return. */
+export async function loseLeaderBehindPausedReplica(cluster: Cluster, shard: string) {
+  const { leader, replica } = await membersOf(cluster, shard);
+  freeze(replica);
+  await sleep(1500);
+  await kill(leader, replica);
+  await cluster.startAlone(replica);
+}
+
 export async function shardMap(cluster: Cluster) {
   const owners: string[] = [];
   for (const storage of (await cluster.instances()).filter(
@@ -35,8 +45,8 @@ export async function shardMap(cluster: Cluster) {
   return (login: string) => owners[bucketOfHash(mpcrc32(login), owners.length - 1)];
 }
 
-export async function startWorkload(cluster: Cluster, apis: Api[], filler?: string) {
-  const workload = new Workload(apis, ['s1', 's2'], await shardMap(cluster), filler);
+export async function startWorkload(cluster: Cluster, apis: Api[]) {
+  const workload = new Workload(apis, ['s1', 's2'], await shardMap(cluster));
   await Promise.all([workload.progress('s1'), workload.progress('s2')]);
   return workload;
 }

@@ -47,7 +47,6 @@ export class Workload {
     private readonly apis: Api[],
     shards: string[],
     private readonly shardOf: (login: string) => string,
-    private readonly filler = '',
   ) {
     atEnd(() => this.stop());
     for (const shard of shards) {
@@ -167,7 +166,7 @@ export class Workload {
       let field = '';
       const patch = async () => {
         field = uniqueLogin('field');
-        const json = { profile: { [field]: true, filler: this.filler } };
+        const json = { profile: { [field]: true } };
         const reply = await worker.api.send('PATCH', pathOf(account.login), { token, json });
         if (reply.body?.code === 'unavailable') account.refusedFields.push(field);
         return reply;

@@ -60,6 +60,7 @@ local function step()
     if is_appointed and failover.is_leader() and not box.info.ro then
         if current ~= nil then
             current:review()
+            current:refresh_record()
         else
             begin_term()
         end

@@ -73,6 +73,17 @@ function api.set_in_sync(replicaset, instance, change)
     return true
 end
 
+--- Takes a serving leader's word for the set when the record is missing or older, as after a lost disk.
+---@param replicaset string
+---@param known InSyncRecord
+function api.refresh_in_sync(replicaset, known)
+    local record = box.space.in_sync:get(replicaset)
+    local is_same_term = record ~= nil and record.term == known.term
+    if record == nil or record.term < known.term or (is_same_term and record.revision < known.revision) then
+        save(replicaset, known.term, known.revision, known.members)
+    end
+end
+
 --- An operator's decision to go on from this copy, whatever it lacks.
 ---@param replicaset string
 ---@param members Members

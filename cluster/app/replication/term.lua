@@ -34,6 +34,7 @@ function Term.begin(record, alone_from)
         links = {},
         alone_from = alone_from,
         is_over = false,
+        refreshed_at = clock.monotonic(),
         progress = fiber.cond(),
     }, Term)
     for uuid, copy_id in pairs(record.members) do
@@ -148,6 +149,15 @@ function Term:review()
         for _, link in ipairs(newcomers) do
             link.awaited_from = box.info.lsn
         end
+    end
+end
+
+--- Restores the stateboard's record, should it have lost it. The lease shows that no later term exists.
+function Term:refresh_record()
+    if self.listed ~= nil and self:has_lease() and clock.monotonic() > self.refreshed_at + timing.REFRESH then
+        self.refreshed_at = clock.monotonic()
+        local known = { term = self.number, revision = self.revision, members = self.listed }
+        stateboard.call('refresh_in_sync', box.info.cluster.uuid, known)
     end
 end
 

@@ -8,6 +8,8 @@ return {
     -- A leader serves for this long after its replicas last confirmed, and a replica that takes over waits it
     -- out. Longer than SILENCE, so that reads go on while a replica is being dropped.
     LEASE = 3,
+    -- How often a leader checks that the stateboard still has its record.
+    REFRESH = 0.5,
     CALL_TIMEOUT = 1,
     STEP = 0.05,
 }

@@ -76,7 +76,11 @@ local function attempt(bucket_id, call, timeout)
     if not ran then
         error(result, 0)
     elseif result == nil then
-        return nil, as_refusal(failure)
+        local refused = as_refusal(failure)
+        if refused.code == 'unavailable' then
+            refused.message = ('Shard %s: %s'):format(shard_name(shard.uuid), refused.message)
+        end
+        return nil, refused
     end
     return result
 end

@@ -13,14 +13,15 @@ export const addShardCommand = addSettingsOptions(new Command('add-shard'), ['da
     const state = directory.savedState();
     await requireAllLocalAndAlive(directory);
 
-    if ((await new Rebalancing(state.topology, directory).check()).isDone) {
+    if (!state.isGrowing && (await new Rebalancing(state.topology, directory).check()).isDone) {
       state.topology = await withNewShard(state.topology);
       console.log(`Adding shard ${state.topology.replicasets.at(-1)?.name ?? ''}`);
     } else {
-      console.log('The last shard is not filled yet. Finishing that; run this again for another.');
+      console.log('Finishing the shard that was added last. Run this again for another.');
     }
-    await bringUp(state, directory, console.log);
+    await bringUp({ ...state, isGrowing: true }, directory, console.log);
     await new Rebalancing(state.topology, directory).follow(console.log);
+    directory.saveState({ ...state, isGrowing: false });
     console.log('The buckets are balanced');
   });
 

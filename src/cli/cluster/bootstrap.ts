@@ -14,7 +14,5 @@ export const bootstrapCommand = addSettingsOptions(new Command('bootstrap'), ['d
     // Saved first, so that "status" can show what this is waiting for.
     directory.saveState(state);
     await new Bootstrap(state.topology, directory, console.log).run();
-    console.log(
-      `The cluster is up. The service's settings are in ${directory.writeServiceSettings(state.topology)}.`,
-    );
+    console.log(`The cluster is up. The service's settings are in ${directory.writeServiceSettings(state)}.`);
   });

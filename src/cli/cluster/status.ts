@@ -10,7 +10,12 @@ export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir
   .action(async (flags: SettingsFlags & { json?: boolean }) => {
     const status = await readStatus(new ClusterDirectory(settingsForCommand(flags)));
     if (flags.json) console.log(JSON.stringify(status, undefined, 2));
-    else console.log([tableOf(status.instances), ...status.shards.flatMap(warningOf)].join('\n'));
+    else
+      console.log(
+        [tableOf(status.instances), ...status.shards.flatMap(warningOf), ...outagesOf(status.instances)].join(
+          '\n',
+        ),
+      );
   });
 
 function warningOf({ name, copies, configuredCopies }: ShardStatus): string[] {
@@ -18,6 +23,15 @@ function warningOf({ name, copies, configuredCopies }: ShardStatus): string[] {
   return copies < configuredCopies
     ? [`Warning: shard ${name} is down to ${copies} of ${configuredCopies} copies.`]
     : [];
+}
+
+function outagesOf(instances: InstanceStatus[]): string[] {
+  return Object.entries({
+    router: 'no router answers, so every request gets 503.',
+    stateboard: 'the stateboard does not answer, so the next failure of a storage stops its shard.',
+  })
+    .filter(([role]) => !instances.some((each) => each.role === role && each.alive))
+    .map(([, consequence]) => `Warning: ${consequence}`);
 }
 
 function conditionOf({ alive, pid, state, role, leader }: InstanceStatus): string {

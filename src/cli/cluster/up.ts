@@ -17,8 +17,6 @@ export const upCommand = addSettingsOptions(new Command('up'), [
     const directory = new ClusterDirectory(settingsForCommand(flags));
     const state = directory.wantedState();
     await bringUp(state, directory, console.log);
-    console.log(
-      `The cluster is up. The service's settings are in ${directory.writeServiceSettings(state.topology)}.`,
-    );
+    console.log(`The cluster is up. The service's settings are in ${directory.writeServiceSettings(state)}.`);
     console.log('Serve on it with "make run-cluster" or "burrow serve --local-cluster".');
   });

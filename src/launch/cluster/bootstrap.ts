@@ -36,7 +36,7 @@ export class Bootstrap {
     await this.step('turn on failover', router, 'burrow_admin.set_failover', [this.failover()]);
     await this.step('bootstrap vshard', router, 'burrow_admin.bootstrap_vshard');
 
-    const login = [this.directory.settings.tarantoolUsername, this.directory.servicePassword];
+    const login = [this.directory.savedState().settings.tarantoolUsername, this.directory.servicePassword];
     for (const each of this.withRole('router')) {
       await this.step("create the service's user", each, 'burrow_admin.ensure_service_user', login);
     }
@@ -55,8 +55,21 @@ export class Bootstrap {
     const position = descriptions.findIndex(({ uuids }) => Object.keys(uuids).length > 0);
     const member = instances[position] ?? founder;
 
-    for (const [index, instance] of instances.entries()) {
-      if (descriptions[index]?.state !== NOT_JOINED || !descriptions[position]?.uuids[instance.uri]) continue;
+    const emptied = instances.filter(
+      ({ uri }, index) => descriptions[index]?.state === NOT_JOINED && descriptions[position]?.uuids[uri],
+    );
+    for (const { replicaset, role } of emptied) {
+      if (
+        role === 'storage' &&
+        instances.every((each) => each.replicaset !== replicaset || emptied.includes(each))
+      ) {
+        throw new CommandError(
+          `Every storage of shard ${String(replicaset)} has lost its files. Stop one, put its files back and run this ` +
+            'again; or restore a backup into a new cluster.',
+        );
+      }
+    }
+    for (const instance of emptied) {
       this.report(`${instance.name} has lost its files, and starts afresh`);
       const config = await this.admin.call(member, 'burrow_admin.get_config');
       // It restarts at once, which may cut off its answer. The wait below tells whether it worked.
@@ -75,6 +88,9 @@ export class Bootstrap {
       if (shard.copies < shard.configured_copies)
         throw new Error(`a replica of shard ${shard.name} is behind`);
     }
+    const { instances } = await readStatus(this.directory, this.topology);
+    const unlisted = instances.find(({ role, inSync }) => role === 'storage' && !inSync);
+    if (unlisted) throw new Error(`the stateboard does not list ${unlisted.name} as in sync`);
   }
 
   /** No wait brings a shard back whose every in-sync copy is gone. */

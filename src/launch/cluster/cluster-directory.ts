@@ -8,12 +8,25 @@ import { type SettingName, type Settings, variableOf } from '../../config/settin
 import { checked, type Instance, readTopology, type Topology } from './topology.js';
 
 const FIXED_SETTINGS = ['clusterPortOffset', 'clusterBuckets'] as const;
-const REMEMBERED_SETTINGS = [...FIXED_SETTINGS, 'clusterTopology', 'storeMemory', 'storeSync'] as const;
+const REMEMBERED_SETTINGS = [
+  ...FIXED_SETTINGS,
+  'clusterTopology',
+  'storeMemory',
+  'storeSync',
+  'tarantoolUsername',
+] as const;
+const SECRET_FILES = {
+  clusterCookie: 'cluster.cookie',
+  stateboardPassword: 'stateboard.password',
+  tarantoolPassword: 'service.password',
+} as const;
 
 /** The topology and the settings in force, so that a later command need not be told them again. */
 export interface ClusterState {
   topology: Topology;
   settings: Pick<Settings, (typeof REMEMBERED_SETTINGS)[number]>;
+  /** `add-shard` has begun and has not seen its end. */
+  isGrowing?: boolean;
 }
 
 export function clusterEnvFile(dataDir: string): string {
@@ -31,15 +44,19 @@ export class ClusterDirectory {
   }
 
   get cookie(): string {
-    return this.settings.clusterCookie ?? readOrCreateSecret(join(this.root, 'cluster.cookie'));
+    return this.secret('clusterCookie');
   }
 
   get stateboardPassword(): string {
-    return this.settings.stateboardPassword ?? readOrCreateSecret(join(this.root, 'stateboard.password'));
+    return this.secret('stateboardPassword');
   }
 
   get servicePassword(): string {
-    return this.settings.tarantoolPassword ?? readOrCreateSecret(join(this.root, 'service.password'));
+    return this.secret('tarantoolPassword');
+  }
+
+  private secret(name: keyof typeof SECRET_FILES): string {
+    return this.settings[name] ?? readOrCreateSecret(join(this.root, SECRET_FILES[name]));
   }
 
   workdirOf({ name }: Instance): string {
@@ -78,18 +95,26 @@ export class ClusterDirectory {
     ) as ClusterState['settings'];
     const directory = settings.clusterTopology ?? packagePath('cluster');
     const listed = readTopology(directory, settings.clusterPortOffset);
-    return { topology: saved ? checked(merge(saved.topology, listed), directory) : listed, settings };
+    return {
+      topology: saved ? checked(merge(saved.topology, listed), directory) : listed,
+      settings,
+      isGrowing: saved?.isGrowing,
+    };
   }
 
   saveState(state: ClusterState): void {
     writePrivateFile(this.stateFile, `${JSON.stringify(state, undefined, 2)}\n`);
   }
 
-  writeServiceSettings({ instances }: Topology): string {
+  /** Call it once the cluster works: it also keeps the secrets that were given, now known to be right. */
+  writeServiceSettings({ topology: { instances }, settings }: ClusterState): string {
+    for (const name of Object.keys(SECRET_FILES) as (keyof typeof SECRET_FILES)[]) {
+      writePrivateFile(join(this.root, SECRET_FILES[name]), `${this.secret(name)}\n`);
+    }
     const routers = instances.filter(({ role }) => role === 'router');
     const values: [SettingName, string][] = [
       ['tarantoolNodes', routers.map(({ uri }) => uri).join(',')],
-      ['tarantoolUsername', this.settings.tarantoolUsername],
+      ['tarantoolUsername', settings.tarantoolUsername],
       ['tarantoolPassword', this.servicePassword],
     ];
     const quoted = (value: string): string => (/^[\w.,:/+=@-]*$/.test(value) ? value : `'${value}'`);
