@@ -1,9 +1,13 @@
 // Usage: main.ts [NAME...]. With no names it runs every benchmark.
 
 import { availableParallelism, cpus } from 'node:os';
+import { benchmarkConnector } from './connector.js';
 import { benchmarkReads } from './reads.js';
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { reads: benchmarkReads };
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  reads: benchmarkReads,
+  connector: benchmarkConnector,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 console.log(

@@ -96,7 +96,8 @@ export class Store {
 }
 
 function refusalOfFailure(error: unknown): RefusalReply {
-  if (!(error instanceof TarantoolError) || error.code === 'unsendable_value') throw error;
+  if (!(error instanceof TarantoolError) || ['unsendable_value', 'invalid_usage'].includes(error.code))
+    throw error;
   if (error instanceof ServerError && !STARTING_ROUTER_ERRORS.includes(error.errorCode)) throw error;
   return {
     code: error.code === 'queue_full' ? 'overloaded' : 'unavailable',

@@ -17,6 +17,15 @@ export abstract class TarantoolError extends Error {
     super(message, options);
     this.name = new.target.name;
   }
+
+  /** A copy, since a lost connection gives one error to all its requests. */
+  withOutcome(outcome: Outcome): this {
+    const copy = Object.setPrototypeOf(
+      new Error(this.message, { cause: this.cause }),
+      Object.getPrototypeOf(this) as object,
+    ) as this;
+    return Object.assign(copy, this, { outcome, stack: this.stack });
+  }
 }
 
 /** One error of the chain that the server reports, outermost first. */

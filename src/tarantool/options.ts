@@ -1,6 +1,9 @@
+import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { UsageError } from './errors.js';
 import { type Address, parseAddress } from './net/address.js';
-import { type Dialer, dialSocket } from './net/dial.js';
+import { type Dialer, dialSocket, tlsDialer } from './net/dial.js';
+import type { DiscoveryOptions } from './net/discovery.js';
+import { DEFAULT_RETRY_POLICY, type RetryPolicy } from './retry.js';
 
 interface Limits {
   /** One attempt to dial a node, read its greeting and sign in. */
@@ -28,10 +31,14 @@ export interface ConnectOptions extends Partial<Limits> {
   /** Without one, the client is `guest`. */
   username?: string;
   password?: string;
-}
-
-export interface RequestOptions {
-  timeoutMs?: number;
+  /** `true`, or the options of `tls.connect`. */
+  tls?: boolean | TlsOptions;
+  /** Opens the streams in place of TCP, Unix sockets and TLS. */
+  dial?: Dialer;
+  retry?: Partial<RetryPolicy>;
+  discovery?: DiscoveryOptions;
+  /** Gives up the wait for the first connection. */
+  signal?: AbortSignal;
 }
 
 export interface ResolvedOptions extends Limits {
@@ -39,6 +46,9 @@ export interface ResolvedOptions extends Limits {
   username: string | undefined;
   password: string;
   dial: Dialer;
+  retry: RetryPolicy;
+  signal: AbortSignal | undefined;
+  discovery: Required<DiscoveryOptions> | undefined;
 }
 
 const DEFAULT_LIMITS: Limits = {
@@ -54,15 +64,47 @@ const DEFAULT_LIMITS: Limits = {
   maxReplyBytes: 256 * 1024 * 1024,
 };
 
+const OTHER_OPTIONS = ['nodes', 'username', 'password', 'tls', 'dial', 'retry', 'discovery', 'signal'];
+const DEFAULT_DISCOVERY_INTERVAL_MS = 60_000;
+// Node fires a longer timer at once.
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+function checkedLimit(name: string, value: unknown): number {
+  const minimum = name === 'connectRetries' ? 0 : 1;
+  if (typeof value !== 'number' || !(value >= minimum))
+    throw new UsageError(`${name} must be a number of at least ${minimum}`);
+  return name.endsWith('Ms') ? Math.min(value, MAX_TIMER_MS) : value;
+}
+
 export function resolveOptions(options: ConnectOptions): ResolvedOptions {
-  if (options.nodes.length === 0) throw new UsageError('nodes must name at least one node');
+  const { nodes, username, password, tls, dial, discovery } = options;
+  const unknown = Object.keys(options).find(
+    (name) => !OTHER_OPTIONS.includes(name) && !(name in DEFAULT_LIMITS),
+  );
+  if (unknown !== undefined) {
+    throw new UsageError(
+      `There is no option ${unknown}; there are ${[...OTHER_OPTIONS, ...Object.keys(DEFAULT_LIMITS)].join(', ')}`,
+    );
+  }
+  if (!Array.isArray(nodes) || nodes.length === 0)
+    throw new UsageError('nodes must be a list of at least one node');
+  if (password && username === undefined) throw new UsageError('A password needs a username');
+  if (tls && dial) throw new UsageError('A dialler of your own must do TLS itself; leave out tls');
+
   const limits = { ...DEFAULT_LIMITS };
-  for (const name of Object.keys(limits) as (keyof Limits)[]) limits[name] = options[name] ?? limits[name];
+  for (const name of Object.keys(limits) as (keyof Limits)[])
+    limits[name] = checkedLimit(name, options[name] ?? limits[name]);
   return {
     ...limits,
-    addresses: options.nodes.map(parseAddress),
-    username: options.username,
-    password: options.password ?? '',
-    dial: dialSocket,
+    addresses: nodes.map(parseAddress),
+    username,
+    password: password ?? '',
+    signal: options.signal,
+    dial: dial ?? (tls ? tlsDialer(tls === true ? {} : tls) : dialSocket),
+    retry: { ...DEFAULT_RETRY_POLICY, ...options.retry },
+    discovery: discovery && {
+      function: discovery.function,
+      intervalMs: checkedLimit('discovery.intervalMs', discovery.intervalMs ?? DEFAULT_DISCOVERY_INTERVAL_MS),
+    },
   };
 }

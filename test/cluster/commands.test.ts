@@ -48,7 +48,7 @@ describeWithRocks('burrow cluster', () => {
     ]);
     for (const { alive, pid } of instances) expect(alive && isRunning(pid!)).toBe(true);
     expect((await cluster.run('status')).stdout).toMatch(
-      /s1-a +s1 +storage +leader +127\.0\.0\.1:\d+ +\d+ +150 +0/,
+      /s1-a +s1 +storage +leader +yes +127\.0\.0\.1:\d+ +\d+ +150 +0/,
     );
   });
 

@@ -1,4 +1,4 @@
-import { bucketOfHash, mpcrc32 } from '../../src/tarantool/index.js';
+import { bucketOfHash, mpcrc32, strcrc32 } from '../../src/tarantool/index.js';
 import { readFixture } from '../support/scratch.js';
 
 test.each(readFixture('bucket-ids.jsonl'))('hashes the $kind key of case %# as vshard does', (row) => {
@@ -9,5 +9,10 @@ test.each(readFixture('bucket-ids.jsonl'))('hashes the $kind key of case %# as v
     row.bucketOf30000,
     row.bucketOf3000,
   ]);
+  if ('strcrc32' in row) expect(strcrc32(key)).toBe(row.strcrc32);
   if (row.kind === 'integer' && Number.isSafeInteger(Number(key))) expect(mpcrc32(Number(key))).toBe(hash);
+});
+
+test('a whole number past 64 bits is refused', () => {
+  expect(() => mpcrc32(2 ** 64)).toThrow(/64 bits/);
 });

@@ -5,6 +5,8 @@ import { createInterface } from 'node:readline';
 import { connect, type ConnectOptions } from '../../src/tarantool/index.js';
 import { atEnd, scratchDirectory } from './scratch.js';
 
+const ROCKS = resolve('cluster/.rocks');
+
 export const LOGIN = { username: 'app', password: 'secret' };
 
 /** A plain Tarantool with a user who may do everything. */
@@ -12,19 +14,37 @@ export class Tarantool {
   process!: ChildProcess;
   private readonly directory = scratchDirectory();
 
-  private constructor(public uri: string) {}
+  private constructor(
+    public uri: string,
+    private readonly script: string,
+    private readonly args?: string[],
+  ) {}
 
-  static async start(listen = '127.0.0.1:0') {
-    const server = new Tarantool(listen);
+  static start(listen = '127.0.0.1:0') {
+    return Tarantool.launch(new Tarantool(listen, 'plain-server.lua'));
+  }
+
+  /** The script must make the same user, and print its address. */
+  static startScript(script: string, args: string[]) {
+    return Tarantool.launch(new Tarantool('', script, args));
+  }
+
+  private static async launch(server: Tarantool) {
     atEnd(() => server.kill());
     await server.restart();
     return server;
   }
 
   async restart() {
-    this.process = spawn('tarantool', [resolve('test/support/plain-server.lua'), this.uri], {
+    this.process = spawn('tarantool', [resolve('test/support', this.script), ...(this.args ?? [this.uri])], {
       cwd: this.directory,
-      env: { PATH: process.env.PATH },
+      // The rocks that `make cluster` installs are found through these two paths.
+      env: {
+        PATH: process.env.PATH,
+        HOME: process.env.HOME,
+        LUA_PATH: `${ROCKS}/share/tarantool/?.lua;${ROCKS}/share/tarantool/?/init.lua;;`,
+        LUA_CPATH: `${ROCKS}/lib/tarantool/?.so;;`,
+      },
       stdio: ['ignore', 'pipe', 'ignore'],
     });
     [this.uri] = await once(createInterface(this.process.stdout!), 'line');

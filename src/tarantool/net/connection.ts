@@ -28,11 +28,13 @@ export class Connection {
   onRoom: () => void = () => undefined;
   /** Resolves, with the reason, once the connection is gone. */
   readonly closed: Promise<TarantoolError>;
-  receivedChunks = 0;
+  private receivedFrames = 0;
+  private receivedBytes = 0;
 
   private readonly inFlight = new SlotTable<Exchange>();
   private readonly writer: FrameWriter;
-  private unflushed = 0;
+  /** The numbers of the requests that are still in the writer. */
+  private unflushed: number[] = [];
   private flushScheduled = false;
   private failure: TarantoolError | undefined;
   private announceClosed!: (reason: TarantoolError) => void;
@@ -40,11 +42,16 @@ export class Connection {
   constructor(
     private readonly socket: Duplex,
     readonly name: string,
+    readonly serverVersion: string,
     private readonly limits: ConnectionLimits,
   ) {
     this.closed = new Promise((resolve) => (this.announceClosed = resolve));
-    this.writer = new FrameWriter((bytes) => socket.write(bytes));
+    this.writer = new FrameWriter((bytes) => {
+      this.unflushed = [];
+      socket.write(bytes);
+    });
     const reader = new FrameReader(limits.maxReplyBytes, (buffer, start, end) => {
+      this.receivedFrames++;
       this.deliver(parseReply(buffer, start, end));
     });
     socket
@@ -58,6 +65,11 @@ export class Connection {
 
   get isOpen(): boolean {
     return this.failure === undefined;
+  }
+
+  /** Rises with each frame, and with each kilobyte of a long one. A trickle into a frame that never ends is no life. */
+  get signsOfLife(): number {
+    return this.receivedFrames + Math.floor(this.receivedBytes / 1024);
   }
 
   get pendingCount(): number {
@@ -76,9 +88,11 @@ export class Connection {
   send(exchange: Exchange): number {
     const sync = this.inFlight.add(exchange);
     this.writer.append(exchange.frame, sync);
-    if (++this.unflushed >= FRAMES_PER_WRITE) {
-      this.unflushed = 0;
+    if (this.unflushed.push(sync) >= FRAMES_PER_WRITE) {
       this.writer.flush();
+    } else if (this.inFlight.size === 1) {
+      // Nothing else is under way, so waiting out the event loop's turn would only add delay.
+      process.nextTick(this.flush);
     } else if (!this.flushScheduled) {
       this.flushScheduled = true;
       setImmediate(this.flush);
@@ -107,20 +121,20 @@ export class Connection {
     if (this.failure) return;
     this.failure = reason;
     this.socket.destroy();
+    for (const sync of this.unflushed) this.inFlight.take(sync)?.fail(reason.withOutcome('not_sent'));
     for (const exchange of this.inFlight.takeAll()) exchange.fail(reason);
     this.announceClosed(reason);
   }
 
   private readonly flush = (): void => {
     this.flushScheduled = false;
-    this.unflushed = 0;
     if (this.failure) return;
     this.writer.flush();
     this.onRoom();
   };
 
   private receive(reader: FrameReader, chunk: Buffer): void {
-    this.receivedChunks++;
+    this.receivedBytes += chunk.length;
     try {
       reader.push(chunk);
     } catch (cause) {
@@ -134,7 +148,9 @@ export class Connection {
   private deliver(reply: Reply): void {
     if (reply.status === ReplyStatus.push) return;
     const exchange = this.inFlight.take(reply.sync);
-    if (reply.status === ReplyStatus.ok) exchange?.succeed(reply);
+    if (reply.flaw !== undefined)
+      exchange?.fail(new ProtocolError(`Bad reply from ${this.name}: ${reply.flaw}`, 'unknown'));
+    else if (reply.status === ReplyStatus.ok) exchange?.succeed(reply);
     else exchange?.fail(errorOfReply(reply));
   }
 }

@@ -1,4 +1,11 @@
-import { AuthenticationError, ConnectionError, ProtocolError, TimeoutError } from '../errors.js';
+import { addAbortListener } from 'node:events';
+import {
+  AbortedError,
+  AuthenticationError,
+  ConnectionError,
+  ProtocolError,
+  TimeoutError,
+} from '../errors.js';
 import type { ResolvedOptions } from '../options.js';
 import type { Peer } from './peer.js';
 import type { Pool } from './pool.js';
@@ -14,6 +21,7 @@ export function waitForFirstConnection(pool: Pool, options: ResolvedOptions): Pr
     const reasons = (): string => pool.failures.map((failure) => failure.message).join('; ');
     const finish = (error?: Error): void => {
       clearTimeout(timer);
+      watch?.[Symbol.dispose]();
       pool.off('connect', onConnect).off('connectFailed', onFailure);
       if (error) reject(error);
       else resolve();
@@ -32,6 +40,12 @@ export function waitForFirstConnection(pool: Pool, options: ResolvedOptions): Pr
         ),
       );
     }, options.connectTimeoutMs);
+    const { signal } = options;
+    const watch =
+      signal &&
+      addAbortListener(signal, () =>
+        finish(new AbortedError('Connecting was aborted', 'not_sent', { cause: signal.reason })),
+      );
     pool.on('connect', onConnect).on('connectFailed', onFailure);
   });
 }

@@ -53,8 +53,8 @@ async function dialAndSignIn(
 ): Promise<Connection> {
   const socket = await options.dial(address, signal);
   addAbortListener(signal, () => socket.destroy());
-  const { salt } = await readGreeting(socket);
-  const connection = new Connection(socket, formatAddress(address), options);
+  const { salt, version } = await readGreeting(socket);
+  const connection = new Connection(socket, formatAddress(address), version, options);
   // A guest pings, so that a server that is still loading is not taken for ready.
   const { username, password } = options;
   await connection.request(username === undefined ? PING_FRAME : authFrame(username, password, salt));

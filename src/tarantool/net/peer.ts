@@ -26,7 +26,7 @@ export class Peer {
   private readonly running: Promise<void>;
 
   constructor(
-    private readonly address: Address,
+    readonly address: Address,
     private readonly options: ResolvedOptions,
     private readonly listener: PeerListener,
   ) {

@@ -1,5 +1,5 @@
-import { ProtocolError, ServerError } from '../errors.js';
-import { decode, decodeSequence } from '../values/decode.js';
+import { messageOf, ProtocolError, ServerError } from '../errors.js';
+import { decode, decodeFirst } from '../values/decode.js';
 import { Key, ReplyStatus } from './constants.js';
 import { parseErrorStack } from './error-stack.js';
 
@@ -11,20 +11,35 @@ export interface Reply {
   data: unknown[];
   /** The whole body, when it holds more than `data`. */
   body: Map<unknown, unknown> | undefined;
+  /** Why the body could not be read. The frames after it still can. */
+  flaw: string | undefined;
 }
 
 const USUAL_HEADER_BYTES = 23;
+const NO_DATA: unknown[] = [];
 
+/** Throws if the header cannot be read, since then nobody knows whose reply it is. */
 export function parseReply(buffer: Buffer, start: number, end: number): Reply {
-  return isUsualSuccess(buffer, start, end)
+  const isUsual = isUsualSuccess(buffer, start, end);
+  const { status, sync, schemaVersion, bodyStart } = isUsual
     ? {
         status: ReplyStatus.ok,
         sync: buffer.readUInt32BE(start + 13),
         schemaVersion: buffer.readUInt32BE(start + 19),
-        data: asData(decode(buffer, start + USUAL_HEADER_BYTES + 2, end)),
-        body: undefined,
+        bodyStart: start + USUAL_HEADER_BYTES,
       }
-    : parseAnyReply(buffer.subarray(start, end));
+    : parseAnyHeader(buffer, start, end);
+  const reply: Reply = { status, sync, schemaVersion, data: NO_DATA, body: undefined, flaw: undefined };
+  try {
+    const content = isUsual ? undefined : bodyStart < end && decode(buffer, bodyStart, end);
+    reply.body = content instanceof Map ? content : undefined;
+    const data = isUsual ? decode(buffer, bodyStart + 2, end) : (reply.body?.get(Key.data) ?? []);
+    if (Array.isArray(data)) reply.data = data;
+    else reply.flaw = 'its data is not an array';
+  } catch (error) {
+    reply.flaw = messageOf(error);
+  }
+  return reply;
 }
 
 /** Tarantool writes its header in a fixed layout, which is read here without building a map. */
@@ -42,27 +57,31 @@ function isUsualSuccess(buffer: Buffer, start: number, end: number): boolean {
   );
 }
 
-function parseAnyReply(frame: Buffer): Reply {
-  const [header, content] = decodeSequence(frame);
-  const fields = header instanceof Map ? (header as Map<unknown, unknown>) : undefined;
+function parseAnyHeader(
+  buffer: Buffer,
+  start: number,
+  end: number,
+): Pick<Reply, 'status' | 'sync' | 'schemaVersion'> & { bodyStart: number } {
+  const { value, length } = decodeFirst(buffer.subarray(start, end));
+  const fields = value instanceof Map ? (value as Map<unknown, unknown>) : undefined;
   const [status, sync] = [fields?.get(Key.type), fields?.get(Key.sync)];
   if (typeof status !== 'number' || typeof sync !== 'number') {
     throw new ProtocolError('a reply has no status or no request number', 'unknown');
   }
-  const body = content instanceof Map ? (content as Map<unknown, unknown>) : undefined;
-  const schemaVersion = Number(fields?.get(Key.schemaVersion) ?? 0);
-  return { status, sync, schemaVersion, data: asData(body?.get(Key.data) ?? []), body };
-}
-
-function asData(value: unknown): unknown[] {
-  if (!Array.isArray(value)) throw new ProtocolError("a reply's data is not an array", 'unknown');
-  return value;
+  return {
+    status,
+    sync,
+    schemaVersion: Number(fields?.get(Key.schemaVersion) ?? 0),
+    bodyStart: start + length,
+  };
 }
 
 export function errorOfReply({ status, body }: Reply): ServerError {
   const message = body?.get(Key.errorMessage);
   return new ServerError(
-    typeof message === 'string' ? message : `The server answered with status ${status}`,
+    typeof message === 'string' || Buffer.isBuffer(message)
+      ? message.toString()
+      : `The server answered with status ${status}`,
     status & ~ReplyStatus.errorFlag,
     parseErrorStack(body?.get(Key.error)),
   );

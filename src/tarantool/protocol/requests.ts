@@ -1,3 +1,4 @@
+import { UsageError } from '../errors.js';
 import { encodeBody, toWire } from '../values/encode.js';
 import { Key, RequestType } from './constants.js';
 import type { OutgoingFrame } from './frame-writer.js';
@@ -19,10 +20,15 @@ export function authFrame(username: string, password: string, salt: Buffer): Out
   ]);
 }
 
+function argumentsOf(args: readonly unknown[]): unknown {
+  if (!Array.isArray(args)) throw new UsageError('The arguments must be an array');
+  return toWire(args, 'arguments');
+}
+
 export function callFrame(name: string, args: readonly unknown[]): OutgoingFrame {
-  return frameOf(RequestType.call, [Key.functionName, name, Key.tuple, toWire(args, 'arguments')]);
+  return frameOf(RequestType.call, [Key.functionName, name, Key.tuple, argumentsOf(args)]);
 }
 
 export function evalFrame(source: string, args: readonly unknown[]): OutgoingFrame {
-  return frameOf(RequestType.eval, [Key.expression, source, Key.tuple, toWire(args, 'arguments')]);
+  return frameOf(RequestType.eval, [Key.expression, source, Key.tuple, argumentsOf(args)]);
 }

@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { Packr } from 'msgpackr';
-import { EncodeError } from '../errors.js';
-import { Encoded, encodeInteger } from './encoded.js';
+import { EncodeError, messageOf } from '../errors.js';
+import { Datetime } from './datetime.js';
+import { encodeDouble, encodeInteger, TarantoolValue } from './encoded.js';
 
 const MAX_DEPTH = 128;
 const INT64_MIN = -(2n ** 63n);
@@ -42,7 +43,7 @@ function convert(value: unknown, depth: number): unknown {
       if (!value.isWellFormed()) throw new Unsendable('the string has an unpaired surrogate');
       return value;
     case 'number':
-      return (value | 0) === value || !Number.isSafeInteger(value) ? value : convertInteger(BigInt(value));
+      return (value | 0) === value && value !== 0 ? value : convertNumber(value);
     case 'boolean':
       return value;
     case 'bigint':
@@ -54,6 +55,13 @@ function convert(value: unknown, depth: number): unknown {
     default:
       throw new Unsendable(`a ${typeof value} has no form in Tarantool`);
   }
+}
+
+function convertNumber(value: number): unknown {
+  if (Object.is(value, -0)) return encodeDouble(value);
+  return Number.isInteger(value) && value >= -(2 ** 63) && value < 2 ** 64
+    ? convertInteger(BigInt(value))
+    : value;
 }
 
 function convertInteger(value: bigint): unknown {
@@ -70,7 +78,13 @@ function convertObject(value: object, depth: number): unknown {
       depth,
     );
   }
-  if (value instanceof Encoded) return value;
+  if (value instanceof TarantoolValue || types.isDate(value)) {
+    try {
+      return (value instanceof TarantoolValue ? value : Datetime.fromDate(value)).encode();
+    } catch (error) {
+      throw new Unsendable(messageOf(error));
+    }
+  }
   if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.length);
   if (types.isMap(value)) return convertEntries(value, depth);
   throw new Unsendable(`an instance of ${value.constructor.name} has no form in Tarantool`);

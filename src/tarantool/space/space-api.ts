@@ -1,0 +1,62 @@
+import type { RequestOptions } from '../retry.js';
+
+/** In the order of their numbers in the protocol. */
+export const ITERATORS = [
+  'EQ',
+  'REQ',
+  'ALL',
+  'LT',
+  'LE',
+  'GE',
+  'GT',
+  'BITS_ALL_SET',
+  'BITS_ANY_SET',
+  'BITS_ALL_NOT_SET',
+  'OVERLAPS',
+  'NEIGHBOR',
+] as const;
+
+export type IteratorType = (typeof ITERATORS)[number];
+
+export type AnyRow = Record<string, unknown>;
+
+/** One value, the parts in order, or the parts by field name. */
+export type Key = unknown;
+
+/** A name, a JSON path such as `address.city`, or a position from 1 (from the end, if below 0). */
+export type FieldReference<Row> = (keyof Row & string) | `${string}${'.' | '['}${string}` | number;
+
+export type UpdateOperation<Row> =
+  | readonly [operator: '=' | '!' | '+' | '-' | '&' | '|' | '^', field: FieldReference<Row>, value: unknown]
+  | readonly [operator: '#', field: FieldReference<Row>, count: number]
+  | readonly [operator: ':', field: FieldReference<Row>, start: number, length: number, replacement: string];
+
+export interface IndexOptions extends RequestOptions {
+  /** The primary one by default. */
+  index?: string;
+}
+
+export interface SelectOptions extends IndexOptions {
+  iterator?: IteratorType;
+  limit?: number;
+  offset?: number;
+}
+
+/** What a space offers, whether it is on one node or sharded behind the crud rock. */
+export interface SpaceApi<Row extends object> {
+  get(key: Key, options?: IndexOptions): Promise<Row | undefined>;
+  select(key?: Key, options?: SelectOptions): Promise<Row[]>;
+  insert(row: Partial<Row> | readonly unknown[], options?: RequestOptions): Promise<Row>;
+  replace(row: Partial<Row> | readonly unknown[], options?: RequestOptions): Promise<Row>;
+  update(
+    key: Key,
+    operations: readonly UpdateOperation<Row>[],
+    options?: RequestOptions,
+  ): Promise<Row | undefined>;
+  upsert(
+    row: Partial<Row> | readonly unknown[],
+    operations: readonly UpdateOperation<Row>[],
+    options?: RequestOptions,
+  ): Promise<void>;
+  delete(key: Key, options?: RequestOptions): Promise<Row | undefined>;
+}

@@ -1,0 +1,111 @@
+import { UsageError } from '../errors.js';
+import { Decimal } from '../values/decimal.js';
+import { setOwn } from '../values/decode.js';
+import { isPlainObject } from '../values/encode.js';
+import { Double } from '../values/encoded.js';
+import { Uuid } from '../values/uuid.js';
+import type { AnyRow, Key, UpdateOperation } from './space-api.js';
+
+export interface Field {
+  name: string;
+  type?: string;
+}
+
+export interface Index {
+  id: number;
+  name: string;
+  /** `field` counts from 0. */
+  parts: { field: number; type?: string }[];
+}
+
+/** A name that this format lacks. If the format is an old one, a new one may have it. */
+export class UnknownNameError extends UsageError {}
+
+/** Spares the caller the wrappers, where the field's type leaves no doubt. */
+function asType(type: string | undefined, value: unknown): unknown {
+  if (type === 'double' && typeof value === 'number') return new Double(value);
+  if (type === 'uuid' && typeof value === 'string') return new Uuid(value);
+  const isNumeric = typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
+  return type === 'decimal' && isNumeric ? new Decimal(value) : value;
+}
+
+/** A field past the format goes by its position, from 1. */
+export function rowOf(fields: readonly Field[], tuple: readonly unknown[]): AnyRow {
+  const row: AnyRow = {};
+  for (let position = 0; position < Math.max(fields.length, tuple.length); position++) {
+    setOwn(row, fields[position]?.name ?? String(position + 1), tuple[position] ?? null);
+  }
+  return row;
+}
+
+/** Translates between names and positions for one space. */
+export class SpaceFormat {
+  private readonly positions: Map<string, number>;
+
+  constructor(
+    readonly name: string,
+    readonly fields: readonly Field[],
+    private readonly indexes: readonly Index[],
+  ) {
+    this.positions = new Map(fields.map((field, position) => [field.name, position]));
+  }
+
+  findIndex(name: string | undefined): Index | undefined {
+    return this.indexes.find((index) => (name === undefined ? index.id === 0 : index.name === name));
+  }
+
+  index(name: string | undefined): Index {
+    const index = this.findIndex(name);
+    if (index === undefined) throw this.unknown('index', name ?? 'primary', this.indexes);
+    return index;
+  }
+
+  tupleOf(row: object): unknown[] {
+    const tuple: unknown[] = Array.isArray(row) ? [...(row as unknown[])] : [];
+    if (!Array.isArray(row)) {
+      for (const [name, value] of Object.entries(row))
+        if (value !== undefined) tuple[this.positionOf(name)] = value;
+    }
+    return Array.from(tuple, (value, position) => asType(this.fields[position]?.type, value));
+  }
+
+  keyOf(key: Key, { name, parts }: Index): unknown[] {
+    let values: unknown[] = key === undefined ? [] : Array.isArray(key) ? key : [key];
+    if (isPlainObject(key)) {
+      const names = parts.map(({ field }) => this.fields[field]?.name ?? String(field + 1));
+      values = names.slice(0, Object.keys(key).length).map((field) => key[field]);
+      if (values.length < Object.keys(key).length || values.includes(undefined)) {
+        throw new UnknownNameError(
+          `A key of ${this.name}.${name} has the fields ${names.join(', ')}, or the first of them`,
+        );
+      }
+    }
+    return values.map((value, position) => asType(parts[position]?.type, value));
+  }
+
+  /** Positions in the result count from 1. */
+  operationsOf(operations: readonly UpdateOperation<AnyRow>[]): unknown[] {
+    return operations.map(([operator, field, ...args]) => {
+      if (typeof field === 'string' && !this.positions.has(field) && /[.[]/.test(field))
+        return [operator, field, ...args];
+      const position = typeof field === 'number' ? field : this.positionOf(field) + 1;
+      const type = '=+-'.includes(operator) ? this.fields[position - 1]?.type : undefined;
+      return [operator, position, ...args.map((value) => asType(type, value))];
+    });
+  }
+
+  fieldValueOf(name: string, value: unknown): unknown {
+    return asType(this.fields[this.positionOf(name)]?.type, value);
+  }
+
+  private positionOf(name: string): number {
+    const position = this.positions.get(name) ?? (/^[1-9]\d{0,3}$/.test(name) ? Number(name) - 1 : undefined);
+    if (position === undefined) throw this.unknown('field', name, this.fields);
+    return position;
+  }
+
+  private unknown(kind: string, name: string, known: readonly { name: string }[]): UnknownNameError {
+    const names = known.map((each) => each.name).join(', ') || 'none';
+    return new UnknownNameError(`The space ${this.name} has no ${kind} "${name}"; it has: ${names}`);
+  }
+}

@@ -1,0 +1,27 @@
+import { UsageError } from '../errors.js';
+import { toWire } from '../values/encode.js';
+
+/** In order for `?`, or by name for `:name`. A name may carry its own sign, as `@name` must. */
+export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>>;
+
+function withSign(name: string): string {
+  return /^[:@#$]/.test(name) ? name : `:${name}`;
+}
+
+export function bindingsOf(parameters: SqlParameters): unknown {
+  if (Array.isArray(parameters)) return toWire(parameters, 'parameters');
+  return Object.entries(parameters).map(
+    ([name, value]) => new Map([[withSign(name), toWire(value, `parameters.${name}`)]]),
+  );
+}
+
+/** Tarantool takes a parameter that is left out for NULL, which hides the mistake. */
+export function checkParameters(expected: readonly string[], parameters: SqlParameters): void {
+  if (Array.isArray(parameters)) {
+    if (parameters.length === expected.length) return;
+    throw new UsageError(`The statement takes ${expected.length} parameters, not ${parameters.length}`);
+  }
+  const given = Object.keys(parameters).map(withSign);
+  const missing = expected.filter((name) => !given.includes(name));
+  if (missing.length > 0) throw new UsageError(`The statement also needs ${missing.join(', ')}`);
+}

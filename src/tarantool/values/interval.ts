@@ -1,0 +1,42 @@
+import { Unpackr } from 'msgpackr';
+import { encodeValue } from './encode.js';
+import { type Encoded, encodeExtension, ExtensionType, TarantoolValue } from './encoded.js';
+
+// Both in the order of their numbers on the wire, where `adjust` comes after the units.
+const UNITS = ['year', 'month', 'week', 'day', 'hour', 'minute', 'second', 'nanosecond'] as const;
+const ADJUSTMENTS = ['excess', 'none', 'last'] as const;
+
+const unpackr = new Unpackr({ useRecords: false, int64AsType: 'number' });
+
+/** A span of calendar time. Tarantool has it from 2.10. */
+export class Interval extends TarantoolValue {
+  /** @param adjust What adding months does at the end of a month, as in Tarantool's `datetime` module. */
+  constructor(
+    readonly amounts: Partial<Record<(typeof UNITS)[number], number>>,
+    readonly adjust: (typeof ADJUSTMENTS)[number] = 'none',
+  ) {
+    super();
+  }
+
+  /** A count, then the number and the value of each field that is not zero. */
+  static decode(payload: Buffer): Interval {
+    const numbers = unpackr.unpackMultiple(payload) as number[];
+    const amounts: Interval['amounts'] = {};
+    let adjust = 0;
+    for (let at = 1; at < numbers.length; at += 2) {
+      const [field = 0, value = 0] = numbers.slice(at, at + 2);
+      const unit = UNITS[field];
+      if (unit === undefined) adjust = value;
+      else amounts[unit] = value;
+    }
+    return new Interval(amounts, ADJUSTMENTS[adjust]);
+  }
+
+  encode(): Encoded {
+    const values = [...UNITS.map((unit) => this.amounts[unit] ?? 0), ADJUSTMENTS.indexOf(this.adjust)];
+    if (!values.every(Number.isSafeInteger)) throw new Error("an interval's amounts must be whole numbers");
+    const fields = values.flatMap((value, field) => (value === 0 ? [] : [field, value]));
+    const numbers = [fields.length / 2, ...fields].map((number) => encodeValue(number, 'interval'));
+    return encodeExtension(ExtensionType.interval, Buffer.concat(numbers));
+  }
+}
