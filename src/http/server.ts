@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { type IncomingMessage, maxHeaderSize } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
@@ -8,6 +8,14 @@ import type { RequestObserver } from './request-observer.js';
 
 const ACCEPTED_REQUEST_ID = /^[\w.:-]{1,128}$/;
 const REQUEST_TIMEOUT_MS = 30_000;
+
+// Unique across processes by the prefix, and within one by the count, which is cheaper than a UUID each.
+const REQUEST_ID_PREFIX = `${randomBytes(8).toString('hex')}-`;
+let requestCount = 0;
+
+function nextRequestId(): string {
+  return REQUEST_ID_PREFIX + String(++requestCount);
+}
 
 function addCommonHeaders(request: FastifyRequest, reply: FastifyReply): void {
   reply
@@ -28,7 +36,7 @@ export function createAdapter(settings: Settings, observer: RequestObserver): Fa
     // No limit of the router's own, so that a long login is refused with its reason.
     routerOptions: { maxParamLength: maxHeaderSize },
     genReqId: ({ headers: { 'x-request-id': given } }: IncomingMessage) =>
-      typeof given === 'string' && ACCEPTED_REQUEST_ID.test(given) ? given : randomUUID(),
+      typeof given === 'string' && ACCEPTED_REQUEST_ID.test(given) ? given : nextRequestId(),
     clientErrorHandler: sendProblemToSocket,
     frameworkErrors: (error: Error, request: FastifyRequest, reply: FastifyReply) => {
       addCommonHeaders(request, reply);

@@ -1,10 +1,12 @@
 import { EventEmitter } from 'node:events';
 import { CrudSpace } from './crud/crud-space.js';
+import { ClosedError } from './errors.js';
 import { Discovery, type DiscoveryEvents } from './net/discovery.js';
 import { Dispatcher } from './net/dispatcher.js';
 import { waitForFirstConnection } from './net/first-connection.js';
 import { Pool, type PoolEvents } from './net/pool.js';
 import { type ConnectOptions, type ResolvedOptions, resolveOptions } from './options.js';
+import { overlay } from './overlay.js';
 import { callFrame, evalFrame, PING_FRAME } from './protocol/requests.js';
 import type { RequestOptions } from './retry.js';
 import type { AnyRow } from './space/space-api.js';
@@ -28,10 +30,9 @@ export class Client extends EventEmitter<ClientEvents> {
   /** @param target Options, or a URL to which `overrides` may add. */
   constructor(target: ConnectOptions | string, overrides?: Partial<ConnectOptions>) {
     super();
-    this.options = resolveOptions({
-      ...(typeof target === 'string' ? parseUrl(target) : target),
-      ...overrides,
-    });
+    this.options = resolveOptions(
+      overlay<ConnectOptions>(typeof target === 'string' ? parseUrl(target) : target, overrides),
+    );
     this.pool = new Pool(this.options)
       .on('connect', (node) => this.emit('connect', node))
       .on('disconnect', (node, reason) => this.emit('disconnect', node, reason))
@@ -60,6 +61,7 @@ export class Client extends EventEmitter<ClientEvents> {
 
   /** Waits until some node is connected. When it gives up, the client goes on trying. */
   async ready(): Promise<void> {
+    if (this.closing) throw new ClosedError('The client is closed', 'not_sent');
     if (!this.isConnected) await waitForFirstConnection(this.pool, this.options);
   }
 

@@ -6,8 +6,21 @@
  */
 export type Outcome = 'not_sent' | 'refused' | 'unknown';
 
+export type FailureCode =
+  | 'server_error'
+  | 'crud_error'
+  | 'authentication_failed'
+  | 'connection_failed'
+  | 'protocol_violation'
+  | 'timed_out'
+  | 'aborted'
+  | 'client_closed'
+  | 'queue_full'
+  | 'unsendable_value'
+  | 'invalid_usage';
+
 export abstract class TarantoolError extends Error {
-  abstract readonly code: string;
+  abstract readonly code: FailureCode;
 
   constructor(
     message: string,

@@ -7,6 +7,7 @@ export {
   ClosedError,
   ConnectionError,
   EncodeError,
+  type FailureCode,
   type Outcome,
   ProtocolError,
   QueueFullError,
@@ -26,6 +27,7 @@ export { bucketId, bucketOfHash, type KeyPart, mpcrc32, type ShardingKey, strcrc
 export type {
   AnyRow,
   IndexOptions,
+  Input,
   IteratorType,
   Key,
   SelectOptions,

@@ -3,7 +3,8 @@ import { UsageError } from './errors.js';
 import { type Address, parseAddress } from './net/address.js';
 import { type Dialer, dialSocket, tlsDialer } from './net/dial.js';
 import type { DiscoveryOptions } from './net/discovery.js';
-import { DEFAULT_RETRY_POLICY, type RetryPolicy } from './retry.js';
+import { overlay } from './overlay.js';
+import { checkedSignal, DEFAULT_RETRY_POLICY, type RetryPolicy } from './retry.js';
 
 interface Limits {
   /** One attempt to dial a node, read its greeting and sign in. */
@@ -51,7 +52,7 @@ export interface ResolvedOptions extends Limits {
   discovery: Required<DiscoveryOptions> | undefined;
 }
 
-const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Limits = {
   attemptTimeoutMs: 3000,
   connectTimeoutMs: 10_000,
   connectRetries: 3,
@@ -88,6 +89,8 @@ export function resolveOptions(options: ConnectOptions): ResolvedOptions {
   }
   if (!Array.isArray(nodes) || nodes.length === 0)
     throw new UsageError('nodes must be a list of at least one node');
+  if (![username, password].every((text) => typeof (text ?? '') === 'string'))
+    throw new UsageError('username and password must be strings');
   if (password && username === undefined) throw new UsageError('A password needs a username');
   if (tls && dial) throw new UsageError('A dialler of your own must do TLS itself; leave out tls');
 
@@ -99,9 +102,9 @@ export function resolveOptions(options: ConnectOptions): ResolvedOptions {
     addresses: nodes.map(parseAddress),
     username,
     password: password ?? '',
-    signal: options.signal,
+    signal: checkedSignal(options.signal),
     dial: dial ?? (tls ? tlsDialer(tls === true ? {} : tls) : dialSocket),
-    retry: { ...DEFAULT_RETRY_POLICY, ...options.retry },
+    retry: overlay(DEFAULT_RETRY_POLICY, options.retry),
     discovery: discovery && {
       function: discovery.function,
       intervalMs: checkedLimit('discovery.intervalMs', discovery.intervalMs ?? DEFAULT_DISCOVERY_INTERVAL_MS),

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AbortedError, ServerError, TarantoolError, UsageError } from './errors.js';
+import { overlay } from './overlay.js';
 import { ErrorCode } from './protocol/constants.js';
 
 export interface RetryPolicy {
@@ -33,6 +34,12 @@ export const DEFAULT_RETRY_POLICY: RetryPolicy = {
       : ['connection_failed', 'protocol_violation', 'timed_out'].includes(error.code),
 };
 
+export function checkedSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
+  if (signal && typeof signal.addEventListener !== 'function')
+    throw new UsageError("signal must be an AbortSignal, such as a controller's .signal");
+  return signal;
+}
+
 /** The time and the attempts that one request has left. */
 export class Budget {
   readonly timeoutMs: number;
@@ -50,9 +57,9 @@ export class Budget {
     this.timeoutMs = options?.timeoutMs ?? defaults.requestTimeoutMs;
     if (!(this.timeoutMs > 0)) throw new UsageError(`timeoutMs must be above 0, not ${this.timeoutMs}`);
     this.deadline = performance.now() + this.timeoutMs;
-    this.signal = options?.signal;
+    this.signal = checkedSignal(options?.signal);
     this.isIdempotent = options?.idempotent === true;
-    this.policy = options?.retry ? { ...defaults.retry, ...options.retry } : defaults.retry;
+    this.policy = options?.retry ? overlay(defaults.retry, options.retry) : defaults.retry;
   }
 
   /** When an attempt that starts now is given up. */
@@ -60,6 +67,11 @@ export class Budget {
     return this.isIdempotent
       ? Math.min(this.deadline, performance.now() + this.policy.attemptTimeoutMs)
       : this.deadline;
+  }
+
+  /** The limit that an attempt with this deadline ran into. */
+  limitOf(attemptDeadline: number): number {
+    return attemptDeadline < this.deadline ? this.policy.attemptTimeoutMs : this.timeoutMs;
   }
 
   aborted(outcome: 'not_sent' | 'unknown'): AbortedError {

@@ -1,4 +1,5 @@
 import { UsageError } from './errors.js';
+import { DEFAULT_LIMITS } from './options.js';
 
 const FORM = /^tarantool(s?):\/\/(?:([^:@/]*)(?::(.*))?@)?([^@/?#]+)\/?(?:\?([^#]*))?$/s;
 
@@ -14,9 +15,15 @@ export function parseUrl(url: string): UrlOptions {
   const [, secure, username, password, hosts, query] = FORM.exec(url) ?? [];
   if (hosts === undefined)
     throw new UsageError('The URL must have the form tarantool://user:password@host:port');
+  const limits = Array.from(new URLSearchParams(query), ([name, value]) => [name, Number(value)] as const);
+  const stranger = limits.find(([name]) => !(name in DEFAULT_LIMITS));
+  if (stranger)
+    throw new UsageError(
+      `A URL's query takes only limits such as requestTimeoutMs, not ${stranger[0]}; for TLS, use tarantools://`,
+    );
   try {
     return {
-      ...Object.fromEntries(Array.from(new URLSearchParams(query), ([name, value]) => [name, Number(value)])),
+      ...Object.fromEntries(limits),
       nodes: hosts.split(',').map(decodeURIComponent),
       username: username ? decodeURIComponent(username) : undefined,
       password: password && decodeURIComponent(password),

@@ -37,7 +37,9 @@ test('a URL gives the login, the nodes and limits', async () => {
 test.each<[any, RegExp]>([
   ['http://app:hunter2@localhost', /form tarantool:/],
   ['tarantool://app:hunter2%@localhost', /broken % escape/],
-  ['tarantool://app:hunter2@localhost?timeout=1', /no option timeout/],
+  ['tarantool://app:hunter2@localhost?tls=true', /not tls; for TLS, use tarantools/],
+  [{ nodes: ['localhost'], timeout: 1 }, /no option timeout/],
+  [{ nodes: ['localhost'], signal: new AbortController() }, /AbortSignal/],
   [{ nodes: ['app:hunter2@localhost:3301'] }, /not an address/],
   [{ nodes: [] }, /at least one node/],
   [{ nodes: ['localhost'], requestTimeoutMs: NaN }, /requestTimeoutMs must be a number/],
@@ -78,7 +80,9 @@ test('TLS, which checks the certificate', async () => {
   const url = `tarantools://app:secret@127.0.0.1:${(terminator.address() as net.AddressInfo).port}`;
 
   expect(await userOf(url, { tls: { ca: cert } })).toBe('app');
-  await expect(connect(url, { connectRetries: 0 })).rejects.toThrow(/self.signed certificate/);
+  await expect(connect(url, { connectRetries: 0, tls: undefined })).rejects.toThrow(
+    /self.signed certificate/,
+  );
 });
 
 test("a dialler of the caller's", async () => {

@@ -124,3 +124,11 @@ test('space requests wait their turn when the connection is full', async () => {
   const rows = await times(200, () => client.space('_vuser').get('app', { index: 'name' }));
   expect(rows.map((row) => row?.name)).toEqual(Array(200).fill('app'));
 });
+
+test('a signal that is not one is refused, and does not hold up a close', async () => {
+  const client = await server.connect();
+  await expect(client.ping({ signal: new AbortController() as any })).rejects.toMatchObject({
+    code: 'invalid_usage',
+  });
+  await client.close();
+});

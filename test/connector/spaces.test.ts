@@ -75,6 +75,11 @@ test('plain values suit double, decimal and uuid fields, and a unique index can 
     ),
   ).toEqual(changed);
   expect(await typed.delete({ uuid }, { index: 'uuid' })).toEqual(changed);
+
+  await client.eval(
+    `box.space.typed.index.uuid:drop() box.space.typed:format({{'id', 'unsigned'}, {'uuid', 'string'}})`,
+  );
+  expect(await typed.insert({ id: 2, uuid: 'text' })).toEqual({ id: 2, uuid: 'text' });
 });
 
 test("the schema reloads when the server's changes", async () => {

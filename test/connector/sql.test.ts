@@ -107,3 +107,19 @@ test('a batch runs in order, with a result for each statement', async () => {
   const results = await (await client.sql.prepare(INSERT)).batch([['b'], [null], ['c']]);
   expect(results.map(({ ok }) => ok)).toEqual([true, false, true]);
 });
+
+test.each<any>([[5], [null], [new Map([['a', 1]])], [{ a: undefined }], [[undefined]]])(
+  'parameters %# do not silently become NULL',
+  async (parameters) => {
+    await expect(client.sql.execute('SELECT :a', parameters)).rejects.toMatchObject({
+      code: 'invalid_usage',
+    });
+  },
+);
+
+test('closing the client lets a batch run to its end', async () => {
+  const own = await server.connect();
+  const batch = own.sql.batch(['a', 'b', 'c'].map((name) => [INSERT, [name]] as const));
+  await own.close();
+  expect((await batch).map(({ ok }) => ok)).toEqual([true, true, true]);
+});

@@ -46,7 +46,7 @@ onBothStores('running the service', (start) => {
     const idFor = async (id: string) =>
       (await api.send('GET', '/health/live', { headers: { 'x-request-id': id } })).headers['x-request-id'];
     expect(await idFor('trace-42')).toBe('trace-42');
-    expect(await idFor('"} {"forged')).toMatch(/^[0-9a-f-]{36}$/);
+    expect(await idFor('"} {"forged')).toMatch(/^[0-9a-f]{16}-\d+$/);
   });
 
   /** A registration that the service has begun, but whose body is held back. */

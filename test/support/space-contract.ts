@@ -79,7 +79,15 @@ export function describeSpaceContract(emptySpace: () => Promise<SpaceApi<any>>) 
       await expect(books.select({ year: 1 }, { index: 'author_year' })).rejects.toThrow(
         /fields author, year/,
       );
-      await expect(books.get('Odd', { index: 'author_year' })).rejects.toThrow(/More than one/);
+    });
+
+    test('get never takes part of a key for the whole', async () => {
+      for (let id = 2; id <= 6; id++) await books.delete(id);
+      for (const key of [undefined, [], {}, [undefined]])
+        await expect(books.get(key)).rejects.toThrow(/whole key/);
+      await expect(books.get('Odd', { index: 'author_year' })).rejects.toThrow(/has 2 parts/);
+      await books.insert({ ...book(1), id: 9 });
+      await expect(books.get(['Odd', 2001], { index: 'author_year' })).rejects.toThrow(/More than one/);
     });
   });
 }

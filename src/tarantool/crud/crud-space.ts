@@ -3,13 +3,14 @@ import { asNotSent, type Dispatcher } from '../net/dispatcher.js';
 import type { RequestOptions } from '../retry.js';
 import type {
   AnyRow,
+  Input,
   IteratorType,
   Key,
   SelectOptions,
   SpaceApi,
   UpdateOperation,
 } from '../space/space-api.js';
-import { type Field, rowOf, SpaceFormat, UnknownNameError } from '../space/space-format.js';
+import { type Field, rowOf, SpaceFormat, FormatMismatchError } from '../space/space-format.js';
 import { checkedCount } from '../space/space.js';
 import { callCrud } from './crud-call.js';
 
@@ -41,7 +42,6 @@ export interface FindOptions<Row> extends CrudOptions {
   after?: Row;
 }
 
-type Input<Row> = Partial<Row> | readonly unknown[];
 type Operations<Row> = readonly UpdateOperation<Row>[];
 
 interface CrudIndex {
@@ -69,7 +69,10 @@ export class CrudSpace<Row extends object = AnyRow> implements SpaceApi<Row> {
   async get(key: Key, options?: CrudOptions & { index?: string }): Promise<Row | undefined> {
     if (options?.index === undefined)
       return (await this.rows('get', options, (format) => [primaryKey(format, key)]))[0];
-    const [row, another] = await this.select(key, { ...options, limit: 2 });
+    const conditionsOf = (format: SpaceFormat): unknown[] => [
+      [['==', options.index, format.wholeKeyOf(key, format.index(options.index))]],
+    ];
+    const [row, another] = await this.rows('select', options, conditionsOf, () => ({ first: 2 }));
     if (another) throw new UsageError(`More than one row of ${this.name} has this key; use select`);
     return row;
   }
@@ -172,7 +175,7 @@ export class CrudSpace<Row extends object = AnyRow> implements SpaceApi<Row> {
     try {
       args = this.format && build(this.format);
     } catch (error) {
-      if (!(error instanceof UnknownNameError)) throw error;
+      if (!(error instanceof FormatMismatchError)) throw error;
     }
     return callCrud(this.dispatcher, name, args ?? build(await this.loadFormat(options)), options);
   }
@@ -192,7 +195,7 @@ export class CrudSpace<Row extends object = AnyRow> implements SpaceApi<Row> {
 }
 
 function primaryKey(format: SpaceFormat, key: Key): unknown[] {
-  return format.keyOf(key, format.index(undefined));
+  return format.wholeKeyOf(key, format.index(undefined));
 }
 
 /** With a place for every field, since crud fills in `bucket_id` wherever that stands. */

@@ -90,9 +90,6 @@ export class Connection {
     this.writer.append(exchange.frame, sync);
     if (this.unflushed.push(sync) >= FRAMES_PER_WRITE) {
       this.writer.flush();
-    } else if (this.inFlight.size === 1) {
-      // Nothing else is under way, so waiting out the event loop's turn would only add delay.
-      process.nextTick(this.flush);
     } else if (!this.flushScheduled) {
       this.flushScheduled = true;
       setImmediate(this.flush);

@@ -27,6 +27,7 @@ export function asNotSent(error: unknown): never {
 export class Dispatcher {
   private readonly queue: RequestQueue;
   private running = 0;
+  private isContinuing = false;
   private onDrained: (() => void) | undefined;
 
   constructor(
@@ -78,6 +79,32 @@ export class Dispatcher {
     }
   }
 
+  /** One request on this very connection, with the default time limit and no retry. */
+  sendOn(connection: Connection, frame: OutgoingFrame): Promise<Reply> {
+    return this.asOneOperation(() =>
+      this.sessionOn(connection, new Budget(this.options, undefined)).send(frame),
+    );
+  }
+
+  /** Several operations in turn, which `drain` lets run to their end. `work` must start each through `step`. */
+  async asOneOperation<Result>(
+    work: (step: <Value>(start: () => Value) => Value) => Promise<Result>,
+  ): Promise<Result> {
+    this.begin(undefined);
+    try {
+      return await work((start) => {
+        this.isContinuing = true;
+        try {
+          return start();
+        } finally {
+          this.isContinuing = false;
+        }
+      });
+    } finally {
+      this.end();
+    }
+  }
+
   /** Takes no more operations, and resolves when the ones it has have ended. */
   async drain(): Promise<void> {
     await new Promise<void>((resolve) => {
@@ -88,7 +115,7 @@ export class Dispatcher {
   }
 
   private begin(options: RequestOptions | undefined): Budget {
-    if (this.onDrained) throw new ClosedError('The client is closed', 'not_sent');
+    if (this.onDrained && !this.isContinuing) throw new ClosedError('The client is closed', 'not_sent');
     const budget = new Budget(this.options, options);
     this.running++;
     return budget;

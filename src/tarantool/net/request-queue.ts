@@ -153,7 +153,8 @@ export class RequestQueue {
     this.sendWaiting();
   }
 
-  private timeoutOf({ connection, budget: { timeoutMs } }: Attempt): TimeoutError {
+  private timeoutOf({ connection, budget, deadline }: Attempt): TimeoutError {
+    const timeoutMs = budget.limitOf(deadline);
     if (connection)
       return new TimeoutError(`No answer from ${connection.name} within ${timeoutMs} ms`, 'unknown');
     const reasons = this.pool.failures.map((failure) => `. ${failure.message}`).join('');

@@ -1,4 +1,6 @@
 import type { RequestOptions } from '../retry.js';
+import type { Decimal } from '../values/decimal.js';
+import type { Uuid } from '../values/uuid.js';
 
 /** In the order of their numbers in the protocol. */
 export const ITERATORS = [
@@ -19,6 +21,15 @@ export const ITERATORS = [
 export type IteratorType = (typeof ITERATORS)[number];
 
 export type AnyRow = Record<string, unknown>;
+
+type Loose<Value> = Value extends Uuid
+  ? Uuid | string
+  : Value extends Decimal
+    ? Decimal | string | number | bigint
+    : Value;
+
+/** A row to write: by name, or by position. */
+export type Input<Row> = { [Name in keyof Row]?: Loose<Row[Name]> } | readonly unknown[];
 
 /** One value, the parts in order, or the parts by field name. */
 export type Key = unknown;
@@ -46,15 +57,15 @@ export interface SelectOptions extends IndexOptions {
 export interface SpaceApi<Row extends object> {
   get(key: Key, options?: IndexOptions): Promise<Row | undefined>;
   select(key?: Key, options?: SelectOptions): Promise<Row[]>;
-  insert(row: Partial<Row> | readonly unknown[], options?: RequestOptions): Promise<Row>;
-  replace(row: Partial<Row> | readonly unknown[], options?: RequestOptions): Promise<Row>;
+  insert(row: Input<Row>, options?: RequestOptions): Promise<Row>;
+  replace(row: Input<Row>, options?: RequestOptions): Promise<Row>;
   update(
     key: Key,
     operations: readonly UpdateOperation<Row>[],
     options?: RequestOptions,
   ): Promise<Row | undefined>;
   upsert(
-    row: Partial<Row> | readonly unknown[],
+    row: Input<Row>,
     operations: readonly UpdateOperation<Row>[],
     options?: RequestOptions,
   ): Promise<void>;

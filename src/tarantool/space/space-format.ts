@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { messageOf, UsageError } from '../errors.js';
 import { Decimal } from '../values/decimal.js';
 import { setOwn } from '../values/decode.js';
 import { isPlainObject } from '../values/encode.js';
@@ -18,15 +18,23 @@ export interface Index {
   parts: { field: number; type?: string }[];
 }
 
-/** A name that this format lacks. If the format is an old one, a new one may have it. */
-export class UnknownNameError extends UsageError {}
+/** A request does not suit this format. If the format is an old one, it may suit the new. */
+export class FormatMismatchError extends UsageError {}
+
+function isListOfLists(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => Array.isArray(item));
+}
 
 /** Spares the caller the wrappers, where the field's type leaves no doubt. */
 function asType(type: string | undefined, value: unknown): unknown {
   if (type === 'double' && typeof value === 'number') return new Double(value);
-  if (type === 'uuid' && typeof value === 'string') return new Uuid(value);
   const isNumeric = typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
-  return type === 'decimal' && isNumeric ? new Decimal(value) : value;
+  try {
+    if (type === 'uuid' && typeof value === 'string') return new Uuid(value);
+    return type === 'decimal' && isNumeric ? new Decimal(value) : value;
+  } catch (error) {
+    throw new FormatMismatchError(messageOf(error));
+  }
 }
 
 /** A field past the format goes by its position, from 1. */
@@ -60,7 +68,8 @@ export class SpaceFormat {
     return index;
   }
 
-  tupleOf(row: object): unknown[] {
+  tupleOf(row: unknown): unknown[] {
+    if (typeof row !== 'object' || row === null) throw new UsageError('A row must be an object or an array');
     const tuple: unknown[] = Array.isArray(row) ? [...(row as unknown[])] : [];
     if (!Array.isArray(row)) {
       for (const [name, value] of Object.entries(row))
@@ -75,7 +84,7 @@ export class SpaceFormat {
       const names = parts.map(({ field }) => this.fields[field]?.name ?? String(field + 1));
       values = names.slice(0, Object.keys(key).length).map((field) => key[field]);
       if (values.length < Object.keys(key).length || values.includes(undefined)) {
-        throw new UnknownNameError(
+        throw new FormatMismatchError(
           `A key of ${this.name}.${name} has the fields ${names.join(', ')}, or the first of them`,
         );
       }
@@ -83,8 +92,21 @@ export class SpaceFormat {
     return values.map((value, position) => asType(parts[position]?.type, value));
   }
 
+  /** Every part, since with fewer a lookup would find some other row. */
+  wholeKeyOf(key: Key, index: Index): unknown[] {
+    const values = this.keyOf(key, index);
+    if (values.length !== index.parts.length || values.includes(undefined)) {
+      throw new FormatMismatchError(
+        `A whole key of ${this.name}.${index.name} has ${index.parts.length} parts, none undefined`,
+      );
+    }
+    return values;
+  }
+
   /** Positions in the result count from 1. */
   operationsOf(operations: readonly UpdateOperation<AnyRow>[]): unknown[] {
+    if (!isListOfLists(operations))
+      throw new UsageError('The operations must be a list such as [["+", "age", 1]]');
     return operations.map(([operator, field, ...args]) => {
       if (typeof field === 'string' && !this.positions.has(field) && /[.[]/.test(field))
         return [operator, field, ...args];
@@ -104,8 +126,8 @@ export class SpaceFormat {
     return position;
   }
 
-  private unknown(kind: string, name: string, known: readonly { name: string }[]): UnknownNameError {
+  private unknown(kind: string, name: string, known: readonly { name: string }[]): FormatMismatchError {
     const names = known.map((each) => each.name).join(', ') || 'none';
-    return new UnknownNameError(`The space ${this.name} has no ${kind} "${name}"; it has: ${names}`);
+    return new FormatMismatchError(`The space ${this.name} has no ${kind} "${name}"; it has: ${names}`);
   }
 }

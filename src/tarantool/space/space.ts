@@ -9,17 +9,17 @@ import {
   type AnyRow,
   type IndexOptions,
   ITERATORS,
+  type Input,
   type Key,
   type SelectOptions,
   type SpaceApi,
   type UpdateOperation,
 } from './space-api.js';
-import { rowOf, type SpaceFormat, UnknownNameError } from './space-format.js';
+import { rowOf, type SpaceFormat, FormatMismatchError } from './space-format.js';
 
 const NO_LIMIT = 0xffffffff;
 const MAX_SCHEMA_RELOADS = 10;
 
-type Input<Row> = Partial<Row> | readonly unknown[];
 type Operations<Row> = readonly UpdateOperation<Row>[];
 
 export function checkedCount(name: string, value: number): number {
@@ -28,9 +28,15 @@ export function checkedCount(name: string, value: number): number {
   return Math.min(value, NO_LIMIT);
 }
 
-function keyFields(format: SpaceFormat, key: Key, options: IndexOptions | undefined): unknown[] {
+function keyFields(
+  format: SpaceFormat,
+  key: Key,
+  options: IndexOptions | undefined,
+  isWhole = true,
+): unknown[] {
   const index = format.index(options?.index);
-  return [Field.indexId, index.id, Field.key, toWire(format.keyOf(key, index), 'key')];
+  const values = isWhole ? format.wholeKeyOf(key, index) : format.keyOf(key, index);
+  return [Field.indexId, index.id, Field.key, toWire(values, 'key')];
 }
 
 function tupleOf(format: SpaceFormat, row: object): unknown[] {
@@ -51,7 +57,11 @@ export class Space<Row extends object = AnyRow> implements SpaceApi<Row> {
   ) {}
 
   async get(key: Key, options?: IndexOptions): Promise<Row | undefined> {
-    const [row, another] = await this.select(key, { ...options, limit: 2 });
+    const [row, another] = await this.run(RequestType.select, options, (format) => [
+      ...keyFields(format, key, options),
+      Field.limit,
+      2,
+    ]);
     if (another) throw new UsageError(`More than one row of ${this.name} has this key; use select`);
     return row;
   }
@@ -62,7 +72,7 @@ export class Space<Row extends object = AnyRow> implements SpaceApi<Row> {
       if (!ITERATORS.includes(iterator))
         throw new UsageError(`iterator must be one of ${ITERATORS.join(', ')}`);
       return [
-        ...keyFields(format, key, options),
+        ...keyFields(format, key, options, false),
         ...[Field.iterator, ITERATORS.indexOf(iterator)],
         ...[Field.limit, checkedCount('limit', limit)],
         ...[Field.offset, checkedCount('offset', offset)],
@@ -120,7 +130,7 @@ export class Space<Row extends object = AnyRow> implements SpaceApi<Row> {
         } catch (error) {
           // Neither has carried anything out, so trying again is safe.
           const isOutdated = error instanceof ServerError && error.errorCode === ErrorCode.wrongSchemaVersion;
-          const mayBeOutdated = cached !== undefined && error instanceof UnknownNameError;
+          const mayBeOutdated = cached !== undefined && error instanceof FormatMismatchError;
           if (!(isOutdated || mayBeOutdated) || reloads === MAX_SCHEMA_RELOADS) throw error;
           cached = undefined;
         }

@@ -1,21 +1,25 @@
 import { TarantoolError } from '../errors.js';
+import type { Dispatcher } from '../net/dispatcher.js';
 import type { SqlResult } from './sql-result.js';
 
 export type BatchResult<Row> = { ok: true; result: SqlResult<Row> } | { ok: false; error: TarantoolError };
 
 /** One after another, since Tarantool may reorder pipelined requests. A failure stops none of the rest. */
-export async function runBatch<Item, Row>(
+export function runBatch<Item, Row>(
+  dispatcher: Dispatcher,
   items: readonly Item[],
   execute: (item: Item) => Promise<SqlResult<Row>>,
 ): Promise<BatchResult<Row>[]> {
-  const results: BatchResult<Row>[] = [];
-  for (const item of items) {
-    try {
-      results.push({ ok: true, result: await execute(item) });
-    } catch (error) {
-      if (!(error instanceof TarantoolError)) throw error;
-      results.push({ ok: false, error });
+  return dispatcher.asOneOperation(async (step) => {
+    const results: BatchResult<Row>[] = [];
+    for (const item of items) {
+      try {
+        results.push({ ok: true, result: await step(() => execute(item)) });
+      } catch (error) {
+        if (!(error instanceof TarantoolError)) throw error;
+        results.push({ ok: false, error });
+      }
     }
-  }
-  return results;
+    return results;
+  });
 }

@@ -1,14 +1,18 @@
 import { UsageError } from '../errors.js';
-import { toWire } from '../values/encode.js';
+import { isPlainObject, toWire } from '../values/encode.js';
 
 /** In order for `?`, or by name for `:name`. A name may carry its own sign, as `@name` must. */
-export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>>;
+export type SqlParameters = readonly unknown[] | object;
 
 function withSign(name: string): string {
   return /^[:@#$]/.test(name) ? name : `:${name}`;
 }
 
-export function bindingsOf(parameters: SqlParameters): unknown {
+export function bindingsOf(parameters: unknown): unknown {
+  if (!Array.isArray(parameters) && !isPlainObject(parameters))
+    throw new UsageError('The parameters must be an array or a plain object');
+  if (Object.values(parameters).includes(undefined))
+    throw new UsageError('A parameter is undefined; for NULL, give null');
   if (Array.isArray(parameters)) return toWire(parameters, 'parameters');
   return Object.entries(parameters).map(
     ([name, value]) => new Map([[withSign(name), toWire(value, `parameters.${name}`)]]),

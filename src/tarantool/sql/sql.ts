@@ -34,7 +34,7 @@ export class Sql {
 
   /** Runs the statements in order, each in its own transaction and with its own time limit. */
   batch(statements: readonly BatchItem[], options?: RequestOptions): Promise<BatchResult<AnyRow>[]> {
-    return runBatch(statements, (item) =>
+    return runBatch(this.dispatcher, statements, (item) =>
       typeof item === 'string' ? this.execute(item, [], options) : this.execute(item[0], item[1], options),
     );
   }

@@ -53,8 +53,8 @@ export class Statement<Row = AnyRow> {
   execute(parameters: SqlParameters = [], options?: RequestOptions): Promise<SqlResult<Row>> {
     return this.dispatcher.withSession(options, async (session) => {
       if (this.isClosed) throw new UsageError('The statement is closed');
-      checkParameters(this.parameters, parameters);
       const bindings = bindingsOf(parameters);
+      checkParameters(this.parameters, parameters);
       for (let preparations = 1; ; preparations++) {
         const id = this.ids.get(session.connection) ?? (await this.prepareOn(session));
         const isQuery = this.columns.length > 0;
@@ -74,14 +74,14 @@ export class Statement<Row = AnyRow> {
 
   /** Runs it once for each set of parameters, in order. The time limit is for each run. */
   batch(parameterSets: readonly SqlParameters[], options?: RequestOptions): Promise<BatchResult<Row>[]> {
-    return runBatch(parameterSets, (parameters) => this.execute(parameters, options));
+    return runBatch(this.dispatcher, parameterSets, (parameters) => this.execute(parameters, options));
   }
 
   /** Frees it on the servers. A connection that ends frees its statements by itself. */
   async close(): Promise<void> {
     this.isClosed = true;
     const freeing = Array.from(this.ids, ([connection, id]) =>
-      connection.request(frameOf(RequestType.prepare, [Key.statementId, id])),
+      this.dispatcher.sendOn(connection, frameOf(RequestType.prepare, [Key.statementId, id])),
     );
     this.ids.clear();
     await Promise.allSettled(freeing);
