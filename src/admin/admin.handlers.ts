@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { AdminHandlers } from '../api/generated/admin.controller.js';
 import type { Stats } from '../api/generated/replies.js';
-import { fetchShardStats } from '../store/shard-stats.js';
+import { countUsers, fetchShardStats } from '../store/shard-stats.js';
 import { Store } from '../store/store.js';
 
 @Injectable()
@@ -11,7 +11,7 @@ export class AdminRoutes implements AdminHandlers {
   async getStats(): Promise<Stats> {
     const shards = await fetchShardStats(this.store);
     return {
-      users: shards.reduce((total, shard) => total + shard.users, 0),
+      users: countUsers(shards),
       shards: shards.map((shard) => ({
         ...shard,
         configuredCopies: shard.configured_copies,

@@ -35,3 +35,7 @@ export async function fetchShardStats(store: Store): Promise<ShardStatsRecord[]>
     throw new Problem('unavailable', `Shard ${shard.name} cannot be reached`, { cause: shard.failure });
   });
 }
+
+export function countUsers(shards: ShardStatsRecord[]): number {
+  return shards.reduce((total, shard) => total + shard.users, 0);
+}

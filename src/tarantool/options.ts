@@ -68,7 +68,7 @@ export const DEFAULT_LIMITS: Limits = {
 const OTHER_OPTIONS = ['nodes', 'username', 'password', 'tls', 'dial', 'retry', 'discovery', 'signal'];
 const DEFAULT_DISCOVERY_INTERVAL_MS = 60_000;
 // Node fires a longer timer at once.
-const MAX_TIMER_MS = 2 ** 31 - 1;
+export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 function checkedLimit(name: string, value: unknown): number {
   const minimum = name === 'connectRetries' ? 0 : 1;

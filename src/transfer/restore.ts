@@ -1,6 +1,6 @@
 import { forEachConcurrently } from '../common/concurrently.js';
 import { CommandError } from '../common/failures.js';
-import { fetchShardStats } from '../store/shard-stats.js';
+import { countUsers, fetchShardStats } from '../store/shard-stats.js';
 import { Refusal, type Store } from '../store/store.js';
 import { mpcrc32 } from '../tarantool/index.js';
 import { type BackupDecoder, type BackupSummary, userOfLine } from './backup-format.js';
@@ -24,7 +24,7 @@ export async function verifyBackup(decoder: BackupDecoder): Promise<BackupSummar
 async function beginRestore(store: Store, checksum: string): Promise<void> {
   const mark = await store.read<{ checksum?: string }>('get_restore_mark', MARK_HASH, {});
   if (mark.checksum === checksum) return;
-  const users = (await fetchShardStats(store)).reduce((total, shard) => total + shard.users, 0);
+  const users = countUsers(await fetchShardStats(store));
   if (users > 0) {
     const origin = mark.checksum === undefined ? '' : ', from an unfinished restore of another backup';
     throw new CommandError(`The store is not empty: it has ${users} users${origin}. Restore into a new one.`);

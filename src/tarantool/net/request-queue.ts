@@ -1,4 +1,5 @@
 import { QueueFullError, type TarantoolError, TimeoutError } from '../errors.js';
+import { MAX_TIMER_MS } from '../options.js';
 import type { OutgoingFrame } from '../protocol/frame-writer.js';
 import type { Reply } from '../protocol/reply.js';
 import type { Budget } from '../retry.js';
@@ -10,7 +11,6 @@ import type { Pool } from './pool.js';
 // Stands for the objects that a waiting request holds besides its bytes.
 const REQUEST_OVERHEAD_BYTES = 512;
 const TIMER_RESOLUTION_MS = 5;
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** One attempt at a request. */
 class Attempt implements Exchange, Linked<Attempt> {
