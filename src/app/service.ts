@@ -14,6 +14,7 @@ import { PublicUrl } from '../config/public-url.js';
 import type { Settings } from '../config/settings.js';
 import { addApiDocs } from '../http/api-docs.js';
 import { allowOrigins } from '../http/cors.js';
+import { callControllersDirectly } from '../http/direct-routes.js';
 import { addFallbackRoutes } from '../http/fallback-routes.js';
 import { RequestObserver } from '../http/request-observer.js';
 import { createAdapter } from '../http/server.js';
@@ -55,6 +56,7 @@ export async function startService(
   addApiDocs(server);
   if (settings.ui) app.get(Pages).addTo(server);
   addFallbackRoutes(server, app.get(AccessGate));
+  callControllersDirectly(server, app);
   await app.init();
 
   const { host } = settings;
