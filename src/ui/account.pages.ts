@@ -25,7 +25,6 @@ const unlessChanged = (visit: Visit, account: Account): Target => ({
   ...targetOf(visit, account),
   revisions: [visit.text('revision')],
 });
-const currentPasswordIn = (visit: Visit): string | undefined => visit.text('currentPassword') || undefined;
 
 @Injectable()
 export class AccountPages {
@@ -53,7 +52,10 @@ export class AccountPages {
       return 'profile';
     });
     onAccountPage('email', async (visit, account) => {
-      const patch = { email: visit.text('email').trim() || null, currentPassword: currentPasswordIn(visit) };
+      const patch = {
+        email: visit.text('email').trim() || null,
+        currentPassword: visit.filled('currentPassword'),
+      };
       const { email, email_verified } = await this.users.patch(unlessChanged(visit, account), patch);
       return email && !email_verified && email !== account.caller.user.email ? 'mailed' : 'email';
     });
@@ -64,7 +66,7 @@ export class AccountPages {
     onAccountPage('password', async (visit, account) => {
       await this.users.changePassword(targetOf(visit, account), {
         password: visit.text('password'),
-        currentPassword: currentPasswordIn(visit),
+        currentPassword: visit.filled('currentPassword'),
       });
       return 'password';
     });
@@ -78,7 +80,7 @@ export class AccountPages {
       return { download: 'account.json', json: serializeUserDetails(details) };
     });
     router.form('/account/delete', deletionPage, async (visit, account) => {
-      await this.users.delete(targetOf(visit, account), currentPasswordIn(visit));
+      await this.users.delete(targetOf(visit, account), visit.filled('currentPassword'));
       return leave(visit, 'deleted');
     });
     router.form('/sign-out', signOutPage, async (visit, { caller }) => {

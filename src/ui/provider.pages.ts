@@ -29,7 +29,7 @@ export class ProviderPages {
         const proof = {
           code: visit.text('code'),
           codeVerifier: visit.cookie(VERIFIER_COOKIE) ?? '',
-          currentPassword: visit.text('currentPassword') || undefined,
+          currentPassword: visit.filled('currentPassword'),
         };
         await this.identities.link(caller, proof, visit.origin);
         visit.eraseCookie(VERIFIER_COOKIE);
@@ -51,7 +51,7 @@ export class ProviderPages {
         await this.identities.unlink(
           caller,
           visit.parameter('provider'),
-          visit.text('currentPassword') || undefined,
+          visit.filled('currentPassword'),
           visit.origin,
         );
         return visit.redirectTo('/account', { done: 'unlinked' });

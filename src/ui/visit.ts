@@ -69,6 +69,11 @@ export class Visit {
     return this.form.get(name) ?? '';
   }
 
+  /** For a password, which a query must never supply. Nothing for an empty field. */
+  filled(name: string): string | undefined {
+    return this.text(name) || undefined;
+  }
+
   parameter(name: string): string {
     return this.request.params[name] ?? '';
   }

@@ -67,6 +67,23 @@ test.each([...PUBLIC_FORMS, ...USER_FORMS, 'sign-out', ...ADMIN_FORMS, 'admin/si
   },
 );
 
+test('a link into the console is followed after its sign-in, and no other', async () => {
+  const link = '/ui/admin/users/zo%C3%AB?x=1';
+  const { reply } = await enter(api, (await api.get(link)).headers.location!, { token: ADMIN_TOKEN });
+  expect(reply.headers.location).toBe(link);
+
+  for (const page of [
+    'https://example.com/',
+    '//example.com',
+    '/account',
+    '/admin/\r\nx: y',
+    '/admin/sign-out',
+  ]) {
+    const { reply } = await enter(api, '/ui/admin/sign-in', { token: ADMIN_TOKEN, page });
+    expect(reply.headers.location).toBe('/ui/admin');
+  }
+});
+
 test.each(['sign-in', 'reset?token=x', 'no/such/page', 'admin/sign-in', 'sign-in?a=%ff'])(
   '/ui/%s has the strict headers',
   async (path) => {

@@ -14,6 +14,7 @@ import { type Field, form } from '../views/form.js';
 import type { Outcome, Page, Visit } from '../visit.js';
 
 const LIFETIME_MS = 3_600_000;
+const CONSOLE_PAGE = /^\/admin[/?](?!sign-out)[!-~]*$/;
 
 /** The cookie is an expiry, signed with an admin token. So it never holds that token, and ends when the token does. */
 function passOf(token: string, expiresAt: number): string {
@@ -58,7 +59,11 @@ export class OperatorGate implements Gate<TrustedCaller> {
   }
 
   turnAway(visit: Visit): Outcome {
-    return visit.redirectTo('/admin/sign-in');
+    const { method, url } = visit.request;
+    const page = url.slice('/ui'.length);
+    return visit.redirectTo('/admin/sign-in', {
+      page: method === 'GET' && CONSOLE_PAGE.test(page) ? page : undefined,
+    });
   }
 
   private signIn(visit: Visit): Outcome {
@@ -76,7 +81,8 @@ export class OperatorGate implements Gate<TrustedCaller> {
     const actor = actorOf({ caller: { kind: 'trusted', adminTokenId }, origin: visit.origin });
     this.audit.record('auth_ok', actor, '', 'Authenticate to the console');
     visit.setCookie(CONSOLE_COOKIE, passOf(token, this.clock.now() + LIFETIME_MS), LIFETIME_MS);
-    return visit.redirectTo('/admin');
+    const page = visit.optional('page') ?? '';
+    return visit.redirectTo(CONSOLE_PAGE.test(page) ? page : '/admin');
   }
 }
 
@@ -90,6 +96,6 @@ function signInPage(visit: Visit): Page {
   };
   return {
     title: 'Operator console',
-    body: markup`${form(visit, { action: '/admin/sign-in', button: 'Open the console', fields: [token], username: 'Admin token' })}`,
+    body: markup`${form(visit, { action: '/admin/sign-in', button: 'Open the console', fields: [token], hidden: { page: visit.optional('page') }, username: 'Admin token' })}`,
   };
 }
