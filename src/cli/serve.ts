@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { SETTING_NAMES } from '../config/settings.js';
 import { openStoreToServe } from '../launch/open-store.js';
@@ -16,6 +17,8 @@ function nextStopSignal(): Promise<string> {
 }
 
 async function serve(flags: SettingsFlags): Promise<void> {
+  // When load returns after a lull, V8 may take each request's objects for long-lived, and then holds 90 MB more.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const { settings, warnings } = settingsFrom(flags);
   const { createLogger } = await import('../app/logger.js');
   const log = createLogger(settings);
@@ -31,11 +34,10 @@ async function serve(flags: SettingsFlags): Promise<void> {
     log.info(`BURROW_SMTP_URL is not set, so mail is written to ${join(settings.dataDir, 'mail')}`);
 
   // Tarantool starts while Nest, which the other commands do without, is loading.
-  const [opened, { startService }] = await Promise.all([
-    openStoreToServe(settings, log),
-    import('../app/service.js'),
-  ]);
+  const loading = import('../app/service.js');
+  const [opened] = await Promise.all([openStoreToServe(settings, log), Promise.allSettled([loading])]);
   try {
+    const { startService } = await loading;
     const service = await startService(settings, opened.store, log);
     process.on('SIGHUP', () => service.reopenAuditLog());
     const stopSignal = nextStopSignal();
