@@ -15,8 +15,8 @@ export default {
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   // Tarantool's .snap files would pass for jest's own, and for obsolete ones.
   modulePathIgnorePatterns: ['/test/fixtures/'],
-  globalSetup: './test/support/shared-cluster-up.mjs',
-  globalTeardown: './test/support/shared-cluster-down.mjs',
+  globalSetup: './test/support/global-setup.mjs',
+  globalTeardown: './test/support/global-teardown.mjs',
   setupFiles: ['./test/support/seed.ts'],
   // The suites start real servers, which would starve each other on a small machine.
   maxWorkers: 1,

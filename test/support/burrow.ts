@@ -15,11 +15,13 @@ export const newAddress = () => `10.${randomBytes(3).join('.')}`;
 /** Headers for a service that is started `BEHIND_PROXY`. */
 export const from = (address: string) => ({ 'x-forwarded-for': address });
 export const BIN = resolve('bin/burrow.cjs');
+const bundled = (name: string) => resolve(process.env.TEST_BUNDLE_DIR!, name);
 
 // Away from the checkout and its `.env`, and with none of the developer's own settings.
 function spawnNode(args: string[], environment: Environment, stdio: any[]) {
   const { PATH, HOME } = process.env;
-  return spawn(process.execPath, args, {
+  // The optimising compiler costs these short-lived processes more than it saves them.
+  return spawn(process.execPath, ['--no-opt', ...args], {
     cwd: scratchDirectory(),
     env: { PATH, HOME, ...environment },
     stdio,
@@ -74,7 +76,7 @@ export class Service extends Api {
 
 export async function startService(
   given: Environment = {},
-  { withClock = false, bin = BIN } = {},
+  { withClock = false, bin = bundled('burrow.mjs') } = {},
 ): Promise<Service> {
   const environment = {
     BURROW_PORT: '0',
@@ -88,12 +90,7 @@ export async function startService(
     ...given,
   };
   const child = withClock
-    ? spawnNode([resolve('test/support/serve-with-clock.mjs')], environment, [
-        'ignore',
-        'pipe',
-        'pipe',
-        'ipc',
-      ])
+    ? spawnNode([bundled('serve-with-clock.mjs')], environment, ['ignore', 'pipe', 'pipe', 'ipc'])
     : spawnNode([bin, 'serve'], environment, ['ignore', 'pipe', 'pipe']);
   const exited = once(child, 'close');
   const stderr = child.stderr!.toArray();

@@ -6,7 +6,7 @@ import { InstanceProcess } from '../../src/launch/cluster/instance-process.js';
 import type { ClusterStatus } from '../../src/launch/cluster/status.js';
 import { connect } from '../../src/tarantool/index.js';
 import { clusterSettings } from './backends.js';
-import { type Environment, runBurrow, startService } from './burrow.js';
+import { BIN, type Environment, runBurrow, startService } from './burrow.js';
 import { atEnd, scratchDirectory } from './scratch.js';
 
 /** Clear of the shared cluster's ports and of the system's ephemeral ones. */
@@ -91,7 +91,7 @@ export class Cluster {
   }
 
   serve(environment: Environment = {}) {
-    return startService({ ...clusterSettings(this.dataDir), ...environment });
+    return startService({ ...clusterSettings(this.dataDir), ...environment }, { bin: BIN });
   }
 
   /** Runs Lua on one instance, as admin. */

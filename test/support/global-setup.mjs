@@ -1,10 +1,11 @@
-// Starts the one real Cartridge cluster that the suites share, if the rocks are there.
+// Prepares what the suites share: the service's bundle and, if the rocks are there, one real Cartridge cluster.
 
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { missingRocks } from '../../dist/launch/cluster/rocks.js';
+import { bundleService } from './bundle-service.mjs';
 
 export function announceSkipped() {
   const rule = '!'.repeat(100);
@@ -20,7 +21,8 @@ export function runClusterCommand(...args) {
   });
 }
 
-export default function startSharedCluster() {
+export default function setUp() {
+  process.env.TEST_BUNDLE_DIR = bundleService();
   if (process.env.TEST_SERVICE_URL) return;
   if (missingRocks().length > 0) return announceSkipped();
   process.env.TEST_CLUSTER_DIR = mkdtempSync(join(tmpdir(), 'burrow-test-'));
