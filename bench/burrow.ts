@@ -41,7 +41,7 @@ export class Burrow {
   private constructor(
     readonly server: Server,
     readonly store: Store,
-    private readonly directory: string,
+    readonly directory: string,
   ) {}
 
   static async embedded(...flags: string[]): Promise<Burrow> {

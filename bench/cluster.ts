@@ -1,43 +1,49 @@
 import { Burrow } from './burrow.js';
-import { compare, printRow } from './compare.js';
+import { compare, printRow, spreadOf } from './compare.js';
 import { cpuSecondsOf } from './process-use.js';
 import { spring } from './rivals.js';
-import { overHttp, runWrk } from './wrk.js';
+import { overHttp, runWrk, type Traffic } from './wrk.js';
 
 const USERS = 10_000;
-const SECONDS = 5;
-const PORT_OFFSETS = [12_000, 12_100] as const;
+const SECONDS = 2;
+const COST_ROUNDS = 5;
+export const PORT_OFFSETS = [12_000, 12_100] as const;
+
+export function pidsByPart(burrow: Burrow): Record<string, number[]> {
+  const parts: Record<string, number[]> = {
+    service: [burrow.server.pid],
+    router: [],
+    leader: [],
+    replica: [],
+  };
+  for (const { role, leader, pid } of burrow.instances())
+    parts[role === 'storage' ? (leader ? 'leader' : 'replica') : role]?.push(Number(pid));
+  return parts;
+}
 
 /** What sizing needs: the processor time of one request, in each kind of process. */
 async function printCosts(burrow: Burrow): Promise<void> {
-  const instances = burrow.instances();
-  const pidsByPart = {
-    service: [burrow.server.pid],
-    router: instances.filter(({ role }) => role === 'router').map(({ pid }) => Number(pid)),
-    leader: instances
-      .filter(({ role, leader }) => role === 'storage' && leader)
-      .map(({ pid }) => Number(pid)),
-    replica: instances
-      .filter(({ role, leader }) => role === 'storage' && !leader)
-      .map(({ pid }) => Number(pid)),
-  };
+  const parts = Object.entries(pidsByPart(burrow));
   const spent = (): number[] =>
-    Object.values(pidsByPart).map((pids) => pids.reduce((sum, pid) => sum + cpuSecondsOf(pid), 0));
-  console.log(`\nProcessor time of one request on the cluster (one round of ${2 * SECONDS} s)`);
-  for (const [name, traffic] of Object.entries({
-    read: burrow.reads(),
-    patch: burrow.patches(),
-    'sign-in': burrow.signIns(8),
-  })) {
+    parts.map(([, pids]) => pids.reduce((sum, pid) => sum + cpuSecondsOf(pid), 0));
+  const measure = async (traffic: Traffic): Promise<number[]> => {
     const before = spent();
     const requests = (await runWrk(traffic, 2 * SECONDS)) * 2 * SECONDS;
-    const costs = spent().map((seconds, index) => ((seconds - (before[index] ?? NaN)) * 1e6) / requests);
-    printRow(
-      name,
-      Object.keys(pidsByPart)
-        .map((part, index) => `${part} ${String(costs[index]?.toFixed(0))} µs`)
-        .join(', '),
+    return spent().map((seconds, index) => ((seconds - (before[index] ?? NaN)) * 1e6) / requests);
+  };
+
+  console.log(
+    `\nProcessor time of one request on the cluster (median of ${COST_ROUNDS} rounds of ${2 * SECONDS} s)`,
+  );
+  const kinds = { read: burrow.reads(), patch: burrow.patches(), 'sign-in': burrow.signIns(8) };
+  for (const [name, traffic] of Object.entries(kinds)) {
+    const rounds: number[][] = [];
+    while (rounds.length < COST_ROUNDS) rounds.push(await measure(traffic));
+    const medians = parts.map(
+      ([part], index) =>
+        `${part} ${spreadOf(rounds.map((costs) => costs[index] ?? NaN)).median.toFixed(0)} µs`,
     );
+    printRow(name, medians.join(', '));
   }
 }
 

@@ -1,4 +1,6 @@
-const ROUNDS = 5;
+// Many short rounds, since a shared host changes its speed from one second to the next.
+const ROUNDS = 15;
+const WARM_UP_SECONDS = 5;
 
 export interface Contender {
   name: string;
@@ -55,10 +57,11 @@ export async function compare(
   contenders: Contender[],
   secondsPerRound: number,
 ): Promise<void> {
-  for (const contender of contenders) await contender.measure(contender.warmUpSeconds ?? secondsPerRound);
+  for (const contender of contenders) await contender.measure(contender.warmUpSeconds ?? WARM_UP_SECONDS);
   const results = contenders.map((contender) => ({ contender, rates: [] as number[] }));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { contender, rates } of results) rates.push(await contender.measure(secondsPerRound));
+    for (const { contender, rates } of round % 2 === 0 ? results : results.toReversed())
+      rates.push(await contender.measure(secondsPerRound));
   }
 
   console.log(`\n${title} (median and range of ${ROUNDS} rounds of ${secondsPerRound} s, after a warm-up)`);

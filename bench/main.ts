@@ -12,6 +12,7 @@ import { plot } from './plot.js';
 import { benchmarkReads, benchmarkScale } from './reads.js';
 import { cleanUp } from './servers.js';
 import { benchmarkFlood, benchmarkKeycloak, benchmarkSignIn } from './sign-in.js';
+import { benchmarkSoak } from './soak.js';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   reads: benchmarkReads,
@@ -24,8 +25,9 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   footprint: benchmarkFootprint,
   import: benchmarkImport,
   connector: benchmarkConnector,
+  soak: benchmarkSoak,
 };
-const NEEDS_ROCKS = ['cluster', 'replica-wait'];
+const NEEDS_ROCKS = ['cluster', 'replica-wait', 'soak'];
 
 // A cluster would outlive this process.
 process.once('SIGINT', () => void cleanUp().finally(() => process.exit(130)));

@@ -6,7 +6,7 @@ import { betterAuth } from './rivals.js';
 import { startServer } from './servers.js';
 import { overHttp } from './wrk.js';
 
-const SECONDS = 5;
+const SECONDS = 2;
 
 export async function benchmarkReads(): Promise<void> {
   const reads = (await (await Burrow.embedded()).addUsers(10_000)).reads();

@@ -1,6 +1,8 @@
+import { execFile } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import * as argon2 from '@node-rs/argon2';
 import { runArrivals, Tally } from '../src/load/arrivals.js';
 import { HttpClient } from '../src/load/http-client.js';
@@ -12,20 +14,19 @@ import { atEnd } from './servers.js';
 import { overHttp, runWrk } from './wrk.js';
 
 const USERS = 10_000;
-const SECONDS = 5;
+const SECONDS = 3;
 const CONNECTIONS = 4 * availableParallelism();
-const FLOOD = { connections: 200, readsPerSecond: 1000, rounds: 5 };
+const FLOOD = { connections: 200, readsPerSecond: 1000, rounds: 7, seconds: 5 };
 
 async function bareHashesPerSecond(seconds: number): Promise<number> {
-  const stored = await argon2.hash(PASSWORD, DEFAULT_COST);
-  const startedAt = performance.now();
-  let hashes = 0;
-  const keepHashing = async (): Promise<void> => {
-    while (performance.now() - startedAt < seconds * 1000)
-      hashes += Number(await argon2.verify(stored, PASSWORD));
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, keepHashing));
-  return hashes / ((performance.now() - startedAt) / 1000);
+  const args = [
+    'bench/argon2-alone.mjs',
+    String(seconds),
+    await argon2.hash(PASSWORD, DEFAULT_COST),
+    PASSWORD,
+  ];
+  const env = { UV_THREADPOOL_SIZE: String(availableParallelism()) };
+  return Number((await promisify(execFile)(process.execPath, args, { env })).stdout);
 }
 
 export async function benchmarkSignIn(): Promise<void> {
@@ -64,7 +65,7 @@ export async function benchmarkFlood(): Promise<void> {
     const tally = new Tally();
     const request = (number = randomInt(USERS)): Promise<void> =>
       SCENARIOS.read({ http }, { login: loginOf(number), token: tokenOf(number), password: PASSWORD });
-    await runArrivals([{ weight: 1, tally, request }], FLOOD.readsPerSecond, SECONDS * 1000);
+    await runArrivals([{ weight: 1, tally, request }], FLOOD.readsPerSecond, FLOOD.seconds * 1000);
     return tally;
   };
 
@@ -72,7 +73,7 @@ export async function benchmarkFlood(): Promise<void> {
   const [alone, flooded, signInRates]: [Tally[], Tally[], number[]] = [[], [], []];
   for (let round = 0; round < FLOOD.rounds; round++) {
     alone.push(await readSteadily());
-    const flood = runWrk(burrow.signIns(FLOOD.connections), SECONDS + 2);
+    const flood = runWrk(burrow.signIns(FLOOD.connections), FLOOD.seconds + 2);
     await sleep(1000);
     flooded.push(await readSteadily());
     signInRates.push(await flood);
@@ -80,7 +81,7 @@ export async function benchmarkFlood(): Promise<void> {
     await runWrk(burrow.signIns(1), 3);
   }
   console.log(
-    `\n${FLOOD.readsPerSecond} reads a second (p99, median and range of ${FLOOD.rounds} rounds of ${SECONDS} s)`,
+    `\n${FLOOD.readsPerSecond} reads a second (p99, median and range of ${FLOOD.rounds} rounds of ${FLOOD.seconds} s)`,
   );
   for (const [name, tallies] of Object.entries({
     alone,
