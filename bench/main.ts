@@ -43,5 +43,5 @@ for (const name of names) {
   if (NEEDS_ROCKS.includes(name) && missingRocks().length > 0)
     console.log(`\n${name} is left out: "make cluster" installs the rocks that it needs.`);
   else await benchmark().finally(cleanUp);
+  if (process.env.PLOT) writeFileSync(process.env.PLOT, plot(comparisons));
 }
-if (process.env.PLOT) writeFileSync(process.env.PLOT, plot(comparisons));

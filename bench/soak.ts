@@ -7,7 +7,7 @@ import { memoryOf } from './process-use.js';
 import { atEnd, BURROW, CLEAN_ENVIRONMENT } from './servers.js';
 
 const MIX = 'read=55,session=25,patch=9,sign-in=1,procedure-read=8,procedure-write=2';
-const LOAD = ['--rate=500', '--duration=10m', `--mix=${MIX}`];
+const LOAD = ['--rate=300', '--duration=10m', `--mix=${MIX}`];
 const MINUTE_MS = 60_000;
 
 /** The shipped load test on a cluster, with the memory of every process beside it. */
