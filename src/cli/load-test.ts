@@ -46,7 +46,7 @@ interface Flags extends SettingsFlags, LoadPlan {
 
 export const loadTestCommand = new Command('load-test')
   .description('Put a running service under a constant load, and exit with 1 unless the thresholds hold')
-  .addOption(option('--url <url>', 'The service', baseUrl))
+  .addOption(option('--url <url>', 'The service (required)', baseUrl))
   .addOption(option('--rate <number>', 'Requests a second', parsers.integer(1, 100_000), '500'))
   .addOption(option('--duration <time>', 'How long', parsers.duration('1s', '12h'), '1m'))
   .addOption(

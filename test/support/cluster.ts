@@ -10,7 +10,7 @@ import { BIN, type Environment, runBurrow, startService } from './burrow.js';
 import { atEnd, scratchDirectory } from './scratch.js';
 
 /** Clear of the shared cluster's ports and of the system's ephemeral ones. */
-export function randomPortOffset() {
+function randomPortOffset() {
   return 10_000 + Math.floor(Math.random() * 800) * 20;
 }
 

@@ -82,7 +82,7 @@ export function connectorSurface(entry = 'dist/tarantool/index.d.ts'): string[] 
     });
 }
 
-export async function commandSurface(path: string[] = []): Promise<string[]> {
+async function commandSurface(path: string[] = []): Promise<string[]> {
   const command = ['burrow', ...path].join(' ');
   const { code, stdout } = await runBurrow([...path, '--help']);
   expect([code, stdout]).toEqual([0, expect.stringMatching(new RegExp(`^Usage: ${command} .*\n\n\\w`))]);
