@@ -10,7 +10,7 @@ const LOWEST_PRIORITY = 19;
 process.env.UV_THREADPOOL_SIZE ??= String(availableParallelism() + 4);
 
 // Linux gives each thread its own priority. At a lower one, a flood of sign-ins does not hold up reads.
-try {
+function startAtLowPriority() {
   const threads = () => readdirSync('/proc/self/task').map(Number);
   const others = threads();
   // The first task starts the pool.
@@ -18,6 +18,10 @@ try {
   for (const thread of threads()) {
     if (!others.includes(thread)) setPriority(thread, Math.min(getPriority() + NICENESS, LOWEST_PRIORITY));
   }
+}
+
+try {
+  if (process.argv[2] === 'serve') startAtLowPriority();
 } catch {
   // Another system, or a sandbox that forbids it: the pool keeps the process's priority.
 }
