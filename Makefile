@@ -19,7 +19,7 @@ test: build lint
 	@$(MAKE) --no-print-directory -j2 test-first-half test-second-half
 	$(BIN)/jest test/faults/
 
-# The suites mostly wait, so two halves run at once, each on its own cluster. The faults need the cores to themselves.
+# Two halves run at once, to use both cores, each on its own cluster. The faults need the cores to themselves.
 FIRST_HALF := test/(accounts|http|store|cluster|connector)/
 test-first-half:
 	$(BIN)/jest '$(FIRST_HALF)'
