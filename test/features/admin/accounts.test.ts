@@ -266,8 +266,13 @@ onBothStores('running accounts:', (start) => {
     await api.shiftClock(3_600_000);
     expect((await open(cookie)).status).toBe(303);
     await api.shiftClock(0);
-    await admin.edit(login, { roles: [] });
-    expect((await open(cookie)).status).toBe(303);
+    await admin.edit(login, { roles: ['burrow:admin', 'staff'] });
+    expect((await open(cookie)).status).toBe(200);
+    for (const roles of [[], ['burrow:admin']]) {
+      await admin.edit(login, { roles });
+      expect((await open(cookie)).status).toBe(303);
+    }
+    expect((await api.get('/v1/session', token)).status).toBe(200);
   });
 });
 

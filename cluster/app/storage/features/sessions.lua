@@ -3,6 +3,9 @@ local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
+-- As the service has it. A row does not say what it opens, so a console's session is known by how long it lasts.
+local CONSOLE_LIFETIME_MS = 3600000
+
 local sessions = {}
 
 ---@param session box.tuple
@@ -37,6 +40,15 @@ function sessions.end_all(key, kept_token_hash)
         tokens.revoke(key, purpose)
     end
     families.end_all(key)
+end
+
+---@param key string
+function sessions.end_in_console(key)
+    for _, session in ipairs(of_user(key)) do
+        if session.expires_at - session.created_at == CONSOLE_LIFETIME_MS then
+            box.space.sessions:delete(session.token_hash)
+        end
+    end
 end
 
 ---@param row table the fields of a session

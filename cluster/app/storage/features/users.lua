@@ -13,6 +13,7 @@ local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 local user_rows = require('app.storage.user_rows')
 
+local ADMIN_ROLE = 'burrow:admin'
 local MAX_OBJECT_BYTES = 16 * 1024
 
 local users = {}
@@ -153,6 +154,9 @@ end
 local function change_roles(user, args)
     if args.roles == nil or table.concat(args.roles, ',') == table.concat(user.roles or {}, ',') then
         return {}
+    end
+    if user_record.has_role(user, ADMIN_ROLE) and not user_record.has_role(args, ADMIN_ROLE) then
+        sessions.end_in_console(user.key)
     end
     return { roles = #args.roles > 0 and args.roles or box.NULL }
 end

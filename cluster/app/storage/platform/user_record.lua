@@ -20,7 +20,7 @@ function user_record.login_key(user)
     return user.login_key or user.key
 end
 
----@param user box.tuple
+---@param user box.tuple|{roles: string[]?}
 ---@param role string
 ---@return boolean
 function user_record.has_role(user, role)
