@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
+import { withParameters } from '../../platform/common/query.js';
 import type { ClientRecord } from '../../platform/store/openid-records.js';
 import { Refusal } from '../../platform/store/store.js';
 import { hashToken } from '../sessions/token.js';
@@ -62,8 +63,8 @@ export class FrontChannel {
     if (answer === undefined || UNUSABLE_HINT.test(String(answer.body?.error_description))) return {};
     if (answer.status !== 200) return { error: answer.body };
     const { client, hintedUser, params } = answer;
-    const onward = URL.parse(params.post_logout_redirect_uri ?? '');
-    if (params.state !== undefined) onward?.searchParams.set('state', params.state);
+    const [uri, { state }] = [URL.parse(params.post_logout_redirect_uri ?? ''), params];
+    const onward = uri && withParameters(uri, state === undefined ? {} : { state });
     return { client, hintedUser, onward: onward?.href };
   }
 }

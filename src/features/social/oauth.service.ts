@@ -5,6 +5,7 @@ import { describeCauses, messageOf } from '../../platform/common/failures.js';
 import { LOG, type Log } from '../../platform/common/log.js';
 import type { Arrival } from '../sessions/door.js';
 import { invalidField, Problem, SecondFactorRequired } from '../../platform/common/problem.js';
+import { withParameters } from '../../platform/common/query.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
 import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { anonymousActor } from '../users/actors.js';
@@ -20,6 +21,8 @@ import { SocialRepository } from './social.repository.js';
 
 const CHALLENGE = /^[\w-]{43}$/;
 const MAX_QUOTED_LENGTH = 200;
+// A retry from the page that showed the last outcome must not bring that outcome back.
+const NO_OUTCOME = { error: undefined, code: undefined, challenge: undefined };
 
 const invalidState = (): Problem =>
   new Problem(
@@ -65,10 +68,8 @@ export class OauthService {
       );
     if (challenge !== undefined && returnTo === undefined)
       throw invalidField('return_to', 'is required with code_challenge');
-    const target = returnTo === undefined ? undefined : this.returnUrls.check(returnTo);
-    // A retry from the page that showed the last outcome must not bring that outcome back.
-    for (const stale of ['error', 'code', 'challenge'])
-      if (target?.searchParams.has(stale)) target.searchParams.delete(stale);
+    const target =
+      returnTo === undefined ? undefined : withParameters(this.returnUrls.check(returnTo), NO_OUTCOME);
     const flow = Flow.begin(this.clock.now(), target?.href, challenge);
     return this.reportingTo(target, async () => {
       const url = await this.ask(name, async () => provider.authorizationUrl(this.handshakeOf(name, flow)));
@@ -104,8 +105,8 @@ export class OauthService {
         throw error;
       });
       if (target !== undefined && flow.challenge !== undefined) {
-        target.searchParams.set('code', await this.proofs.issue(identity, flow.challenge));
-        return { location: target.href };
+        const code = await this.proofs.issue(identity, flow.challenge);
+        return { location: withParameters(target, { code }).href };
       }
       return this.signIn(identity, arrival, target);
     });
@@ -171,9 +172,8 @@ export class OauthService {
       return await step();
     } catch (error) {
       if (target === undefined || !(error instanceof Problem)) throw error;
-      target.searchParams.set('error', error.code);
-      if (error instanceof SecondFactorRequired) target.searchParams.set('challenge', error.challenge);
-      return { location: target.href };
+      const challenge = error instanceof SecondFactorRequired ? error.challenge : undefined;
+      return { location: withParameters(target, { error: error.code, challenge }).href };
     }
   }
 }

@@ -15,6 +15,17 @@ onAnyService('authorization', (start) => {
     [app, own] = await Promise.all([Application.add(api), Application.add(api, { skipConsent: true })]);
   });
 
+  test.each([
+    ['code', {}],
+    ['error', { response_type: 'token', response_mode: 'query' }],
+  ])("the redirect URI's own query comes back as it was written, with the %s", async (name, fields) => {
+    const redirect_uri = `${CALLBACK}?next=/a%20b~c&bare&latin=%E9`;
+    const client = await Application.add(api, { redirectUris: [redirect_uri], skipConsent: true });
+    const surfer = new Surfer(api, (await api.newUser()).token);
+    const { headers } = await surfer.open(client.request({ redirect_uri, ...fields }));
+    expect(headers.location).toContain(`${redirect_uri}&${name}=`);
+  });
+
   test('a user signs in and consents once, and the application learns who they are', async () => {
     const email = `${crypto.randomUUID()}@example.com`;
     const user = await api.newUser({

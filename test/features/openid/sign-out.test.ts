@@ -55,14 +55,15 @@ onAnyService('a sign-out that an application begins', (start) => {
   });
 
   test('brings any state back, to a URI with a query of its own', async () => {
-    const [uri, state] = [`${CALLBACK}?from=burrow`, `a+b/c=#>"\\&^ );,;?`];
+    const [uri, state] = [`${CALLBACK}?from=a%20b/c&bare`, `a+b/c=#>"\\&^ );,;?`];
     const { id } = await Application.add(api, { postLogoutRedirectUris: [uri] });
     const reply = await endSession(new Surfer(api), {
       client_id: id,
       post_logout_redirect_uri: uri,
       state,
     });
-    expect(answerIn(reply)).toEqual({ from: 'burrow', state });
+    expect(answerIn(reply)).toEqual({ from: 'a b/c', bare: '', state });
+    expect(reply.headers.location).toContain(`${uri}&state=`);
   });
 
   test('takes an ID token that does not hold for none, and then leads to no application', async () => {

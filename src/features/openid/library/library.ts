@@ -1,6 +1,7 @@
 import { type IncomingMessage, ServerResponse } from 'node:http';
 import storage from 'oidc-provider/lib/helpers/als.js';
 import { Provider } from 'oidc-provider/lib/provider.js';
+import { withParameters } from '../../../platform/common/query.js';
 import { configurationOf } from './configuration.js';
 import { clientRecords, type Context, foundIn, paramsOf, stateOf, wishOf } from './context.js';
 import type { Answer, Call, Library, Surroundings } from './contract.js';
@@ -16,9 +17,20 @@ const leaveFormToBurrow: ResponseMode = (ctx, action, fields) => {
   stateOf(ctx).form = { action, fields: fields as Record<string, string> };
 };
 
+// RFC 6749 has the URI's own query retained, which the library would respell.
+const redirectWithQuery: ResponseMode = (ctx, uri, fields) => {
+  ctx.status = 303;
+  ctx.redirect(withParameters(uri, fields as Record<string, string>).href);
+};
+
+const OWN_MODES = new Map([
+  ['form_post', leaveFormToBurrow],
+  ['query', redirectWithQuery],
+]);
+
 class BurrowProvider extends Provider {
   override registerResponseMode(name: string, handler: ResponseMode): void {
-    super.registerResponseMode(name, name === 'form_post' ? leaveFormToBurrow : handler);
+    super.registerResponseMode(name, OWN_MODES.get(name) ?? handler);
   }
 }
 
