@@ -57,6 +57,88 @@ describe("Spring Security's roles", () => {
     const files = ['id,username,authority\n1,ann,read\n', `username,password,enabled\nann,${HASH},t\n`];
     expect(await read(files)).toMatchObject([{ passwordHash: HASH, account: { roles: ['read'] } }]);
   });
+
+  test('are joined whatever the case, unless two users differ only in that', async () => {
+    const users = ['Ann', 'BOB', 'bob'].map((name) => `${name},${HASH},t\n`).join('');
+    const files = ['username,authority\nann,read\nbob,write\n', `username,password,enabled\n${users}`];
+    expect((await read(files)).map(({ account }) => account.roles)).toEqual([['read'], undefined, ['write']]);
+  });
+});
+
+describe("Laravel's links to providers", () => {
+  const linksOf = async (columns: string, rows: string[], ...others: string[]) => {
+    const lines = rows.map((row, at) => `${at + 1},u${at}@example.com,${HASH},,${row}\n`);
+    const users = await read([...others, `id,email,password,remember_token,${columns}\n${lines.join('')}`]);
+    return users.map(({ links = [] }) => links.map((link: object) => Object.values(link).join(' ')));
+  };
+
+  test.each(['provider,provider_id', 'provider_name,provider_user_id'])('come from %s', async (columns) => {
+    const rows = ['google,108000000000000000042', 'NULL,NULL', 'email,1', ',7'];
+    expect(await linksOf(columns, rows)).toEqual([['google 108000000000000000042'], [], [], []]);
+  });
+
+  test('come from a column for each, where it holds a number', async () => {
+    expect(await linksOf('google_id,github_id', ['1,2', '0,octocat'])).toEqual([
+      ['google 1', 'github 2'],
+      [],
+    ]);
+  });
+
+  test('come from a table of their own, and once each', async () => {
+    const accounts = 'id,user_id,provider,provider_id,email\n9,2,Google,5,a@example.com\n8,2,github,6,\n';
+    expect(await linksOf('google_id', ['', '5'], accounts)).toEqual([[], ['Google 5', 'github 6']]);
+  });
+
+  test('are not looked for in a table that stands alone', async () => {
+    expect(await read('login,user_id,provider,provider_id\nann,2,google,5\n')).toMatchObject([
+      { login: 'ann' },
+    ]);
+  });
+});
+
+describe("ASP.NET Identity's other tables", () => {
+  const [ann, role] = [crypto.randomUUID(), crypto.randomUUID()];
+  const users = `Id,UserName,PasswordHash,SecurityStamp,EmailConfirmed,TwoFactorEnabled
+${ann},ann,,s,1,1\n2,bob,,s,1,0\n3,eve,,s,1,True\n`;
+  const userRoles = `UserId,RoleId\n${ann.toUpperCase()},${role}\n`;
+
+  test.each([
+    `Id,Name,NormalizedName,ConcurrencyStamp\n${role.toUpperCase()},Editor,EDITOR,NULL\n7,Nobody's,N,NULL\n`,
+    `Id;Name\r\n${role};Editor\r\n`,
+    JSON.stringify([{ Id: role, Name: 'Editor' }]),
+  ])('give roles their names: %#', async (roles) => {
+    const all = await read([userRoles, users, roles]);
+    expect(all.map(({ account }) => account.roles)).toEqual([['Editor'], undefined, undefined]);
+  });
+
+  test('refuse a user whose role has no name', async () => {
+    expect(await read([users, userRoles], { source: 'aspnet' })).toMatchObject([
+      expect.stringContaining('AspNetRoles'),
+      { login: 'bob' },
+      { login: 'eve' },
+    ]);
+  });
+
+  test('bring links and claims, and an authenticator only where it is on', async () => {
+    const logins = `LoginProvider,ProviderKey,ProviderDisplayName,UserId\nGoogle,42,Google,${ann}\n`;
+    const claims = `Id,UserId,ClaimType,ClaimValue\n1,2,team,a\n2,2,team,b\n3,2,access_token,x\n4,2,plan,pro
+5,2,http://schemas.microsoft.com/ws/2008/06/identity/claims/role,Admin\n`;
+    const tokens = `UserId,LoginProvider,Name,Value\n${ann},[AspNetUserStore],RecoveryCodes,a;b
+${[ann, 2].map((id) => `${id},[AspNetUserStore],AuthenticatorKey,${SECRET}\n`).join('')}`;
+    const all = await read([users, logins, claims, tokens]);
+    expect(all.map(({ totpSecret, hasLostFactor }) => (hasLostFactor ? 'lost' : totpSecret))).toEqual([
+      SECRET,
+      undefined,
+      'lost',
+    ]);
+    expect(all[0].links).toEqual([{ provider: 'Google', subject: '42' }]);
+    expect(all[1].account.roles).toEqual(['Admin']);
+    expect(JSON.parse(all[1].account.metadata)).toEqual({ importedId: '2', team: ['a', 'b'], plan: 'pro' });
+  });
+
+  test('are no users by themselves', async () => {
+    await expect(read(`Id,Name\n${role},Editor\n`)).rejects.toThrow(/no header with a column login/);
+  });
 });
 
 test("Better Auth's collections in MongoDB are recognised and joined, and a look-alike is not", async () => {

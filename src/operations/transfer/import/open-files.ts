@@ -136,15 +136,20 @@ export async function openFiles(
   };
   const renames = new Renames(options.map);
   const hashConfig = options.hashConfig === undefined ? undefined : readHashConfig(options.hashConfig);
-  const inputs: InputFile[] = [];
+  const opened: [InputFile, EntryStream][] = [];
   for (const file of files) {
     const encoding = await findEncoding(file, options.encoding);
     const format = options.format ?? (file.path === undefined ? 'jsonl' : formatOfName(file.path));
     const common = { format, delimiter: options.delimiter, encoding, vocabulary: vocabularyOf(renames) };
     const open = (isQuiet = false): Promise<EntryStream> =>
       openEntries(file, { ...common, note: isQuiet ? () => undefined : say });
-    inputs.push({ file, open, source: recognise(await open(true), options.source) });
+    opened.push([{ file, open }, await open(true)]);
   }
+  const alone = opened.map(([, stream]) => recognise(stream, options.source));
+  const inputs = opened.map(([input, stream]) => ({
+    ...input,
+    source: recognise(stream, options.source, alone),
+  }));
 
   const has = (name: string | undefined): boolean => inputs.some(({ source }) => source?.name === name);
   const parts = inputs.filter(({ source }) => source?.addsTo !== undefined && has(source.addsTo));

@@ -15,7 +15,7 @@ export class SideTable {
     return this.end === 1;
   }
 
-  add(key: string, value: unknown): void {
+  add(key: string, value: unknown, isOptional = false): void {
     const [fingerprint, json] = [fingerprintOf(key), Buffer.from(JSON.stringify(value ?? null))];
     const needed = this.end + HEADER_BYTES + json.length;
     if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], Math.ceil(needed * 1.25));
@@ -23,8 +23,9 @@ export class SideTable {
     this.bytes.writeUInt32LE(json.length, this.end + 4);
     json.copy(this.bytes, this.end + HEADER_BYTES);
     this.newest.set(fingerprint, this.end);
+    if (isOptional) this.bytes[this.end + HEADER_BYTES - 1] = 1;
+    else this.unused++;
     this.end = needed;
-    this.unused++;
   }
 
   /** In the order that they were added. */

@@ -38,13 +38,20 @@ function namedSource(name: string): Source | undefined {
   return source;
 }
 
-export function recognise({ head, header }: EntryStream, given: string | undefined): Source | undefined {
+/** @param beside The sources of the files that are given with it. */
+export function recognise(
+  { head, header }: EntryStream,
+  given: string | undefined,
+  beside: (Source | undefined)[] = [],
+): Source | undefined {
   const samples = head.flatMap((entry) => membersOf(entry) ?? []);
   if (header) samples.push(new Members(header.names.map((name) => new Cell(name, ''))));
   const isOwn = samples.some(({ cells }) => isOwnExport(cells.map(({ name }) => name)));
+  const mayBe = ({ isCommonShape, addsTo }: Source): boolean =>
+    !isCommonShape || beside.some((other) => other?.name === addsTo);
   const found = isOwn
     ? undefined
-    : SOURCES.find((source) => samples.some((members) => source.recognises(members)));
+    : SOURCES.find((source) => mayBe(source) && samples.some((members) => source.recognises(members)));
   return given === undefined || found?.addsTo === given ? found : namedSource(given);
 }
 
@@ -72,8 +79,9 @@ export async function survey(
   const [table, realms] = [new SideTable(), new Set<string>()];
   for (const input of inputs) {
     const { source, file } = input;
-    const readsEntries =
-      source?.joinsOf !== undefined && (source.addsTo === undefined || parts.includes(input));
+    const isNeeded =
+      source?.addsTo === undefined ? !source?.joinsOnlyWithParts || parts.length > 0 : parts.includes(input);
+    const readsEntries = source?.joinsOf !== undefined && isNeeded;
     if (source === undefined || (!readsEntries && source.joinsAside === undefined)) continue;
     for await (const entries of (await input.open(true)).batches) {
       for (const entry of entries) {
@@ -84,7 +92,8 @@ export async function survey(
             : readsEntries
               ? source.joinsOf?.(new Members(entry.cells()))
               : [];
-          for (const [key, value] of joins ?? []) table.add(`${entry.scope ?? ''} ${key}`, value);
+          for (const [key, value, need] of joins ?? [])
+            table.add(`${entry.scope ?? ''} ${key}`, value, need === 'optional');
         } catch (cause) {
           // A user's own entry is refused when its turn comes. Without any other, some user would be imported wrong.
           if (entry.aside || parts.includes(input))

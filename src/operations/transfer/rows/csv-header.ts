@@ -60,6 +60,9 @@ export function findHeader(
     .sort((a, b) => rank(b) - rank(a));
   // Some programs put a backslash before a quote, where CSV doubles it.
   if (named) return { ...named, escapesQuotes: lines.some(({ text }) => /"\{\\"\w/.test(text)) };
+  // ASP.NET's table of roles names no user.
+  const ofRoles = readings.find(({ names }) => names.includes('Id') && names.includes('Name'));
+  if (ofRoles) return ofRoles;
   const ofFirebase = readings.find(({ names }) => FIREBASE_ROW.test(names.slice(2, 25).join('\n')));
   return ofFirebase && { ...ofFirebase, line: 0, names: FIREBASE_NAMES };
 }

@@ -1,5 +1,6 @@
 import { simplify, type Vocabulary } from '../../rows/names.js';
 import { ALIASES, FIELD_TARGETS, type Renames } from '../columns/renames.js';
+import { ASP_NET, ASP_NET_PARTS } from './asp-net.js';
 import { AUTH0, AUTH0_HASHES } from './auth0.js';
 import { BETTER_AUTH, BETTER_AUTH_ACCOUNTS } from './better-auth.js';
 import { CLERK } from './clerk.js';
@@ -9,10 +10,12 @@ import { DJANGO } from './django.js';
 import { FIREBASE } from './firebase.js';
 import { KEYCLOAK } from './keycloak.js';
 import { KRATOS } from './kratos.js';
+import { LARAVEL, LARAVEL_ACCOUNTS } from './laravel.js';
 import { columnsOf } from './shared.js';
 import type { Source } from './source.js';
+import { SPRING_AUTHORITIES, SPRING_SECURITY } from './spring-security.js';
 import { SUPABASE, SUPABASE_PARTS } from './supabase.js';
-import { ASP_NET, DEVISE, LARAVEL, SPRING_AUTHORITIES, SPRING_SECURITY, WORDPRESS } from './tables.js';
+import { DEVISE, WORDPRESS } from './tables.js';
 
 /** The first that recognises a file has it, so those with the plainest names come last. */
 export const SOURCES: Source[] = [
@@ -39,6 +42,8 @@ export const SOURCES: Source[] = [
     LARAVEL,
     SPRING_SECURITY,
     SPRING_AUTHORITIES,
+    LARAVEL_ACCOUNTS,
+    ASP_NET_PARTS,
   ],
 ];
 

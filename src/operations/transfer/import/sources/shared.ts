@@ -191,6 +191,15 @@ export const NAMES: Source['columns'] = {
 
 export const TIMES: Source['columns'] = { createdAt: 'createdAt', updatedAt: 'updatedAt' };
 
+/** What a framework's table of users tends to have. */
+export const USUAL: Source['columns'] = {
+  ...NAMES,
+  ...TIMES,
+  id: ID,
+  'username login': 'login',
+  email: 'email',
+};
+
 export function addLink(row: Row, provider: unknown, subject: unknown): void {
   if (
     typeof provider === 'string' &&

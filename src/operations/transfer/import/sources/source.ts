@@ -2,7 +2,8 @@ import type { Cell } from '../../rows/entry.js';
 import type { Field } from '../../rows/row.js';
 import type { Members, Reading, Target } from '../columns/target.js';
 
-export type Joins = [key: string, value: unknown][];
+/** An optional one is not missed if no user asks for it. */
+export type Joins = [key: string, value: unknown, need?: 'optional'][];
 
 /** What one system's export looks like, and what its columns mean. */
 export interface Source {
@@ -21,8 +22,12 @@ export interface Source {
   finish?(reading: Reading): void;
   /** The source whose users this one's entries add to, when their files are given together. */
   addsTo?: string;
+  /** Any table may look so, and it is taken for this one only beside the users that it adds to. */
+  isCommonShape?: boolean;
   /** What an entry adds to users, who find it with `joined`. These are gathered first. */
   joinsOf?(members: Members): Joins;
+  /** Its own entries need no gathering unless another file adds to them. */
+  joinsOnlyWithParts?: boolean;
   /** The same, for what stands beside a document's users. */
   joinsAside?(cell: Cell): Joins;
   /** It is shown when no file adds to this source. */

@@ -1,21 +1,9 @@
-// The users' tables of web frameworks.
+// The frameworks whose users' table stands alone.
 
 import { withPepper } from '../../../../platform/passwords/formats/bcrypt.js';
-import { disable, DISABLED, ENABLED, HAS_FACTOR, LEFT_OUT, VERIFIED } from '../columns/targets.js';
-import {
-  addedColumn,
-  addLink,
-  addRoles,
-  HASH_OR_PASSWORD,
-  ID,
-  NAMES,
-  profileAs,
-  ROLES,
-  TIMES,
-} from './shared.js';
+import { disable, DISABLED, LEFT_OUT, VERIFIED } from '../columns/targets.js';
+import { addedColumn, addLink, addRoles, ID, NAMES, profileAs, ROLES, USUAL } from './shared.js';
 import type { Source } from './source.js';
-
-const USUAL: Source['columns'] = { ...NAMES, ...TIMES, id: ID, 'username login': 'login', email: 'email' };
 
 export const DEVISE: Source = {
   name: 'devise',
@@ -48,21 +36,6 @@ export const DEVISE: Source = {
   },
 };
 
-export const LARAVEL: Source = {
-  name: 'laravel',
-  title: 'Laravel',
-  recognises: (members) =>
-    members.has('password', 'email') &&
-    (members.has('remember_token') || members.has('id', 'email_verified_at')),
-  columns: {
-    ...USUAL,
-    password: HASH_OR_PASSWORD,
-    two_factor_secret: HAS_FACTOR,
-    two_factor_confirmed_at: LEFT_OUT,
-  },
-  others: addedColumn,
-};
-
 export const WORDPRESS: Source = {
   name: 'wordpress',
   title: 'WordPress',
@@ -91,48 +64,4 @@ export const WORDPRESS: Source = {
         ),
     },
   },
-};
-
-export const ASP_NET: Source = {
-  name: 'aspnet',
-  title: 'ASP.NET Identity',
-  recognises: (members) =>
-    members.has('UserName', 'PasswordHash', 'SecurityStamp') &&
-    members.hasAny('EmailConfirmed', 'LockoutEnabled'),
-  columns: {
-    ...USUAL,
-    PasswordHash: 'passwordHash',
-    'Roles Role RoleName': ROLES,
-    'LockoutEnabled PhoneNumberConfirmed Discriminator': LEFT_OUT,
-  },
-  others: addedColumn,
-};
-
-export const SPRING_SECURITY: Source = {
-  name: 'spring-security',
-  title: 'Spring Security',
-  recognises: (members) =>
-    members.has('username') &&
-    (/^\{(bcrypt|argon2|pbkdf2|scrypt|sha256|noop|ldap|MD5|SHA-\d+)(@\w+)?\}/.test(
-      members.text('password'),
-    ) ||
-      (members.has('enabled') && members.text('password').startsWith('$2'))),
-  columns: {
-    ...USUAL,
-    password: HASH_OR_PASSWORD,
-    credentials_non_expired: ENABLED,
-    'authority authorities roles role': ROLES,
-  },
-  others: addedColumn,
-  finish: ({ row, members, joined }) => addRoles(row, joined(members.text('username')) as string[]),
-};
-
-export const SPRING_AUTHORITIES: Source = {
-  name: 'spring-authorities',
-  title: "Spring Security's authorities",
-  recognises: (members) =>
-    members.has('username', 'authority') && members.cells.length === (members.has('id') ? 3 : 2),
-  addsTo: 'spring-security',
-  columns: {},
-  joinsOf: (members) => [[members.text('username'), members.text('authority')]],
 };
