@@ -10,10 +10,10 @@ import {
   startWorkload,
 } from '../support/faults.js';
 import { eventually } from '../support/scratch.js';
-import { describeFrom, describeWithNewer, goBack, NEWER_TARANTOOLS } from '../support/versions.js';
+import { describeFrom, describeWithNewerForCluster, goBack, NEWER_TARANTOOLS } from '../support/versions.js';
 
 describeSlow('a newer Tarantool:', () =>
-  describeWithNewer('a cluster that moves to it', () => {
+  describeWithNewerForCluster('a cluster that moves to it', () => {
     const [{ PATH, series } = { PATH: '', series: '' }] = NEWER_TARANTOOLS;
 
     test('in the rolling order, under load, goes on and can grow', async () => {

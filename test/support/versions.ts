@@ -27,6 +27,10 @@ export const NEWER_TARANTOOLS = (process.env.TEST_NEWER_TARANTOOLS?.split(':') ?
 }));
 
 export const describeWithNewer = describeIf(NEWER_TARANTOOLS.length > 0, 'TEST_NEWER_TARANTOOLS is not set');
+export const describeWithNewerForCluster = describeIf(
+  NEWER_TARANTOOLS.some(({ series }) => series.startsWith('2.')),
+  'TEST_NEWER_TARANTOOLS has no 2.x',
+);
 
 /** As docs/deployment.md#versions says. */
 export function goBack(folder: string, series: string) {
