@@ -104,11 +104,16 @@ ${ann},ann,,s,1,1\n2,bob,,s,1,0\n3,eve,,s,1,True\n`;
 
   test.each([
     `Id,Name,NormalizedName,ConcurrencyStamp\n${role.toUpperCase()},Editor,EDITOR,NULL\n7,Nobody's,N,NULL\n`,
-    `Id;Name\r\n${role};Editor\r\n`,
+    `id; NAME\r\n${role};Editor\r\n`,
     JSON.stringify([{ Id: role, Name: 'Editor' }]),
   ])('give roles their names: %#', async (roles) => {
     const all = await read([userRoles, users, roles]);
     expect(all.map(({ account }) => account.roles)).toEqual([['Editor'], undefined, undefined]);
+  });
+
+  test('are joined by a number that a spreadsheet has given a point', async () => {
+    const all = await read([users, 'UserId,RoleId\n2.0,7\n', 'Id,Name\n7.00,Editor\n']);
+    expect(all[1].account.roles).toEqual(['Editor']);
   });
 
   test('refuse a user whose role has no name', async () => {

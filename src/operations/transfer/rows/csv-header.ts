@@ -1,7 +1,7 @@
 import { unguardCell } from '../../../platform/common/spreadsheet.js';
 import { type Dialect, splitLine } from './csv-records.js';
 import type { Line } from './lines.js';
-import type { Vocabulary } from './names.js';
+import { simplify, type Vocabulary } from './names.js';
 import { MAX_ROW_LENGTH } from './row.js';
 
 export const MAX_LINES_ABOVE_HEADER = 100;
@@ -61,7 +61,9 @@ export function findHeader(
   // Some programs put a backslash before a quote, where CSV doubles it.
   if (named) return { ...named, escapesQuotes: lines.some(({ text }) => /"\{\\"\w/.test(text)) };
   // ASP.NET's table of roles names no user.
-  const ofRoles = readings.find(({ names }) => names.includes('Id') && names.includes('Name'));
+  const ofRoles = readings.find(({ names }) =>
+    ['id', 'name'].every((name) => names.map(simplify).includes(name)),
+  );
   if (ofRoles) return ofRoles;
   const ofFirebase = readings.find(({ names }) => FIREBASE_ROW.test(names.slice(2, 25).join('\n')));
   return ofFirebase && { ...ofFirebase, line: 0, names: FIREBASE_NAMES };

@@ -10,8 +10,8 @@ const ROLE_CLAIM = /(^|\/)roles?$/i;
 
 type Kind = 'role' | 'roles' | 'logins' | 'claims' | 'authenticator';
 
-/** SQL Server's tools write a GUID in either case. */
-const keyOf = (kind: Kind, id: string): string => `${kind} ${id.toLowerCase()}`;
+/** SQL Server's tools write a GUID in either case, and a spreadsheet may write 7 as 7.0. */
+const keyOf = (kind: Kind, id: string): string => `${kind} ${id.toLowerCase().replace(/^(\d+)\.0+$/, '$1')}`;
 
 const joinedTo = <Value>({ members, joined }: Reading, kind: Kind): Value[] =>
   joined(keyOf(kind, members.text('Id'))) as Value[];
