@@ -40,10 +40,12 @@ check: build
 test-quick:
 	TEST_WITHOUT_CLUSTER=1 $(BIN)/jest '$(QUICK)'
 
+FAULT_MINUTES ?= $(shell expr $(if $(ONLY),20,90) + $(or $(TEST_MINUTES),0))
+FAULT_MEMORY_MB ?= 4096
 test-faults: build
 	@PATH=$$PATH:/usr/sbin:/sbin $(REQUIRE) ip iproute2 "your system's iproute2 package; the suite needs Linux"
 	@$(REQUIRE) nsenter util-linux "your system's util-linux package"
-	TEST_ALL_FAULTS=1 sh scripts/in-private-network.sh $(BIN)/jest test/faults/$(ONLY)
+	TEST_ALL_FAULTS=1 node scripts/confine.mjs --minutes=$(FAULT_MINUTES) --memory-mb=$(FAULT_MEMORY_MB) -- $(BIN)/jest test/faults/$(ONLY)
 
 test-package: build
 	TEST_INSTALLS=1 $(BIN)/jest 'test/deploy/((connector-)?package|example)'

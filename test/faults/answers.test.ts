@@ -7,7 +7,7 @@ import { ADMIN_TOKEN, CHEAP_HASHES, type Service } from '../support/burrow.js';
 import { Cluster } from '../support/cluster.js';
 import { freeze, kill, membersOf, restore, untilWritable, userOn, wake } from '../support/faults.js';
 import { startProxy } from '../support/proxy.js';
-import { eventually } from '../support/scratch.js';
+import { drawUntil, eventually } from '../support/scratch.js';
 
 const bucketOf = (key: string) => bucketOfHash(mpcrc32(key), 300);
 
@@ -33,8 +33,7 @@ describeWithRocks('no answer rests on a write that could be undone:', () => {
   test("while a write is unconfirmed, its user's reads and refusals wait, and a neighbour's do not", async () => {
     const { leader, replica } = await membersOf(cluster, 's1');
     const { login: key, token } = await userOn('s1', cluster, api);
-    let login = uniqueLogin();
-    while (bucketOf(login) !== bucketOf(key)) login = uniqueLogin();
+    const login = drawUntil(uniqueLogin, (each) => bucketOf(each) === bucketOf(key));
     const neighbour = await api.newUser({}, login);
     const { id } = (await api.get('/v1/session', token)).body.session;
     const direct = await cluster.connect(leader);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ADMIN_TOKEN, CHEAP_HASHES, startService } from '../support/burrow.js';
 import { Cluster } from '../support/cluster.js';
-import { fillDisk, hangDisk, mountDisk } from '../support/disks.js';
+import { fillDisk, hangDisk, mountDisk, mountDisks } from '../support/disks.js';
 import { describeSlow, expectNothingLost, membersOf, restore, startWorkload } from '../support/faults.js';
 import { eventually, scratchDirectory, times } from '../support/scratch.js';
 
@@ -11,7 +11,7 @@ describeSlow('bad disks:', () => {
     "a leader's disk is %s, and its replica takes over",
     async (fault) => {
       const cluster = Cluster.prepare();
-      mountDisk(cluster.folderOf({ name: 's1-a' }));
+      mountDisks(cluster, ['s1-a']);
       const api = await (await cluster.up()).serve(CHEAP_HASHES);
       const { leader, replica } = await membersOf(cluster, 's1');
       const workload = await startWorkload(cluster, [api]);
@@ -51,7 +51,7 @@ describeSlow('bad disks:', () => {
           token: ADMIN_TOKEN,
           json: { profile: { pad: randomBytes(size).toString('hex') } },
         });
-      while ((await patch()).status === 200);
+      for (let count = 0; (await patch()).status === 200; count++) expect(count).toBeLessThan(20_000);
     }
     const outcomes = new Set<string>();
     for (const token of tokens) {

@@ -11,9 +11,9 @@ import {
   expectNothingLost,
   kill,
   membersOf,
-  shardMap,
   slowTest,
   startWorkload,
+  userOn,
 } from '../support/faults.js';
 import { binOf, copyOfBurrow } from '../support/installation.js';
 import { eventually, scratchDirectory, times } from '../support/scratch.js';
@@ -102,9 +102,7 @@ describeWithRocks('growth:', () => {
       s1: (await membersOf(cluster, 's1')).leader,
       s2: (await membersOf(cluster, 's2')).leader,
     };
-    const shardOf = await shardMap(cluster);
-    let user = await api.newUser();
-    while (shardOf(user.login) !== 's1') user = await api.newUser();
+    const user = await userOn('s1', cluster, api);
     const bucket = bucketOfHash(mpcrc32(user.login), 1200);
     const destination = await cluster.eval(leaders.s2, CUT_TRANSFER, [message, arrives]);
     const send = 'return require("vshard").storage.bucket_send(...) == true';

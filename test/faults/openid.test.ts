@@ -19,9 +19,11 @@ describeSlow('the OpenID provider', () => {
     const own = (await app.ownToken({ scope: 'admin:read' })).body.access_token;
     const refreshAll = (client: Application) =>
       times(live.length, async (index) => {
-        let reply;
-        do reply = await client.refresh(live[index].refresh_token);
-        while (reply.status === 503);
+        const reply = await eventually(async () => {
+          const attempt = await client.refresh(live[index].refresh_token);
+          expect(attempt.status).not.toBe(503);
+          return attempt;
+        }, 60_000);
         expect(reply.body).toHaveProperty('id_token');
         live[index] = reply.body;
       });

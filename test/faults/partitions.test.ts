@@ -1,5 +1,6 @@
 import { HTTP_SUITES } from '../support/http-suites.cjs';
 import { execFile } from 'node:child_process';
+import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { ADMIN_TOKEN, CHEAP_HASHES, type Service } from '../support/burrow.js';
@@ -46,7 +47,7 @@ describeSlow('on separate hosts:', () => {
       await eventually(async () => expect([name, await hosts.checkHealth(name)]).toEqual([name, 0]));
     }
     const { stderr } = await promisify(execFile)('node_modules/.bin/jest', [HTTP_SUITES], {
-      env: { PATH: process.env.PATH, TEST_SERVICE_URL: 'http://burrow:8080' },
+      env: { PATH: process.env.PATH, TMPDIR: tmpdir(), TEST_SERVICE_URL: 'http://burrow:8080' },
     });
     expect(stderr).toMatch(/Tests:.* \d{3} passed/);
   });

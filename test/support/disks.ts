@@ -2,16 +2,24 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Cluster } from './cluster.js';
+import { requireConfinement } from './confinement.js';
 import { atEnd } from './scratch.js';
 
 const SIZE = '1g';
 
 /** Gives the folder a disk of its own, which can be filled. Only for tests that have their own mounts. */
 export function mountDisk(folder: string) {
-  if (!process.env.TEST_PRIVATE_NETWORK) throw new Error('Run this through "make test-faults"');
+  requireConfinement();
   mkdirSync(folder, { recursive: true });
-  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${SIZE},mode=700`, 'tmpfs', folder]);
+  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${SIZE},mode=700`, 'burrow-disk', folder]);
   atEnd(() => spawnSync('umount', ['-l', folder]));
+}
+
+/** The cluster goes down before its disks do: they hold the files by which `down` finds the instances. */
+export function mountDisks(cluster: Cluster, names: string[]) {
+  for (const name of names) mountDisk(cluster.folderOf({ name }));
+  atEnd(() => cluster.run('down'));
 }
 
 const resize = (folder: string, size: string | number) =>
@@ -19,6 +27,7 @@ const resize = (folder: string, size: string | number) =>
 
 /** Shrinks the disk to what is on it, until the returned function is called. */
 export function fillDisk(folder: string) {
+  requireConfinement();
   // That fails if the files have grown in the meantime.
   for (let sparePages = 0; ; sparePages++) {
     const { blocks, bfree, bsize } = statfsSync(folder);
@@ -47,8 +56,10 @@ export function leaveZerosInLog(folder: string) {
 
 /** Stops the one thread that writes Tarantool's log, or that reads it for the replica, as a disk that hangs does. */
 export async function hangDisk(pid: number, job: 'wal' | 'relay' = 'wal') {
+  requireConfinement();
   const hasJob = (thread: string) => readFileSync(`/proc/${pid}/task/${thread}/comm`, 'utf8').startsWith(job);
   const thread = readdirSync(`/proc/${pid}/task`).find(hasJob);
+  if (thread === undefined) throw new Error(`Process ${pid} has no ${job} thread`);
   const script = `local ffi = require('ffi')
     ffi.cdef('long ptrace(int request, int thread, void *address, void *data);')
     local SEIZE, INTERRUPT = 0x4206, 0x4207

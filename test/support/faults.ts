@@ -5,7 +5,7 @@ import { type Api, uniqueLogin } from './api.js';
 import { describeWithRocks } from './backends.js';
 import { ADMIN_TOKEN } from './burrow.js';
 import type { Cluster } from './cluster.js';
-import { eventually, isRunning } from './scratch.js';
+import { drawUntil, eventually, isRunning, signalProcess } from './scratch.js';
 import { Workload } from './workload.js';
 
 jest.setTimeout(120_000);
@@ -15,12 +15,12 @@ export const slowTest = process.env.TEST_ALL_FAULTS ? test : test.skip;
 export const describeSlow = process.env.TEST_ALL_FAULTS ? describeWithRocks : describe.skip;
 
 export async function kill(...instances: { pid: number | null }[]) {
-  for (const { pid } of instances) process.kill(pid!, 'SIGKILL');
+  for (const { pid } of instances) signalProcess(pid, 'SIGKILL');
   await eventually(() => expect(instances.some(({ pid }) => isRunning(pid!))).toBe(false));
 }
 
-export const freeze = ({ pid }: { pid: number | null }) => process.kill(pid!, 'SIGSTOP');
-export const wake = ({ pid }: { pid: number | null }) => process.kill(pid!, 'SIGCONT');
+export const freeze = ({ pid }: { pid: number | null }) => signalProcess(pid, 'SIGSTOP');
+export const wake = ({ pid }: { pid: number | null }) => signalProcess(pid, 'SIGCONT');
 
 export async function membersOf(cluster: Cluster, shard: string) {
   const own = (await cluster.instances()).filter(({ replicaset }) => replicaset === shard);
@@ -99,7 +99,7 @@ export async function expectNothingLost(workload: Workload, api?: Api) {
 
 export async function userOn(shard: string, cluster: Cluster, api: Api, fields = {}) {
   const shardOf = await shardMap(cluster);
-  const login = Array.from({ length: 100 }, () => uniqueLogin()).find((each) => shardOf(each) === shard);
+  const login = drawUntil(uniqueLogin, (each) => shardOf(each) === shard);
   return api.newUser(fields, login);
 }
 

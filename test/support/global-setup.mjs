@@ -25,6 +25,8 @@ export function runClusterCommand(...args) {
   execFileSync('node', [join(process.cwd(), 'bin/burrow.cjs'), 'cluster', ...args], {
     cwd: TEST_CLUSTER_DIR,
     env: { PATH, HOME, BURROW_DATA_DIR: TEST_CLUSTER_DIR },
+    timeout: 300_000,
+    killSignal: 'SIGKILL',
   });
 }
 
@@ -45,6 +47,8 @@ function startCluster(slot, triesLeft) {
 export default function setUp() {
   process.env.TEST_SHARED_DIR = mkdtempSync(join(tmpdir(), 'burrow-test-'));
   if (!wantsCluster()) return;
+  // The teardown would stop and delete a cluster that somebody's shell names.
+  delete process.env.TEST_CLUSTER_DIR;
   if (obstacleToCluster()) return announceSkipped();
   startCluster(process.pid, 3);
 }

@@ -1,23 +1,27 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { announceSkipped, runClusterCommand, wantsCluster } from './global-setup.mjs';
+import { sharedPidIn } from './shared-pid.cjs';
 
 function endSharedServices(folder) {
-  for (const store of readdirSync(folder).filter((name) => name !== 'packages')) {
-    try {
-      // An embedded store ends with its service.
-      process.kill(Number(readFileSync(join(folder, store, 'pid'), 'utf8')), 'SIGKILL');
-    } catch (error) {
-      if (error.code !== 'ESRCH') throw error;
-    }
+  for (const store of readdirSync(folder)) {
+    const pid = sharedPidIn(join(folder, store));
+    // An embedded store ends with its service.
+    if (pid !== undefined) process.kill(pid, 'SIGKILL');
   }
   rmSync(folder, { recursive: true, maxRetries: 10 });
 }
 
-export default function tearDown() {
-  endSharedServices(process.env.TEST_SHARED_DIR);
-  if (!wantsCluster()) return;
+function endSharedCluster() {
   if (!process.env.TEST_CLUSTER_DIR) return announceSkipped();
   runClusterCommand('down');
   rmSync(process.env.TEST_CLUSTER_DIR, { recursive: true });
+}
+
+export default function tearDown() {
+  try {
+    endSharedServices(process.env.TEST_SHARED_DIR);
+  } finally {
+    if (wantsCluster()) endSharedCluster();
+  }
 }

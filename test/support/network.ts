@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { appendFileSync, writeFileSync } from 'node:fs';
+import { requireConfinement } from './confinement.js';
 import { atEnd } from './scratch.js';
 
 // Reserved for documentation, and routed nowhere but inside the test's own namespace.
@@ -11,25 +12,23 @@ const ip = (command: string) => execFileSync('ip', command.split(' '));
 /** Network namespaces on one bridge, each named as its host. */
 export class Network {
   constructor(readonly names: string[]) {
-    if (!process.env.TEST_PRIVATE_NETWORK)
-      throw new Error('Run this through "make test-faults", in its own network');
+    requireConfinement();
+    atEnd(() => writeFileSync('/etc/hosts', '127.0.0.1 localhost\n'));
     ip('link add hub type bridge');
+    atEnd(() => ip('link delete hub'));
     ip(`address add ${SUBNET}.254/24 dev hub`);
     ip('link set hub up');
     for (const name of names) {
       ip(`netns add ${name}`);
+      atEnd(() => ip(`netns delete ${name}`));
       ip(`link add ${name} type veth peer name eth0 netns ${name}`);
+      atEnd(() => ip(`link delete ${name}`));
       ip(`link set ${name} master hub up`);
       ip(`-n ${name} address add ${this.addressOf(name)}/24 dev eth0`);
       ip(`-n ${name} link set eth0 up`);
       ip(`-n ${name} link set lo up`);
       appendFileSync('/etc/hosts', `${this.addressOf(name)} ${name}\n`);
     }
-    atEnd(() => {
-      for (const name of names) [`link delete ${name}`, `netns delete ${name}`].forEach(ip);
-      ip('link delete hub');
-      writeFileSync('/etc/hosts', '127.0.0.1 localhost\n');
-    });
   }
 
   addressOf(name: string) {

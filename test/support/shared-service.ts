@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Api } from './api.js';
 import { BIN, type Environment, serviceEnvironment } from './burrow.js';
 import { atEnd, eventually, isRunning } from './scratch.js';
+import { sharedPidIn } from './shared-pid.cjs';
 
 // A service with the default settings outlives the file that started it. The global teardown ends it.
 
@@ -39,8 +40,10 @@ export async function sharedService(store: StoreKind, settings: Environment = {}
 /** Any service on a store sends its queued mail, so the shared one makes way for a suite's own. */
 export async function retireSharedService(store: StoreKind) {
   if (!existsSync(pathOf(store))) return;
-  const pid = Number(readFileSync(pathOf(store, 'pid'), 'utf8'));
-  if (isRunning(pid)) process.kill(pid, 'SIGTERM');
-  await eventually(() => expect(isRunning(pid)).toBe(false));
+  const pid = sharedPidIn(pathOf(store));
+  if (pid !== undefined) {
+    process.kill(pid, 'SIGTERM');
+    await eventually(() => expect(isRunning(pid)).toBe(false));
+  }
   rmSync(pathOf(store), { recursive: true, force: true });
 }

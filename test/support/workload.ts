@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Api, PASSWORD, pathOf, type Reply, uniqueLogin } from './api.js';
 import { ADMIN_TOKEN } from './burrow.js';
-import { atEnd, eventually } from './scratch.js';
+import { atEnd, drawUntil, eventually } from './scratch.js';
 
 const NEW_PASSWORD = 'another long password';
 const LONGEST_REPLY_MS = 10_000;
 const PATCHES_PER_PHASE = 4;
+const MAX_VIOLATIONS = 1000;
 
 /** What the service has told us about one user, and so what must be true of it. */
 class Account {
@@ -51,7 +52,11 @@ export class Workload {
     atEnd(() => this.stop());
     for (const shard of shards) {
       for (let index = 0; index < 6; index++)
-        this.running.push(this.work({ api: apis[index % apis.length], shard }));
+        this.running.push(
+          this.work({ api: apis[index % apis.length], shard }).catch((error) => {
+            this.violations.push(`a client of ${shard} gave up: ${error}`);
+          }),
+        );
     }
   }
 
@@ -102,9 +107,9 @@ export class Workload {
   }
 
   private async work(worker: Worker) {
-    while (!this.isStopping) {
-      let login = uniqueLogin();
-      while (this.shardOf(login) !== worker.shard) login = uniqueLogin();
+    // A service that is gone, or refuses everything, would otherwise fill the memory with violations.
+    while (!this.isStopping && this.violations.length < MAX_VIOLATIONS) {
+      const login = drawUntil(uniqueLogin, (each) => this.shardOf(each) === worker.shard);
       const account = new Account(login);
       this.accounts.push(account);
       await this.live(worker, account).catch((error) => {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Api, pathOf, type Reply } from '../api.js';
 import { ADMIN_TOKEN } from '../burrow.js';
+import { atEnd } from '../scratch.js';
 import type { Chance } from './chance.js';
 import { findViolation, type Operation } from './linearizability.js';
 import { type Request, userModel, type View } from './user-model.js';
@@ -33,7 +34,9 @@ export class Clients {
   private isRunning = false;
   private ids = 0;
 
-  constructor(private readonly apis: Api[]) {}
+  constructor(private readonly apis: Api[]) {
+    atEnd(() => this.stop());
+  }
 
   start(chance: Chance) {
     this.isRunning = true;

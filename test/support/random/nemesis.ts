@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { InstanceStatus } from '../../../src/operations/launch/cluster/status.js';
+import { runCleanUps } from '../clean-ups.js';
 import type { Cluster } from '../cluster.js';
 import { fillDisk, leaveZerosInLog, removeFiles } from '../disks.js';
 import type { Network } from '../network.js';
 import type { Chance } from './chance.js';
+
+const REMEDY_MS = 30_000;
 
 // Only a round's first fault destroys files: after another, its victim could be a shard's only copy.
 const LOSSES = ['lostLogs', 'lostSnapshot', 'lostDisk', 'tornLog'] as const;
@@ -49,7 +52,7 @@ export class Nemesis {
       }
       await sleep(chance.below(4000));
     } finally {
-      for (const remedy of this.remedies.splice(0)) await remedy();
+      await runCleanUps(this.remedies.reverse(), REMEDY_MS);
     }
   }
 

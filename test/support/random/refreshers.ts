@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Api } from '../api.js';
 import { Application } from '../application.js';
-import { times } from '../scratch.js';
+import { atEnd, times } from '../scratch.js';
 import type { Chance } from './chance.js';
 
 const USERS = 6;
@@ -29,7 +29,9 @@ export class Refreshers {
   private constructor(
     private readonly apps: Application[],
     private readonly holders: Holder[],
-  ) {}
+  ) {
+    atEnd(() => this.stop());
+  }
 
   static async prepare(apis: Api[]) {
     const app = await Application.add(apis[0], { skipConsent: true });

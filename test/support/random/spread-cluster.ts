@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Cluster } from '../cluster.js';
-import { mountDisk } from '../disks.js';
+import { mountDisks } from '../disks.js';
 import { Network } from '../network.js';
 import { atEnd, scratchDirectory } from '../scratch.js';
 
@@ -47,8 +47,10 @@ s2: { instances: [s2-a, s2-b], roles: [app.roles.storage] }`,
     BURROW_CLUSTER_TOPOLOGY: folder,
     BURROW_CLUSTER_BUCKETS: String(BUCKETS),
   });
-  for (let shard = 1; shard <= MOST_SHARDS_EVER; shard++)
-    for (const copy of 'abc') mountDisk(cluster.folderOf({ name: `s${shard}-${copy}` }));
-  atEnd(() => cluster.run('down'));
+  const shards = Array.from({ length: MOST_SHARDS_EVER }, (_, index) => `s${index + 1}`);
+  mountDisks(
+    cluster,
+    shards.flatMap((shard) => [`${shard}-a`, `${shard}-b`, `${shard}-c`]),
+  );
   return { cluster, network };
 }
