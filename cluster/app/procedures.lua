@@ -1,6 +1,7 @@
 -- The procedures that work in one bucket. Routers publish exactly these names, and storages run them.
 
 local backup = require('app.storage.features.backup')
+local bans = require('app.storage.features.bans')
 local claims = require('app.storage.platform.claims')
 local client_tokens = require('app.storage.openid.client_tokens')
 local clients = require('app.storage.openid.clients')
@@ -159,8 +160,9 @@ return {
     finish_task = { run = tasks.finish, writes = true, runs_when_full = true, find_owner = tasks.find_owner },
 
     inspect_user = { run = operator.inspect },
-    disable_user = { run = operator.disable, writes = true, runs_when_full = true },
-    enable_user = { run = operator.enable, writes = true, runs_when_full = true },
+    disable_user = { run = bans.disable, writes = true, runs_when_full = true },
+    enable_user = { run = bans.enable, writes = true, runs_when_full = true },
+    apply_account_dates = { run = bans.apply_dates, writes = true, runs_when_full = true, keeps_reply = true },
     unlock_user = { run = operator.unlock, writes = true, runs_when_full = true },
     end_sessions = { run = operator.end_sessions, writes = true, runs_when_full = true },
     remove_factors = { run = operator.remove_factors, writes = true, runs_when_full = true },

@@ -1,5 +1,6 @@
 -- Every sharded space, declared once. Deletion, backup, restore, the download of one's data and the sweeper follow it.
 
+local account_dates = require('app.storage.platform.account_dates')
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local grants = require('app.storage.openid.grants')
@@ -43,6 +44,7 @@ return {
             end,
         },
         labels = { find = labels.of_user, backup = 'derived', withheld = "an index of the user's own fields" },
+        account_dates = { find = by_user('account_dates'), backup = 'derived', withheld = "one of the user's dates" },
         totp = { find = by_user('totp'), backup = 'rows', disclose = factors.disclose },
         passkeys = { find = by_user('passkeys'), backup = 'rows', withheld = 'shown with totp, but for the keys' },
         tokens = { find = by_user('tokens'), backup = 'rows', withheld = 'hashes of links and of steps of a sign-in' },
@@ -70,5 +72,5 @@ return {
 
     --- Where there is more to do than to remove the row.
     ---@type table<string, fun(row: box.tuple)>
-    when_expired = { deliveries = outbox.give_up },
+    when_expired = { deliveries = outbox.give_up, account_dates = account_dates.queue_task },
 }

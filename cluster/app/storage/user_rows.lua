@@ -1,5 +1,6 @@
 -- Does to all of a user's rows what spaces.lua declares.
 
+local account_dates = require('app.storage.platform.account_dates')
 local key_def = require('key_def')
 local labels = require('app.storage.platform.labels')
 local spaces = require('app.storage.spaces')
@@ -91,6 +92,7 @@ function user_rows.insert(bucket_id, entry)
     box.space.users:insert(assert(box.space.users:frommap(entry)))
     -- Not the tuple, whose fields are slow to read.
     labels.add(entry)
+    account_dates.follow(entry)
 end
 
 ---@param key string of a user who exists

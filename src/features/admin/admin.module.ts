@@ -3,6 +3,7 @@ import { AdminController, AdminHandlers } from '../../api/generated/admin.contro
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
 import { UsersModule } from '../users/users.module.js';
+import { AccountDates } from './account-dates.js';
 import { AdminToken } from './admin-token.js';
 import { AdminRoutes } from './admin.handlers.js';
 import { AdminService } from './admin.service.js';
@@ -16,7 +17,7 @@ const SHARED = [AdminService, AdminToken, UserCreator, UserEditor, UserSearch];
 @Module({
   imports: [RecoveryModule, TasksModule, UsersModule],
   controllers: [AdminController],
-  providers: [...SHARED, UserLookup, { provide: AdminHandlers, useClass: AdminRoutes }],
+  providers: [...SHARED, AccountDates, UserLookup, { provide: AdminHandlers, useClass: AdminRoutes }],
   exports: SHARED,
 })
 export class AdminModule {}

@@ -165,6 +165,7 @@ export interface Procedures extends SignInProcedures, OpenIdProcedures, WebhookP
   inspect_user: Read<OperatorAction, Inspection>;
   disable_user: Write<OperatorAction>;
   enable_user: Write<OperatorAction>;
+  apply_account_dates: Write<KeyAndTime, { login?: string; change?: 'disabled' | 'enabled' }>;
   unlock_user: Write<OperatorAction>;
   end_sessions: Write<OperatorAction>;
   remove_factors: Write<OperatorAction>;

@@ -10,6 +10,10 @@ export interface AccountFields {
   language?: string | null;
   /** The user gets no session until the address is verified. */
   must_verify?: boolean | null;
+  /** From then on, the account is disabled. */
+  expires_at?: number | null;
+  /** Beside `disabled`: the ban then ends by itself. */
+  disabled_until?: number | null;
 }
 
 /** A user as the procedures return it. Times are milliseconds since 1970. */

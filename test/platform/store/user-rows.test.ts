@@ -1,12 +1,14 @@
 import { join } from 'node:path';
+import { addExpiringUser } from '../../support/account-dates.js';
 import { adminOf } from '../../support/admin.js';
+import { pathOf, uniqueLogin } from '../../support/api.js';
 import { Application } from '../../support/application.js';
 import { Passkey } from '../../support/authenticator.js';
 import { callByKey, connectAsService } from '../../support/backends.js';
 import { CHEAP_HASHES, runBurrow, type Service, startService } from '../../support/burrow.js';
 import { turnOnTotp } from '../../support/factors.js';
 import { runLua } from '../../support/lua.js';
-import { Mailbox } from '../../support/mailbox.js';
+import { Mailbox, uniqueEmail } from '../../support/mailbox.js';
 import { newPerson, Providers } from '../../support/providers.js';
 import { eventually, scratchDirectory, times } from '../../support/scratch.js';
 import { typesOf } from '../../support/typescript.js';
@@ -51,8 +53,11 @@ beforeAll(
 async function userWithEveryKindOfRow() {
   mailbox.onRecipient = () => undefined;
   const api = await startService({ ...SETTINGS, ...mailbox.settings, ...providers.settings });
-  const user = await mailbox.verifiedUser(api);
-  const { login, path, token } = user;
+  const [login, email] = [uniqueLogin(), uniqueEmail()];
+  await addExpiringUser(api, login, { expires_at: Date.now() + 86_400_000 });
+  await adminOf(api).edit(login, { email, emailVerified: true });
+  const user = { login, email, path: pathOf(login), token: await api.tokenOf(login) };
+  const { path, token } = user;
   await mailbox.resetLink(api, user);
   mailbox.onRecipient = () => Object.assign(new Error('Later'), { responseCode: 450 });
   await api.send('POST', '/v1/identities', { token, json: await providers.prove(api, 'vk', newPerson()) });

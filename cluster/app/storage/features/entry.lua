@@ -1,5 +1,7 @@
 -- The last word on every sign-in: a session, or a challenge for the second factor.
 
+local account_dates = require('app.storage.platform.account_dates')
+local clock = require('clock')
 local guesses = require('app.storage.features.guesses')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
@@ -51,9 +53,10 @@ local function no_challenge()
 end
 
 ---@param args FirstStep
+---@param now integer
 ---@return box.tuple?
 ---@return Refusal?
-local function admit(args)
+local function admit(args, now)
     local user = box.space.users:get(args.key)
     if user == nil or user.uuid ~= args.uuid or user.password_version ~= args.password_version then
         return refusal('password_changed', 'The password has changed since it was checked')
@@ -61,7 +64,7 @@ local function admit(args)
         return refusal('password_changed', 'The passkey has been removed since it was checked')
     elseif args.mailed_to ~= nil and args.mailed_to ~= user.email then
         return refusal('password_changed', 'The address has changed since the code was checked')
-    elseif user.disabled then
+    elseif user.disabled or account_dates.has_expired(user, now) then
         return refusal('account_disabled', 'The account is disabled')
     elseif user.must_verify then
         return refusal('email_not_verified', 'The address must be verified first')
@@ -144,7 +147,7 @@ function entry.create_session(bucket_id, args)
             return stands == false and HELD_BACK or nil, throttled
         end
     end
-    local user, refused = admit(args)
+    local user, refused = admit(args, args.created_at)
     local second
     if user ~= nil then
         second, refused = pass_second_step(user, args)
@@ -193,7 +196,7 @@ end
 ---@return string[]? the ways to pass the second step
 ---@return Refusal?
 function entry.open_challenge(_, args)
-    local user, refused = admit(args)
+    local user, refused = admit(args, clock.time() * 1000)
     if user == nil then
         return nil, refused
     end

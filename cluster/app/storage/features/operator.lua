@@ -11,23 +11,12 @@ local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
-local user_record = require('app.storage.platform.user_record')
 local user_rows = require('app.storage.user_rows')
 
 local operator = {}
 
 operator.inspect = on_user(function(user, args)
     return user_rows.disclose(user.key, args.now)
-end)
-
-operator.disable = on_user(function(user, args)
-    sessions.end_all(user.key)
-    tokens.revoke(user.key)
-    user_record.change(user, user.disabled and {} or { disabled = true }, args.now)
-end)
-
-operator.enable = on_user(function(user, args)
-    user_record.change(user, user.disabled and { disabled = box.NULL } or {}, args.now)
 end)
 
 operator.unlock = on_user(function(user)

@@ -1,3 +1,4 @@
+local account_dates = require('app.storage.platform.account_dates')
 local families = require('app.storage.openid.families')
 local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
@@ -105,6 +106,9 @@ function sessions.get(_, args)
     end
     local key = session.user_key
     local user = box.space.users:get(key)
+    if account_dates.has_expired(user, args.now) then
+        return refusal('not_found', 'No session has this token')
+    end
     return {
         session.id, session.created_at, expires_at, session.address or box.NULL, session.user_agent or box.NULL,
         key, user.uuid, user.login, user.password_version, user.email or box.NULL, user.email_verified,

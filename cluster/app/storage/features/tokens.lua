@@ -1,5 +1,6 @@
 -- Short-lived rows that a secret leads to, each with one purpose: links in mail, and the steps of a sign-in.
 
+local account_dates = require('app.storage.platform.account_dates')
 local fun = require('fun')
 local refusal = require('app.refusal')
 
@@ -58,10 +59,11 @@ end
 ---@return LinkDetails?
 function tokens.find_user(purpose, args)
     local token = box.space.tokens:get(args.token_hash)
-    if token == nil or token.purpose ~= purpose or token.expires_at <= args.now then
+    local user = token and token.purpose == purpose and box.space.users:get(token.user_key)
+    if not user or token.expires_at <= args.now or account_dates.has_expired(user, args.now) then
         return refusal('not_found', 'No link has this token')
     end
-    return box.space.users:get(token.user_key), nil, token.details
+    return user, nil, token.details
 end
 
 ---@param key string

@@ -1,5 +1,6 @@
 -- A family is all the tokens that stem from one code. It is one row, so its size is bounded however often it refreshes.
 
+local account_dates = require('app.storage.platform.account_dates')
 local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
@@ -41,10 +42,18 @@ local function no_family()
 end
 
 ---@param args {family_id: string, now: integer}
----@return box.tuple?
+---@return box.tuple? family
+---@return box.tuple? user
 local function find_live(args)
     local row = box.space.families:get(args.family_id)
-    return row and row.expires_at > args.now and families.has_session(row.terms, args.now) and row or nil
+    if row == nil or row.expires_at <= args.now or not families.has_session(row.terms, args.now) then
+        return nil
+    end
+    local user = box.space.users:get(row.user_key)
+    if account_dates.has_expired(user, args.now) then
+        return nil
+    end
+    return row, user
 end
 
 ---@param args {family_id: string}
@@ -110,14 +119,14 @@ end
 ---@return table?
 ---@return Refusal?
 function families.get(_, args)
-    local row = find_live(args)
+    local row, user = find_live(args)
     local access = row and args.access_hash and find_access(row, args.access_hash, args.now)
     local refresh = row and args.refresh_hash and row.refresh
     if not (access or refresh) then
         return no_family()
     end
     return {
-        user = user_record.describe(box.space.users:get(row.user_key)),
+        user = user_record.describe(user),
         client_id = row.client_id,
         terms = row.terms,
         expires_at = row.expires_at,

@@ -48,6 +48,8 @@ function user_record.describe(user)
         updated_at = user.updated_at,
         revision = user_record.revision(user),
         disabled = user.disabled,
+        disabled_until = user.disabled_until,
+        expires_at = user.expires_at,
         roles = user.roles,
         metadata = user.metadata,
         login_key = user.login_key,
@@ -81,13 +83,15 @@ end
 ---@param user box.tuple
 ---@param changes table<string, any> `box.NULL` removes a value
 ---@return box.tuple
-local function rewrite(user, changes)
+function user_record.rewrite(user, changes)
     local fields = user:tomap({ names_only = true })
     for name, value in pairs(changes) do
         fields[name] = value
     end
     return box.space.users:replace(assert(box.space.users:frommap(fields)))
 end
+
+local rewrite = user_record.rewrite
 
 --- A change that the user's revision shows.
 ---@param user box.tuple
