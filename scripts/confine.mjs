@@ -1,4 +1,4 @@
-// Usage: node scripts/confine.mjs --minutes=N --memory-mb=N -- COMMAND...
+// Usage: node scripts/confine.mjs --minutes=N --memory-mb=N [--processes=N] -- COMMAND...
 // Runs a command with a network, mounts and process ids of its own, and ends all of it when it passes a bound.
 
 import { spawn } from 'node:child_process';
@@ -10,7 +10,6 @@ import { parseArgs } from 'node:util';
 import { usageOf } from './usage.mjs';
 
 const MB = 2 ** 20;
-const MAX_PROCESSES = 300;
 const MIN_FREE_DISK_MB = 500;
 const POLL_MS = 250;
 
@@ -24,12 +23,16 @@ const INSIDE = `set -e
   exit`;
 
 const { values, positionals: command } = parseArgs({
-  options: { minutes: { type: 'string' }, 'memory-mb': { type: 'string' } },
+  options: {
+    minutes: { type: 'string' },
+    'memory-mb': { type: 'string' },
+    processes: { type: 'string', default: '300' },
+  },
   allowPositionals: true,
 });
-const [minutes, memoryMb] = [Number(values.minutes), Number(values['memory-mb'])];
-if (!(minutes > 0 && memoryMb > 0 && command.length > 0)) {
-  console.error('Usage: confine.mjs --minutes=N --memory-mb=N -- COMMAND...');
+const [minutes, memoryMb, maxProcesses] = [values.minutes, values['memory-mb'], values.processes].map(Number);
+if (!(minutes > 0 && memoryMb > 0 && maxProcesses > 0 && command.length > 0)) {
+  console.error('Usage: confine.mjs --minutes=N --memory-mb=N [--processes=N] -- COMMAND...');
   process.exit(2);
 }
 
@@ -59,7 +62,7 @@ function checkBounds() {
   const { bavail, bsize } = statfsSync(scratch);
   peakMb = Math.max(peakMb, Math.round(bytes / MB));
   if (peakMb > memoryMb) end(`it used over ${memoryMb} MB of memory`);
-  if (processes > MAX_PROCESSES) end(`it had over ${MAX_PROCESSES} processes`);
+  if (processes > maxProcesses) end(`it had over ${maxProcesses} processes`);
   if (bavail * bsize < MIN_FREE_DISK_MB * MB) end(`${tmpdir()} has under ${MIN_FREE_DISK_MB} MB free`);
   if (process.uptime() > minutes * 60) end(`it took over ${minutes} minutes`);
 }

@@ -9,7 +9,7 @@ import { atEnd, drawUntil, eventually, scratchDirectory } from '../support/scrat
 import { sharedPidIn } from '../support/shared-pid.cjs';
 
 function confine(script: string, { minutes = 1, memoryMb = 500, TMPDIR = scratchDirectory() } = {}) {
-  const bounds = [`--minutes=${minutes}`, `--memory-mb=${memoryMb}`];
+  const bounds = [`--minutes=${minutes}`, `--memory-mb=${memoryMb}`, '--processes=20'];
   const child = spawn('node', ['scripts/confine.mjs', ...bounds, '--', 'sh', '-c', script], {
     env: { ...process.env, TMPDIR },
   });
@@ -41,7 +41,7 @@ describe('a confined run', () => {
     ['memory in an orphan', `(setsid ${HOLD} &)`, { memoryMb: 100 }, 'over 100 MB'],
     ['memory on a disk', FILL, { memoryMb: 100 }, 'over 100 MB'],
     ['time', 'true', { minutes: 0.01 }, 'over 0.01 minutes'],
-    ['processes', 'for n in $(seq 310); do sleep 30 & done', {}, 'over 300 processes'],
+    ['processes', 'for n in $(seq 30); do sleep 30 & done', {}, 'over 20 processes'],
   ])('is ended for too much: %s', async (_, script, bounds, reason) => {
     expect(await outcomeOf(confine(`${script}; sleep 30`, bounds))).toMatchObject({
       code: 1,
