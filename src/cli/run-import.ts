@@ -21,6 +21,7 @@ import type { Settings } from '../platform/config/settings.js';
 import { PasswordHasher } from '../platform/passwords/password-hasher.js';
 import { WorkQueue } from '../platform/passwords/work-queue.js';
 import { Keyring } from '../platform/secrets/keyring.js';
+import { refuseUnfinishedRestore } from '../platform/store/restore-mark.js';
 import type { Store } from '../platform/store/store.js';
 import { audited } from './audited.js';
 import { warnOfMissingKeys } from './keys.js';
@@ -165,6 +166,7 @@ export async function runImport(paths: string[], flags: ImportFlags, settings: S
       `${flags.dryRun ? 'a dry run of ' : ''}the import from ${origin}`,
       async () => {
         await (flags.dryRun ? withStoreOrEmptyOne : withStore)(settings, async ({ store }) => {
+          await refuseUnfinishedRestore(store);
           rejects = await importInto(store, sources, tally, flags, settings);
           await warnOfMissingKeys(store, settings);
         });

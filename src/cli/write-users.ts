@@ -3,6 +3,7 @@ import type { Settings } from '../platform/config/settings.js';
 import { writeOutputFile } from '../operations/transfer/output-file.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import { StoredSecrets } from '../platform/secrets/stored-secrets.js';
+import { refuseUnfinishedRestore } from '../platform/store/restore-mark.js';
 import type { Store } from '../platform/store/store.js';
 import { walkUsers } from '../operations/transfer/walk-users.js';
 import type { DumpedUser } from '../platform/store/records.js';
@@ -26,6 +27,7 @@ export async function writeUsers(
   requireStore(settings);
   await audited(settings, job, file === undefined ? `a dry run of the ${job}` : `the ${job} to ${file}`, () =>
     withStore(settings, async ({ store }) => {
+      await refuseUnfinishedRestore(store);
       const show = createProgress();
       let total = 0;
       const pages = walkUsers(store, ({ users, share }) => {

@@ -2,6 +2,7 @@ import { messageOf, SettingsError } from '../../platform/common/failures.js';
 import type { Log } from '../../platform/common/log.js';
 import type { Settings } from '../../platform/config/settings.js';
 import type { Gathering } from '../../platform/store/batches.js';
+import { refuseUnfinishedRestore } from '../../platform/store/restore-mark.js';
 import { ALL_CALLS, CHECKS_ON_A_CLUSTER, Store } from '../../platform/store/store.js';
 import { AuthenticationError, Client, type ConnectOptions, ProtocolError } from '../../tarantool/index.js';
 import { type EmbeddedFiles, prepareEmbeddedFiles } from './embedded-files.js';
@@ -23,9 +24,15 @@ export interface OpenStore {
 }
 
 /** For `serve`: the routers, even if they are down for now, or else an embedded store of its own. */
-export function openStoreToServe(settings: Settings, log: Log): Promise<OpenStore> {
-  if (settings.tarantoolNodes.length > 0) return openCluster(settings, log);
-  return startEmbedded(prepareEmbeddedFiles(settings.dataDir), settings, log);
+export async function openStoreToServe(settings: Settings, log: Log): Promise<OpenStore> {
+  const opened = await (settings.tarantoolNodes.length > 0
+    ? openCluster(settings, log)
+    : startEmbedded(prepareEmbeddedFiles(settings.dataDir), settings, log));
+  await refuseUnfinishedRestore(opened.store).catch(async (error: unknown) => {
+    await opened.close();
+    throw error;
+  });
+  return opened;
 }
 
 /** For a process of the service, whose first process has started any embedded store. */

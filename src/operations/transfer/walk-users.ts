@@ -37,31 +37,34 @@ async function readPage(store: Store, bucket: number, after?: string): Promise<P
   };
 }
 
-/** Every user once. It goes by bucket, not by shard, so vshard finds each one wherever it has moved. */
+/**
+ * Every user once. It goes by bucket, not by shard, so vshard finds each one wherever it has moved.
+ * Pages come in the order in which they were asked for, so of two users who had one name, the later is the newer.
+ */
 export async function* walkUsers(
   store: Store,
   onProgress: (progress: WalkProgress) => void,
 ): AsyncGenerator<DumpedUser[]> {
   const bucketCount = await store.fetchBucketCount();
   const ahead: Promise<Page[]>[] = [];
+  const askFor = (pages: Promise<Page>[]): void => {
+    const group = Promise.all(pages);
+    group.catch(() => undefined);
+    ahead.push(group);
+  };
   let [asked, done, total] = [0, 0, 0];
   while (done < bucketCount) {
     while (ahead.length < GROUPS_AHEAD && asked < bucketCount) {
       const length = Math.min(BUCKETS_AT_ONCE, bucketCount - asked);
-      const group = Promise.all(Array.from({ length }, () => readPage(store, ++asked)));
-      group.catch(() => undefined);
-      ahead.push(group);
+      askFor(Array.from({ length }, () => readPage(store, ++asked)));
     }
-    let pages = (await ahead.shift()) ?? [];
-    done += pages.length;
-    while (pages.length > 0) {
-      const users = pages.flatMap((page) => page.users);
-      total += users.length;
-      if (users.length > 0) yield users;
-      pages = await Promise.all(
-        pages.flatMap(({ bucket, next }) => (next === undefined ? [] : readPage(store, bucket, next))),
-      );
-    }
+    const pages = (await ahead.shift()) ?? [];
+    const unfinished = pages.filter(({ next }) => next !== undefined);
+    if (unfinished.length > 0) askFor(unfinished.map(({ bucket, next }) => readPage(store, bucket, next)));
+    const users = pages.flatMap((page) => page.users);
+    done += pages.length - unfinished.length;
+    total += users.length;
+    if (users.length > 0) yield users;
     onProgress({ users: total, share: done / bucketCount });
   }
 }

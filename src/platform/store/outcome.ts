@@ -3,7 +3,14 @@ import { Problem } from '../common/problem.js';
 import { ErrorCode, ServerError, TarantoolError } from '../../tarantool/index.js';
 
 const STARTING_ROUTER_ERRORS: number[] = [ErrorCode.noSuchProcedure, ErrorCode.loading];
-export const OUTAGES = ['unavailable', 'overloaded', 'store_full', 'request_expired', 'deadline_passed'];
+export const OUTAGES = [
+  'unavailable',
+  'overloaded',
+  'store_full',
+  'request_expired',
+  'deadline_passed',
+  'restoring',
+];
 
 export interface RefusalReply {
   code: string;

@@ -5,6 +5,7 @@ local factors = require('app.storage.features.factors')
 local holdings = require('app.storage.platform.holdings')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
+local next_version = require('app.storage.platform.next_version')
 local on_user = require('app.storage.platform.on_user')
 local passkeys = require('app.storage.features.passkeys')
 local refusal = require('app.refusal')
@@ -57,7 +58,8 @@ function operator.import_user(bucket_id, args)
         return false
     end
     local user = table.copy(args)
-    user.password_version, user.version, user.sends_events = 1, 1, nil
+    -- A user of this UUID may have been here before.
+    user.password_version, user.version, user.sends_events = 1, next_version(0), nil
     user_rows.insert(bucket_id, user)
     for _, holding in ipairs(args.holdings) do
         if not holdings.confirm(holding) then

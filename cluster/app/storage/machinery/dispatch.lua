@@ -3,6 +3,7 @@
 local pending = require('app.storage.machinery.pending')
 local procedures = require('app.procedures')
 local refusal = require('app.refusal')
+local restore_gate = require('app.storage.machinery.restore_gate')
 local shard_procedures = require('app.shard_procedures')
 local transaction = require('app.storage.machinery.transaction')
 
@@ -26,6 +27,9 @@ end
 ---@return any
 ---@return Refusal?
 function dispatch.call(confirm, name, bucket_id, args, request)
+    if restore_gate.holds_back(name) then
+        return restore_gate.refuse()
+    end
     local procedure = procedures[name]
     local result, refused, basis, own
     if procedure.writes then
@@ -71,7 +75,9 @@ end
 ---@return Refusal?
 function dispatch.call_shard(confirm, name, args)
     local procedure = shard_procedures[name]
-    if not procedure.writes then
+    if restore_gate.holds_back(name) then
+        return restore_gate.refuse()
+    elseif not procedure.writes then
         local result = procedure.run(args)
         return when_safe(pending.all(), confirm, result)
     end
@@ -121,7 +127,9 @@ end
 ---@return BatchAnswer[]
 function dispatch.call_each(confirm, name, items)
     local procedure = procedures[name]
-    if not procedure.writes then
+    if restore_gate.holds_back(name) then
+        return same_for_all(items, false)
+    elseif not procedure.writes then
         local ran, answers = pcall(read_each, procedure, items)
         return ran and answers or same_for_all(items, false)
     end

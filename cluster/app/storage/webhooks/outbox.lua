@@ -2,6 +2,7 @@
 -- no procedure can forget one.
 
 local clock = require('clock')
+local next_version = require('app.storage.platform.next_version')
 local user_record = require('app.storage.platform.user_record')
 local uuid = require('uuid')
 
@@ -61,7 +62,7 @@ function outbox.follow(key, before)
     local event = {
         type = kind,
         time = now,
-        sequence = after and after.version or before.version + 1,
+        sequence = after and after.version or next_version(before.version),
         user = user_record.describe(user),
     }
     for _, subscription in box.space.subscriptions:pairs() do

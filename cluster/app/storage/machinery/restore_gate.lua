@@ -1,0 +1,51 @@
+-- While a restore is unfinished, a shard runs only what the restore itself needs. So nobody can take the login of
+-- a missing user, and no backup can pass a part off as the whole.
+
+local clock = require('clock')
+local refusal = require('app.refusal')
+
+local BEGUN, ENDED = 'restore_begun', 'restore_ended'
+
+local NEEDED = {
+    get_restore_mark = true, set_restore_mark = true, set_restoring = true, weigh_restore = true,
+    restore_user = true, restore_claim = true, restore_holding = true,
+    get_claim = true, contest_claim = true, release_claim = true,
+    get_clients = true, save_client = true, save_signing_keys = true,
+    -- A service that is running still has to name its webhooks.
+    exchange_deliveries = true,
+}
+
+local restore_gate = {}
+
+---@param procedure string
+---@return boolean
+function restore_gate.holds_back(procedure)
+    return box.space.shard_facts:get(BEGUN) ~= nil and not NEEDED[procedure]
+end
+
+---@return nil
+---@return Refusal
+function restore_gate.refuse()
+    return refusal('restoring', 'A restore has not finished. If it was interrupted, run "burrow restore" again')
+end
+
+---@param args {is_restoring: boolean}
+---@return {is_restoring: boolean}
+function restore_gate.set(args)
+    local now = math.floor(clock.time() * 1000)
+    if args.is_restoring then
+        box.space.shard_facts:replace({ BEGUN, now })
+    elseif box.space.shard_facts:delete(BEGUN) ~= nil then
+        box.space.shard_facts:replace({ ENDED, now })
+    end
+    return { is_restoring = args.is_restoring }
+end
+
+--- The store does not know what became of anything that was issued before this time.
+---@return integer 0 if it was never restored
+function restore_gate.ended_at()
+    local fact = box.space.shard_facts:get(ENDED)
+    return fact and fact.time or 0
+end
+
+return restore_gate
