@@ -34,7 +34,10 @@ export class Mailbox {
   private readonly taken = new Set<Mail>();
 
   get settings() {
-    return { BURROW_SMTP_URL: `smtp://app:p%40ss@127.0.0.1:${this.port}` };
+    return {
+      BURROW_SMTP_URL: `smtp://app:p%40ss@127.0.0.1:${this.port}`,
+      BURROW_SMTP_ALLOW_PLAINTEXT: 'true',
+    };
   }
 
   async open(options: object = {}) {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Settings } from '../../platform/config/settings.js';
+import { explainTlsFailure, withTlsDemanded } from './smtp-tls.js';
 import type { Letter } from './templates.js';
 
 // RFC 5321, 4.5.3.2: a client that gives up sooner sends again what the server has already taken.
@@ -31,16 +32,19 @@ function greetingOf(publicUrl: string): string {
   return hostname.startsWith('[') ? `[IPv6:${hostname.slice(1)}` : hostname.replace(/^[\d.]+$/, '[$&]');
 }
 
-export async function openTransport({ smtpUrl, dataDir }: Settings, publicUrl: string): Promise<Transport> {
+export async function openTransport(
+  { smtpUrl, smtpAllowPlaintext, dataDir }: Settings,
+  publicUrl: string,
+): Promise<Transport> {
   const { createTransport } = await import('nodemailer');
   if (smtpUrl !== undefined) {
     const smtp = createTransport({
       name: greetingOf(publicUrl),
       ...SMTP_TIMEOUTS,
-      ...smtpUrl,
+      ...(smtpAllowPlaintext ? smtpUrl : withTlsDemanded(smtpUrl)),
       ...CONTENT_RULES,
     });
-    return { send: (message) => smtp.sendMail(message), close: () => smtp.close() };
+    return { send: (message) => smtp.sendMail(message).catch(explainTlsFailure), close: () => smtp.close() };
   }
 
   const composer = createTransport({

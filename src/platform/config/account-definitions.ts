@@ -124,6 +124,11 @@ export const ACCOUNT_DEFINITIONS = {
   appUrl: { parse: urls.pageUrl, help: 'Where the pages lead when nothing else says where' },
   locales: { parse: parsers.directory, help: "Folder of catalogues that add to or replace Burrow's" },
   smtpUrl: { parse: smtpUrl, isSecret: true, help: 'The mail server; without it, mail goes to files' },
+  smtpAllowPlaintext: {
+    parse: parsers.boolean,
+    default: 'false',
+    help: 'Send the password and the mail even where the server cannot protect them with TLS',
+  },
   mailFrom: { parse: mailbox, help: "The sender; by default no-reply at the public URL's host" },
   mailTemplates: { parse: parsers.directory, help: "Folder of templates that replace Burrow's" },
   verifyUrl: { parse: urls.pageUrl, help: 'Your own page for verification links' },

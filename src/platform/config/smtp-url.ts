@@ -38,6 +38,8 @@ function parseOption(name: string, text: string): unknown {
       throw new Error(`must give ${name} as true or false`);
     }
   }
+  // Nodemailer would take it in place of all the other options.
+  if (name === 'url') throw new Error('must not have the option url');
   if (/^require.?tls$/i.test(name)) throw new Error('must spell the option requireTLS');
   if (ABOUT_ENCRYPTION.test(name))
     throw new Error(

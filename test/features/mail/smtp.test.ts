@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { refusalOf } from '../../../src/features/mail/smtp-refusal.js';
+import { withTlsDemanded } from '../../../src/features/mail/smtp-tls.js';
 import { smtpUrl } from '../../../src/platform/config/smtp-url.js';
 import { startService } from '../../support/burrow.js';
 import { Mailbox } from '../../support/mailbox.js';
@@ -44,8 +45,32 @@ test.each([
   ['smtps://host?secure=false', /both smtps/],
   ['smtps://host?tls.ca=/no/such/file', /path of a PEM file/],
   ['smtps://host?tls.ca=', /path of a PEM file/],
+  ['smtps://host?url=smtp://other', /option url/],
 ])('%s is refused', (url, message) => {
   expect(() => smtpUrl(url)).toThrow(message);
+});
+
+test.each([
+  'smtp://mail.example.com',
+  'smtp://10.0.0.5?ignoreTLS',
+  'smtp://127.example.com?requireTLS=false',
+  'smtps://mail.example.com?tls.rejectUnauthorized=false',
+  'smtp://localhost?host=mail.example.com',
+  'smtp://localhost?service=Gmail',
+  'smtp://localhost?proxy=http://proxy.example.com',
+])('mail that leaves the machine by %s needs TLS and a trusted certificate', (url) => {
+  expect(withTlsDemanded(smtpUrl(url))).toMatchObject({
+    requireTLS: true,
+    ignoreTLS: false,
+    tls: { rejectUnauthorized: true },
+  });
+});
+
+test('a server on this machine that wants no password needs no TLS', async () => {
+  const mailbox = await new Mailbox().open({ authOptional: true });
+  const api = await startService({ BURROW_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}` });
+  await api.register('alice', { email: 'alice@example.com' });
+  expect((await mailbox.next('alice@example.com', /Confirm/)).isSecure).toBe(false);
 });
 
 describe('over TLS', () => {
@@ -76,7 +101,7 @@ describe('over TLS', () => {
   }
 
   test.each([
-    ['STARTTLS', {}, 'smtp', 'requireTLS'],
+    ['STARTTLS', {}, 'smtp', ''],
     ['smtps:', { secure: true }, 'smtps', ''],
     ['secure=true', { secure: true }, 'smtp', 'secure=true'],
   ])('%s delivers, and greets as the public host', async (_, server, scheme, query) => {
@@ -88,11 +113,13 @@ describe('over TLS', () => {
   });
 
   test.each([
-    ['offers no STARTTLS', { disabledCommands: ['STARTTLS'] }],
-    ['has an unknown certificate', {}],
-  ])('a server that %s never gets the password', async (_, server) => {
+    ['offers no STARTTLS', { disabledCommands: ['STARTTLS'] }, '', 'BURROW_SMTP_ALLOW_PLAINTEXT'],
+    ['may go without', { disabledCommands: ['STARTTLS'] }, 'ignoreTLS&opportunisticTLS', 'STARTTLS'],
+    ['has an unknown certificate', {}, '', 'tls.ca'],
+  ])('a server that %s never gets the password, and the log says why', async (_, server, query, remedy) => {
     const onAuth = jest.fn();
-    const { api } = await register({ ...server, onAuth }, 'smtp', 'requireTLS');
+    const { api } = await register({ ...server, onAuth }, 'smtp', query);
+    await eventually(() => expect(JSON.stringify(api.log)).toContain(remedy));
     await eventually(async () =>
       expect(await api.metric('burrow_task_failures_total{kind="mail"}')).toBeGreaterThan(0),
     );
