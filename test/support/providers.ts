@@ -13,6 +13,8 @@ export interface Person {
   name?: string;
   email?: string;
   verified?: boolean;
+  /** The domain of a Google Workspace. */
+  hd?: string;
 }
 
 export const newPerson = (fields: Partial<Person> = {}): Person => ({
@@ -92,6 +94,7 @@ export class Providers {
       })
       .on('beforeTokenSigning', ({ payload }) => {
         payload.sub = this.person.id;
+        payload.hd = this.person.hd;
         if (this.fault === 'forges') payload.nonce = 'another';
       })
       .on('beforeResponse', (response, request: any) => {

@@ -154,11 +154,24 @@ onBothStores('social sign-in', (start) => {
 
   test("a provider's word verifies an address that is free, and never merges accounts", async () => {
     const owner = await mailbox.verifiedUser(api);
-    const twin = await providers.signIn(api, 'google', newPerson({ email: owner.email, verified: true }));
+    const twin = await providers.signIn(api, 'acme', newPerson({ email: owner.email, verified: true }));
     expect(twin.uuid).not.toBe(owner.uuid);
     expect(twin.emailVerified).toBe(false);
-    const alone = await providers.signIn(api, 'google', newPerson({ email: uniqueEmail(), verified: true }));
+    const alone = await providers.signIn(api, 'acme', newPerson({ email: uniqueEmail(), verified: true }));
     expect(alone.emailVerified).toBe(true);
+  });
+
+  test.each([
+    ['Gmail.com', undefined, true],
+    ['example.com', 'example.com', true],
+    ['eu.example.com', 'Example.com', true],
+    ['example.com', undefined, false],
+    ['example.com', 'example.org', false],
+    ['notexample.com', 'example.com', false],
+    ['gmail.com.example.com', '', false],
+  ])("Google's word for an address at %s, with hd %s, verifies it: %s", async (domain, hd, expected) => {
+    const person = newPerson({ email: `${crypto.randomUUID()}@${domain}`, hd, verified: true });
+    expect((await providers.signIn(api, 'google', person)).emailVerified).toBe(expected);
   });
 
   test('a user links and unlinks providers, but keeps a way in', async () => {

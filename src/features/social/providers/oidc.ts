@@ -3,9 +3,17 @@ import { describeCauses } from '../../../platform/common/failures.js';
 import type { Log } from '../../../platform/common/log.js';
 import type { ProviderSettings } from '../../../platform/config/providers.js';
 import { discover, mismatchOf, type OidcServer } from './oidc-server.js';
-import { authorizationQuery, fullName, type Provider, requiredText, textOf } from './provider.js';
+import {
+  authorizationQuery,
+  fullName,
+  GOOGLE_ISSUER,
+  type Provider,
+  requiredText,
+  textOf,
+} from './provider.js';
 
 const DISCOVERY_LIFETIME_MS = 3_600_000;
+const GMAIL_DOMAINS = ['gmail.com', 'googlemail.com'];
 
 type Claims = Record<string, unknown>;
 
@@ -29,6 +37,13 @@ function nameInCallback(callback: URLSearchParams): string | undefined {
 function addressIn(signed: Claims, fetched: Claims): Claims {
   if (signed.email === undefined) return fetched;
   return signed.email_verified === undefined && fetched.email === signed.email ? fetched : signed;
+}
+
+/** Google checks any other address once, at sign-up, and it may have changed hands since. */
+function isHostedByGoogle(email: unknown, hostedDomain: unknown): boolean {
+  const domain = /@([^@]+)$/.exec(textOf(email) ?? '')?.[1]?.toLowerCase() ?? '';
+  const hosted = textOf(hostedDomain)?.toLowerCase();
+  return GMAIL_DOMAINS.includes(domain) || (hosted !== undefined && `.${domain}`.endsWith(`.${hosted}`));
 }
 
 /** Any OpenID Connect provider, Google among them. It is asked for its endpoints at the first sign-in. */
@@ -82,13 +97,15 @@ export function oidcProvider(settings: ProviderSettings, timeoutMs: number, log:
               })
           : {};
       const { email, email_verified } = addressIn(signed, fetched);
-      const { name, given_name, family_name } = { ...fetched, ...signed };
+      const { name, given_name, family_name, hd } = { ...fetched, ...signed };
+      const isGoogle = settings.type === 'google' || issuer === GOOGLE_ISSUER;
+      const isVouchedFor = !isGoogle || isHostedByGoogle(email, hd);
       return {
         issuer: textOf(signed.iss) ?? issuer,
         subject,
         name: textOf(name) ?? fullName(given_name, family_name) ?? nameInCallback(callback),
         email: textOf(email),
-        isEmailVerified: email_verified === true || email_verified === 'true',
+        isEmailVerified: isVouchedFor && (email_verified === true || email_verified === 'true'),
       };
     },
   };
