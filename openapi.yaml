@@ -17,6 +17,7 @@ info:
     - `browser`: a signed-in user, by a token or by the session cookie.
     - `owner`: the user named in the path, or the admin token. With `BURROW_ACCESS=open`, anyone.
     - `admin`: the admin token. Under `/v1/admin`, also a client's own token with `admin:read` or `admin:write`.
+    - `monitor`: the admin token, or `BURROW_METRICS_TOKEN`.
   license:
     name: MIT
     identifier: MIT
@@ -196,7 +197,7 @@ paths:
       operationId: getSession
       tags: [sessions]
       summary: Check a token
-      description: A proxy can use this for forward authentication.
+      description: A proxy can use this for forward authentication. Any parameter but `role` gets 400.
       x-access: browser
       security:
         - bearer: []
@@ -1482,14 +1483,16 @@ paths:
       operationId: getMetrics
       tags: [service]
       summary: Prometheus metrics
-      x-access: public
-      security: []
+      description: With `BURROW_METRICS_PORT`, that port serves them with no token.
+      x-access: monitor
       responses:
         '200':
           description: The text format, version 0.0.4.
           content:
             text/plain:
               schema: { type: string }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
 
   /openapi.yaml:
     get:

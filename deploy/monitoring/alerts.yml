@@ -1,4 +1,4 @@
-# Prometheus rules for copies of Burrow that are scraped under the job name "burrow".
+# Prometheus rules for copies of Burrow that are scraped under the job name "burrow", as prometheus.yml does.
 # Every copy reports every shard, so the shards' rules take the view of the copy that sees best.
 groups:
   - name: burrow

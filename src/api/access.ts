@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { describeOrigin, type Origin } from '../platform/common/origin.js';
 
 /** openapi.yaml says what each rule allows. */
-export type AccessRule = 'session' | 'enrolling' | 'browser' | 'owner' | 'admin';
+export type AccessRule = 'session' | 'enrolling' | 'browser' | 'owner' | 'admin' | 'monitor';
 
 export type ApiRequest = FastifyRequest<{ Params: NodeJS.Dict<string>; Body: Buffer | undefined }>;
 

@@ -70,9 +70,10 @@ export function readQuery(
   for (const [name, text] of parseForm(pairs.join('&'), 'query')) {
     const kind = Object.hasOwn(kinds, name) ? kinds[name] : undefined;
     if (kind === undefined) {
+      const known = Object.keys(kinds).join(', ');
       throw invalidField(
         name.slice(0, MAX_REPORTED_NAME_LENGTH),
-        `is not one of ${Object.keys(kinds).join(', ')}`,
+        known ? `is not one of ${known}` : 'is not taken: this route has no query',
       );
     }
     if (values.has(name)) throw invalidField(name, 'is given twice');

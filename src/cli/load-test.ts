@@ -38,7 +38,7 @@ function option(flags: string, help: string, parse: parsers.Parser<unknown>, fal
   return fallback === undefined ? parsed.makeOptionMandatory() : parsed.default(parse(fallback), fallback);
 }
 
-interface Flags extends SettingsFlags, LoadPlan {
+interface Flags extends SettingsFlags, Omit<LoadPlan, 'metricsToken'> {
   url: string;
   maxP95: [string, number][];
   maxErrors: number;
@@ -76,7 +76,7 @@ async function loadTest(flags: Flags): Promise<void> {
     new HttpClient(flags.url),
     new AbortController(),
   ];
-  const plan = { ...flags, mix: [...new Map(flags.mix)] };
+  const plan = { ...flags, mix: [...new Map(flags.mix)], metricsToken: settings.metricsToken?.[0] };
   const callsProcedures = plan.mix.some(([name]) => name.startsWith('procedure'));
   if (plan.mix.length === 0) throw new CommandError('--mix names no scenario');
   if (callsProcedures && lacksStore(settings))

@@ -67,9 +67,17 @@ async function serveAsFirst(settings: Settings, log: Logger): Promise<void> {
       : await (await import('../server/workers/supervisor.js')).Supervisor.start(settings, log);
     process.on('SIGHUP', () => service.reopenAuditLog());
     const stopSignal = nextStopSignal();
-    log.info({ url: service.url, pid: process.pid }, `Listening on ${service.url}`);
-    log.info({ signal: await stopSignal }, 'Finishing the requests in flight');
-    await service.stop();
+    try {
+      const { host, metricsPort: port } = settings;
+      if (port !== undefined) {
+        const { openMetricsPort } = await import('../server/http/metrics-port.js');
+        void stopSignal.then(await openMetricsPort({ host, port }, service, opened.store, log));
+      }
+      log.info({ url: service.url, pid: process.pid }, `Listening on ${service.url}`);
+      log.info({ signal: await stopSignal }, 'Finishing the requests in flight');
+    } finally {
+      await service.stop();
+    }
   } finally {
     await opened.close();
   }

@@ -31,3 +31,21 @@ export function urlOf(base: string, { path, segments = {}, query = {} }: Call): 
   const filled = path.replace(/\{(\w+)\}/g, (_, name: string) => encodeSegment(name, segments[name]));
   return `${base}${filled}?${search.toString()}`.replace(/\?$/, '');
 }
+
+/** A misspelt option would be left out, and with it a guard, a filter or a condition. */
+export function refuseUnknown(options: object, known: string[], what: string): void {
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new TypeError(`${what} has no option ${unknown}, only ${known.join(', ')}`);
+}
+
+export function checkOptions({ method, path, query = {}, headers = {} }: Call, options: object = {}): void {
+  // `If-Match` is given as `ifMatch`.
+  const ofHeaders = Object.keys(headers).map(
+    (name) => name.charAt(0).toLowerCase() + name.slice(1).replaceAll('-', ''),
+  );
+  refuseUnknown(options, [...Object.keys(query), ...ofHeaders, 'headers', 'signal'], `${method} ${path}`);
+  // As from a variable that is not set, which would let every user through.
+  if (path === '/v1/session' && 'role' in options && options.role === undefined)
+    throw new TypeError('role is undefined; leave it out to accept any user');
+}

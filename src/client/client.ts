@@ -1,4 +1,4 @@
-import type { Call, CallOptions } from './call.js';
+import { type Call, type CallOptions, checkOptions } from './call.js';
 import { BurrowError } from './errors.js';
 import { Operations } from './generated/operations.js';
 import type { ListedUser } from './generated/types.js';
@@ -46,6 +46,7 @@ export class BurrowClient<Profile = JsonObject> extends Operations<Profile> {
   }
 
   protected async send<Result>(call: Call, options?: CallOptions): Promise<Result> {
+    checkOptions(call, options);
     const sendWith = (token: string | undefined): Promise<Result> => {
       const headers = { ...call.headers, authorization: token && `Bearer ${token.trim()}` };
       return this.#transport.send({ ...call, headers }, options) as Promise<Result>;

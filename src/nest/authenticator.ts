@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { createRemoteJWKSet, customFetch, errors, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { BurrowClient, BurrowError } from '../client/index.js';
-import { BURROW_OPTIONS, type BurrowOptions } from './options.js';
+import { BURROW_OPTIONS, type BurrowOptions, checkOptions } from './options.js';
 import type { Principal } from './principal.js';
 import { BurrowRefusal } from './refusal.js';
 
@@ -29,8 +29,7 @@ export class BurrowAuthenticator {
   private readonly keys: JWTVerifyGetKey;
 
   constructor(@Inject(BURROW_OPTIONS) private readonly options: BurrowOptions) {
-    // jose would take any audience.
-    if (options.jwt !== undefined && !options.jwt.audience) throw new TypeError('jwt needs an audience');
+    checkOptions(options);
     this.client = new BurrowClient({ timeoutMs: TIMEOUT_MS, retries: 1, ...options });
     const remote = createRemoteJWKSet(new URL(`${withoutSlash(options.url)}/v1/openid/jwks`), {
       cacheMaxAge: KEYS_MAX_AGE_MS,

@@ -18,11 +18,9 @@ export class BurrowModule {
     return this.forRootAsync({ guardAll, useFactory: () => options });
   }
 
-  static forRootAsync({
-    guardAll = true,
-    imports,
-    ...factory
-  }: AsyncOptions<BurrowOptions> & Reach): DynamicModule {
+  static forRootAsync({ guardAll, imports, ...factory }: AsyncOptions<BurrowOptions> & Reach): DynamicModule {
+    // Not null or empty text, as an unset variable may give.
+    const isOff = guardAll === false;
     const shared = [
       { provide: BURROW_OPTIONS, ...factory },
       {
@@ -37,7 +35,7 @@ export class BurrowModule {
       module: BurrowModule,
       global: true,
       imports,
-      providers: guardAll ? [...shared, { provide: APP_GUARD, useExisting: BurrowGuard }] : shared,
+      providers: isOff ? shared : [...shared, { provide: APP_GUARD, useExisting: BurrowGuard }],
       exports: shared,
     };
   }

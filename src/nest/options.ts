@@ -1,3 +1,4 @@
+import { refuseUnknown } from '../client/call.js';
 import type { ClientOptions } from '../client/index.js';
 
 export const BURROW_OPTIONS = 'burrow:options';
@@ -15,4 +16,17 @@ export interface BurrowOptions extends ClientOptions {
   };
   /** The name of the session's cookie, to take that too. Its writes must come from one of `origins`. */
   cookie?: { name: string; origins: string[] };
+}
+
+const OF_CLIENT = ['url', 'token', 'credentials', 'timeoutMs', 'retries', 'maxRetryAfterMs', 'fetch'];
+
+/** A rule that is misspelt, misplaced or unset would let more in than was meant. */
+export function checkOptions(options: BurrowOptions): void {
+  refuseUnknown(options, [...OF_CLIENT, 'jwt', 'cookie'], 'BurrowModule');
+  const { jwt } = options;
+  if (jwt === undefined) return;
+  refuseUnknown(jwt, ['audience', 'scope', 'issuer'], 'jwt');
+  if (!jwt.audience) throw new TypeError('jwt needs an audience');
+  if ('scope' in jwt && !jwt.scope)
+    throw new TypeError('jwt.scope is empty; leave it out to accept any scope');
 }

@@ -18,6 +18,7 @@ import { allowOrigins } from './http/cors.js';
 import { callControllersDirectly } from './http/controller-routes.js';
 import { addFallbackRoutes } from './http/fallback-routes.js';
 import { listen } from './http/listen.js';
+import { Metrics } from './http/metrics.js';
 import { OpenIdRoutes } from './http/openid-routes.js';
 import { RequestObserver } from './http/request-observer.js';
 import { createAdapter } from './http/server.js';
@@ -34,6 +35,7 @@ const IDLE_SWEEP_MS = 50;
 
 export interface Service {
   url: string;
+  metrics: Metrics;
   /** Stops listening, and resolves when the requests in flight have been answered. */
   stop(): Promise<void>;
   reopenAuditLog(): void;
@@ -121,5 +123,5 @@ export async function startService(
     clearTimeout(cutOff);
     await audit.close();
   };
-  return { url, stop, reopenAuditLog: () => audit.reopen() };
+  return { url, metrics: app.get(Metrics), stop, reopenAuditLog: () => audit.reopen() };
 }

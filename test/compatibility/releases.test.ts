@@ -28,8 +28,15 @@ function keeps(released: string, current: string) {
     now[2].split(',').every((name) => name === '' || before[2].split(',').includes(name))
   );
 }
+// Each has its upgrade step in the changelog.
+const INTENDED_BREAKS = ['GET /metrics is for public, and requires []'];
 const lacking = (released: string[], current: string[]) =>
-  released.filter((line) => !current.includes(line) && !current.some((each) => keeps(line, each)));
+  released.filter(
+    (line) =>
+      !INTENDED_BREAKS.includes(line) &&
+      !current.includes(line) &&
+      !current.some((each) => keeps(line, each)),
+  );
 let surface: Promise<string[]> | undefined;
 const migrationSums = () =>
   readdirSync('cluster/migrations').map(

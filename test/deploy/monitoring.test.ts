@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse, stringify } from 'yaml';
-import { startService } from '../support/burrow.js';
+import { ADMIN_TOKEN, startService } from '../support/burrow.js';
 import { fileWith } from '../support/scratch.js';
 import { toolPath } from '../support/tools.js';
 
@@ -25,10 +25,14 @@ test("promtool accepts the alerts and the dashboard's queries", () => {
   promtool('check', 'rules', ALERTS, fileWith(stringify(asRules), 'dashboard.yml'));
 });
 
+test('promtool accepts the example that scrapes', () => {
+  promtool('check', 'config', '--syntax-only', 'deploy/monitoring/prometheus.yml');
+});
+
 test('they use only metrics that the service has, and the manual lists all of its own', async () => {
   const api = await startService();
   await api.get('/health/live');
-  const served = new Set((await api.get('/metrics')).text.match(/^\w+|(?<=^# TYPE )\w+/gm));
+  const served = new Set((await api.get('/metrics', ADMIN_TOKEN)).text.match(/^\w+|(?<=^# TYPE )\w+/gm));
   const used = [...rules.map(({ expr }) => expr), ...queries]
     .join(' ')
     .match(/\b(burrow|process|nodejs)_\w+/g)!;

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import http from 'node:http';
 
 export const PASSWORD = 'correct horse battery';
+export const ADMIN_TOKEN = process.env.TEST_ADMIN_TOKEN ?? 'admin-token-for-the-tests';
 
 export interface Options {
   token?: string;
@@ -93,12 +94,14 @@ export class Api {
   }
 
   async metric(series: string) {
-    const line = (await this.get('/metrics')).text.split('\n').find((each) => each.startsWith(`${series} `));
+    const line = (await this.get('/metrics', ADMIN_TOKEN)).text
+      .split('\n')
+      .find((each) => each.startsWith(`${series} `));
     return Number(line?.slice(series.length));
   }
 
   private async sumOverShards(gauge: string) {
-    const lines = (await this.get('/metrics')).text
+    const lines = (await this.get('/metrics', ADMIN_TOKEN)).text
       .split('\n')
       .filter((line) => line.startsWith(`${gauge}{`));
     expect(lines).not.toEqual([]);

@@ -3,12 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { Api } from './api.js';
+import { ADMIN_TOKEN, Api } from './api.js';
 import { atEnd, scratchDirectory } from './scratch.js';
 
 export type Environment = Record<string, string | undefined>;
 
-export const ADMIN_TOKEN = process.env.TEST_ADMIN_TOKEN ?? 'admin-token-for-the-tests';
+export { ADMIN_TOKEN };
 export const CHEAP_HASHES = { BURROW_ARGON2_MEMORY_KIB: '1024', BURROW_ARGON2_PASSES: '1' };
 export const BEHIND_PROXY = { BURROW_TRUST_PROXY: '127.0.0.1' };
 export const newAddress = () => `10.${randomBytes(3).join('.')}`;

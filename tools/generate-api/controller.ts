@@ -72,10 +72,8 @@ function emitParameters(operation: Operation): string {
   });
   if (inQuery.length > 0) {
     const kinds = JSON.stringify(Object.fromEntries(inQuery.map(({ name, schema }) => [name, schema.type])));
-    // Browsers, providers and proxies add parameters of their own.
-    values.push(
-      `...readQuery(request, ${kinds}, ${String(!['public', 'browser'].includes(operation.access))})`,
-    );
+    // Browsers and providers add parameters of their own.
+    values.push(`...readQuery(request, ${kinds}, ${String(operation.access !== 'public')})`);
   }
   const dto = parametersClassOf(operation);
   const isAnyText = operation.parameters.every(
@@ -104,9 +102,15 @@ function emitRoute(operation: Operation): string {
     reply.mediaType && `type('${reply.mediaType}; charset=utf-8')`,
     `send(${reply.schemaName ? `serialize${reply.schemaName}(${content})` : reply.mediaType ? content : ''})`,
   ];
+  // A filter that the route does not have would silently list or end everything.
+  const refusesQuery = access === 'admin' && !parameters.some((each) => each.in === 'query');
+  const checks = [
+    access !== 'public' && `await this.gate.admit('${access}', request);\n`,
+    refusesQuery && 'readQuery(request, {}, true);\n',
+  ];
   return `@${pascalCase(method)}('${routeOf(path)}')
     async ${id}(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-      ${access === 'public' ? '' : `await this.gate.admit('${access}', request);\n`}${reply.mediaType || reply.headers.length > 0 ? 'const result = ' : ''}await this.handlers.${id}(${inputs.filter(Boolean).join(', ')});
+      ${checks.filter(Boolean).join('')}${reply.mediaType || reply.headers.length > 0 ? 'const result = ' : ''}await this.handlers.${id}(${inputs.filter(Boolean).join(', ')});
       void reply.${steps.filter(Boolean).join('.')};
     }`;
 }

@@ -80,7 +80,7 @@ export interface Api {
   schemas: Record<string, Schema>;
 }
 
-const ACCESS_RULES = ['public', 'session', 'enrolling', 'browser', 'owner', 'admin'];
+const ACCESS_RULES = ['public', 'session', 'enrolling', 'browser', 'owner', 'admin', 'monitor'];
 const METHODS = ['get', 'put', 'post', 'patch', 'delete'];
 const ANNOTATIONS = ['summary', 'description', 'example', 'examples'];
 

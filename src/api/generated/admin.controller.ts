@@ -99,6 +99,7 @@ export class AdminController {
   @Post('/v1/admin/users')
   async createUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.createUser(
       readBody(NewUser, request, { mediaTypes: ['application/json'], required: true }),
       request,
@@ -113,6 +114,7 @@ export class AdminController {
   @Get('/v1/admin/users/:login')
   async inspectUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.inspectUser(
       readTextParameters<InspectUserParameters>({ login: request.params.login }),
       request,
@@ -123,6 +125,7 @@ export class AdminController {
   @Patch('/v1/admin/users/:login')
   async editUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.editUser(
       readTextParameters<EditUserParameters>({
         login: request.params.login,
@@ -144,6 +147,7 @@ export class AdminController {
   @Post('/v1/admin/users/:login/invite')
   async inviteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.inviteUser(
       readTextParameters<InviteUserParameters>({ login: request.params.login }),
       request,
@@ -154,6 +158,7 @@ export class AdminController {
   @Delete('/v1/admin/users/:login/identities/:provider')
   async unlinkUserIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.unlinkUserIdentity(
       readTextParameters<UnlinkUserIdentityParameters>({
         login: request.params.login,
@@ -167,6 +172,7 @@ export class AdminController {
   @Delete('/v1/admin/users/:login/factors')
   async removeUserFactors(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.removeUserFactors(
       readTextParameters<RemoveUserFactorsParameters>({ login: request.params.login }),
       request,
@@ -177,6 +183,7 @@ export class AdminController {
   @Post('/v1/admin/users/:login/disable')
   async disableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.disableUser(
       readTextParameters<DisableUserParameters>({ login: request.params.login }),
       request,
@@ -187,6 +194,7 @@ export class AdminController {
   @Post('/v1/admin/users/:login/enable')
   async enableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.enableUser(
       readTextParameters<EnableUserParameters>({ login: request.params.login }),
       request,
@@ -197,6 +205,7 @@ export class AdminController {
   @Post('/v1/admin/users/:login/unlock')
   async unlockUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.unlockUser(
       readTextParameters<UnlockUserParameters>({ login: request.params.login }),
       request,
@@ -207,6 +216,7 @@ export class AdminController {
   @Delete('/v1/admin/users/:login/sessions')
   async endUserSessions(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.endUserSessions(
       readTextParameters<EndUserSessionsParameters>({ login: request.params.login }),
       request,
@@ -217,6 +227,7 @@ export class AdminController {
   @Post('/v1/admin/users/:login/reset-link')
   async makeResetLink(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.makeResetLink(
       readTextParameters<MakeResetLinkParameters>({ login: request.params.login }),
       request,
@@ -227,6 +238,7 @@ export class AdminController {
   @Post('/v1/admin/lookup')
   async lookUpUsers(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.lookUpUsers(
       readBody(Lookup, request, { mediaTypes: ['application/json'], required: true }),
       request,
@@ -237,6 +249,7 @@ export class AdminController {
   @Get('/v1/admin/stats')
   async getStats(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.getStats(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeStats(result));
   }

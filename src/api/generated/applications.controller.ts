@@ -3,7 +3,7 @@
 import { Controller, Delete, Get, Inject, Patch, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { AccessGate, type ApiRequest } from '../access.js';
-import { readBody, readTextParameters } from '../request-input.js';
+import { readBody, readQuery, readTextParameters } from '../request-input.js';
 import {
   serializeClient,
   type Client,
@@ -67,6 +67,7 @@ export class ApplicationsController {
   @Get('/v1/admin/clients')
   async listClients(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.listClients(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeClientList(result));
   }
@@ -74,6 +75,7 @@ export class ApplicationsController {
   @Post('/v1/admin/clients')
   async createClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.createClient(
       readBody(NewClient, request, { mediaTypes: ['application/json'], required: true }),
       request,
@@ -84,6 +86,7 @@ export class ApplicationsController {
   @Get('/v1/admin/clients/:clientId')
   async getClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.getClient(
       readTextParameters<GetClientParameters>({ clientId: request.params.clientId }),
       request,
@@ -94,6 +97,7 @@ export class ApplicationsController {
   @Patch('/v1/admin/clients/:clientId')
   async editClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.editClient(
       readTextParameters<EditClientParameters>({ clientId: request.params.clientId }),
       readBody(ClientPatch, request, {
@@ -108,6 +112,7 @@ export class ApplicationsController {
   @Delete('/v1/admin/clients/:clientId')
   async deleteClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.deleteClient(
       readTextParameters<DeleteClientParameters>({ clientId: request.params.clientId }),
       request,
@@ -118,6 +123,7 @@ export class ApplicationsController {
   @Post('/v1/admin/clients/:clientId/secret')
   async renewClientSecret(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.renewClientSecret(
       readTextParameters<RenewClientSecretParameters>({ clientId: request.params.clientId }),
       request,

@@ -68,7 +68,7 @@ export const ROUTES = [
   { method: 'GET', url: '/v1/admin/stats', access: 'admin' },
   { method: 'GET', url: '/health/live', access: 'public' },
   { method: 'GET', url: '/health/ready', access: 'public' },
-  { method: 'GET', url: '/metrics', access: 'public' },
+  { method: 'GET', url: '/metrics', access: 'monitor' },
   { method: 'GET', url: '/openapi.yaml', access: 'public' },
   { method: 'GET', url: '/docs', access: 'public' },
 ] as const;

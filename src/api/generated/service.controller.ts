@@ -2,7 +2,7 @@
 
 import { Controller, Get, Inject, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import type { ApiRequest } from '../access.js';
+import { AccessGate, type ApiRequest } from '../access.js';
 import { serializeHealth, type Health } from './replies.js';
 
 export abstract class ServiceHandlers {
@@ -14,7 +14,10 @@ export abstract class ServiceHandlers {
 
 @Controller()
 export class ServiceController {
-  constructor(@Inject(ServiceHandlers) private readonly handlers: ServiceHandlers) {}
+  constructor(
+    @Inject(ServiceHandlers) private readonly handlers: ServiceHandlers,
+    @Inject(AccessGate) private readonly gate: AccessGate,
+  ) {}
 
   @Get('/health/live')
   async checkLiveness(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
@@ -30,6 +33,7 @@ export class ServiceController {
 
   @Get('/metrics')
   async getMetrics(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit('monitor', request);
     const result = await this.handlers.getMetrics(request);
     void reply.code(200).type('text/plain; charset=utf-8').send(result);
   }

@@ -53,7 +53,7 @@ export class SessionsController {
   async getSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('browser', request);
     const result = await this.handlers.getSession(
-      readTextParameters<GetSessionParameters>({ ...readQuery(request, { role: 'string' }, false) }),
+      readTextParameters<GetSessionParameters>({ ...readQuery(request, { role: 'string' }, true) }),
       request,
     );
     void reply

@@ -23,6 +23,7 @@ export class WebhooksController {
   @Get('/v1/admin/webhooks')
   async listWebhooks(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     const result = await this.handlers.listWebhooks(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeWebhookList(result));
   }
@@ -30,6 +31,7 @@ export class WebhooksController {
   @Delete('/v1/admin/webhooks/:name')
   async removeWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
     await this.handlers.removeWebhook(
       readTextParameters<RemoveWebhookParameters>({ name: request.params.name }),
       request,

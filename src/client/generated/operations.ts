@@ -152,7 +152,7 @@ export abstract class Operations<Profile> {
   /**
    * Check a token
    *
-   * A proxy can use this for forward authentication.
+   * A proxy can use this for forward authentication. Any parameter but `role` gets 400.
    */
   getSession(
     options?: CallOptions & {
@@ -648,12 +648,13 @@ export abstract class Operations<Profile> {
     );
   }
 
-  /** Prometheus metrics */
+  /**
+   * Prometheus metrics
+   *
+   * With `BURROW_METRICS_PORT`, that port serves them with no token.
+   */
   getMetrics(options?: CallOptions): Promise<string> {
-    return this.send(
-      { method: 'GET', path: '/metrics', reply: 'text', onlyReads: true, isPublic: true },
-      options,
-    );
+    return this.send({ method: 'GET', path: '/metrics', reply: 'text', onlyReads: true }, options);
   }
 
   /** This description */

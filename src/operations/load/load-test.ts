@@ -14,11 +14,13 @@ export interface LoadPlan {
   duration: number;
   users: number;
   mix: [ScenarioName, number][];
+  metricsToken: string | undefined;
 }
 
 /** The memory that one copy of the service reports, if its metrics can be reached. */
-async function describeMemory(http: HttpClient): Promise<string> {
-  const metrics = await http.send({ method: 'GET', path: '/metrics' }).catch(() => '');
+async function describeMemory(http: HttpClient, token: string | undefined): Promise<string> {
+  if (token === undefined) return '';
+  const metrics = await http.send({ method: 'GET', path: '/metrics', token }).catch(() => '');
   const megabytes = (name: string): string => {
     const values = metrics
       .split('\n')
@@ -92,7 +94,7 @@ export async function runLoadTest(
     const progress = setInterval(
       () => {
         const soFar = `${Math.round((performance.now() - startedAt) / 1000)} s: ${sum('count')} requests, ${sum('failed')} failed`;
-        void describeMemory(target.http).then((memory) => report(soFar + memory));
+        void describeMemory(target.http, plan.metricsToken).then((memory) => report(soFar + memory));
       },
       Math.max(plan.duration / PROGRESS_LINES, MIN_PROGRESS_INTERVAL_MS),
     );

@@ -48,6 +48,8 @@ const DEFINITIONS = {
   },
   adminToken: { parse: adminTokens, isSecret: true, help: 'Bearer tokens for operators and back ends' },
   adminTokenFile: { parse: parsers.anyText, help: 'A file of admin tokens, read again as it changes' },
+  metricsToken: { parse: adminTokens, isSecret: true, help: 'Bearer tokens that read /metrics alone' },
+  metricsPort: { parse: parsers.integer(0, 65535), help: 'A second port, with /metrics open to anyone' },
   secretKey: {
     parse: secretKeys,
     isSecret: true,

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import { AdminToken } from '../../features/admin/admin-token.js';
 import { type AccessGate, type AccessRule, type ApiRequest } from '../../api/access.js';
@@ -33,6 +34,7 @@ export class AccessRules implements AccessGate {
 
   async admit(rule: AccessRule, request: ApiRequest): Promise<void> {
     const token = BEARER.exec(request.headers.authorization ?? '')?.[1];
+    if (rule === 'monitor' && token !== undefined && this.isMetricsToken(token)) return;
     try {
       const caller = (request.caller = await this.identify(rule, token, request));
       authorize(rule, caller, request);
@@ -51,6 +53,12 @@ export class AccessRules implements AccessGate {
       }
       throw error;
     }
+  }
+
+  /** It compares digests, so that the time tells nothing of a token. */
+  private isMetricsToken(candidate: string): boolean {
+    const digest = hash('sha256', candidate);
+    return this.settings.metricsToken?.some((token) => hash('sha256', token) === digest) ?? false;
   }
 
   private identify(
@@ -93,7 +101,7 @@ export class AccessRules implements AccessGate {
 
 function authorize(rule: AccessRule, caller: Caller, request: ApiRequest): void {
   if (caller.kind === 'trusted') {
-    if (rule !== 'owner' && rule !== 'admin')
+    if (!['owner', 'admin', 'monitor'].includes(rule))
       throw new Problem('unauthenticated', "The admin token has no session; send a user's");
     const onlyReads = ['GET', 'HEAD'].includes(request.method) || request.routeOptions.url === LOOKUP_ROUTE;
     const needed = onlyReads ? ADMIN_READ : ADMIN_WRITE;
@@ -102,7 +110,7 @@ function authorize(rule: AccessRule, caller: Caller, request: ApiRequest): void 
         'forbidden',
         `The token lacks the scope ${needed}, which the client must have and ask for`,
       );
-  } else if (rule === 'admin') {
+  } else if (rule === 'admin' || rule === 'monitor') {
     throw new Problem('forbidden', 'This route needs the admin token');
   } else if (rule === 'owner' && parseLogin(request.params.login ?? '').key !== loginKeyOf(caller.user)) {
     throw new Problem('forbidden', "The token is another user's");

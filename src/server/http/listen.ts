@@ -8,14 +8,15 @@ const WAITING_CONNECTIONS = 4096;
 
 /** Resolves to the URL. */
 export async function listen(
-  { host, port }: Settings,
+  { host, port }: Pick<Settings, 'host' | 'port'>,
   server: Server,
   start: (options: ListenOptions) => Promise<unknown>,
+  portVariable = 'BURROW_PORT',
 ): Promise<string> {
   await start({ host, port, backlog: WAITING_CONNECTIONS }).catch((cause: unknown) => {
     const reason = codeOf(cause) === 'EADDRINUSE' ? 'the port is taken' : messageOf(cause);
     const address = formatAddress({ host, port });
-    throw new CommandError(`Cannot listen on ${address}: ${reason}. Set BURROW_HOST and BURROW_PORT.`, {
+    throw new CommandError(`Cannot listen on ${address}: ${reason}. Set BURROW_HOST and ${portVariable}.`, {
       cause,
     });
   });

@@ -7,6 +7,7 @@ import { StandardOutput } from '../../platform/common/standard-output.js';
 import { RequestDurations, type Series } from './request-durations.js';
 
 const POLLED_ROUTES = new Set(['/health/live', '/health/ready', '/metrics']);
+const GUARD_ROUTE = '/v1/session';
 
 /** What all the requests of one method, route and status have in common. */
 interface Kind {
@@ -49,6 +50,9 @@ export class RequestObserver {
     const line = { requestId, method, route, status, ms, address, code: problem?.code };
     if (status === 500) this.log.error({ ...line, err: problem?.cause }, 'request');
     else if (status > 500) this.log.warn({ ...line, cause: messageOf(problem?.cause ?? problem) }, 'request');
+    // A proxy's rule is mistyped, and the proxy shows nobody the reply.
+    else if (status === 400 && route === GUARD_ROUTE)
+      this.log.warn({ ...line, cause: problem?.message }, 'request');
     else if (POLLED_ROUTES.has(route)) this.log.debug(line, 'request');
     else this.log.info(line, 'request');
   }

@@ -9,6 +9,7 @@ import { StandardOutput } from '../../platform/common/standard-output.js';
 import type { Settings } from '../../platform/config/settings.js';
 import { Events } from '../../platform/events/events.js';
 import { WorkQueue } from '../../platform/passwords/work-queue.js';
+import type { Samples } from '../http/metrics.js';
 import { Dealer } from './dealer.js';
 import { type FromWorker, type ToWorker, WORKER_URL } from './messages.js';
 import { MetricSums } from './metric-sums.js';
@@ -88,6 +89,11 @@ export class Supervisor {
     return supervisor;
   }
 
+  /** The metrics of all the processes, added up. */
+  gather(): Promise<Samples> {
+    return this.sums.gather([...this.workers.keys()]);
+  }
+
   reopenAuditLog(): void {
     this.audit.reopen();
   }
@@ -155,9 +161,7 @@ export class Supervisor {
     const { id } = message;
     if (message.kind === 'own_metrics') this.sums.take(worker, id, message.samples);
     else if (message.kind === 'wants_metrics')
-      void this.sums
-        .gather([...this.workers.keys()])
-        .then((samples) => answer({ kind: 'metrics', id, samples }));
+      void this.gather().then((samples) => answer({ kind: 'metrics', id, samples }));
     else if (message.kind === 'ends_turn') turns.get(id)?.();
     else {
       const turn = new Promise<void>((end) => turns.set(id, end)).finally(() => turns.delete(id));

@@ -40,7 +40,7 @@ onBothStores('running accounts:', (start) => {
 
     await admin.edit(login, { roles: ['staff', 'a:b', 'staff'], metadata: { plan: 'pro', seats: 2 } });
     await admin.edit(login, { metadata: { seats: null } });
-    expect(await api.get('/v1/session?role=staff&of=the%application', token)).toMatchObject({
+    expect(await api.get('/v1/session?role=staff', token)).toMatchObject({
       status: 200,
       headers: { 'x-user-roles': 'staff,a:b' },
       text: expect.stringContaining('"roles":["staff","a:b"],"metadata":{"plan":"pro"}'),

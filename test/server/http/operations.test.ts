@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import { PASSWORD, uniqueLogin } from '../../support/api.js';
 import { onBothStores } from '../../support/backends.js';
-import type { Service } from '../../support/burrow.js';
+import { ADMIN_TOKEN, type Service } from '../../support/burrow.js';
 import { eventually } from '../../support/scratch.js';
 
 onBothStores('running the service', (start) => {
@@ -38,7 +38,7 @@ onBothStores('running the service', (start) => {
         }),
       ),
     );
-    const output = (await api.get('/metrics')).text + JSON.stringify(api.log);
+    const output = (await api.get('/metrics', ADMIN_TOKEN)).text + JSON.stringify(api.log);
     for (const secret of [login, PASSWORD, token]) expect(output).not.toContain(secret);
   });
 
