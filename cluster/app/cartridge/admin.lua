@@ -17,6 +17,7 @@ local leadership = require('app.replication.leadership')
 local shard_api = require('app.cartridge.shard_api')
 local succession = require('app.replication.succession')
 local topology_edits = require('app.cartridge.topology_edits')
+local transfer_watch = require('app.cartridge.transfer_watch')
 local vshard = require('vshard')
 local vshard_utils = require('cartridge.vshard-utils')
 
@@ -56,6 +57,7 @@ function admin.describe()
         description.stats = shard_api.own_stats()
         description.is_leader = leadership.term() ~= nil
         description.is_serving = shard_api.is_serving()
+        description.transfers = transfer_watch.report()
         description.copy_id = copy.id
         description.progress = { history.position().term, history.length(history.position()) }
         description.replicaset_uuid = box.info.cluster.uuid

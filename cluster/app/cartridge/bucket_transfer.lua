@@ -10,6 +10,7 @@ local peers = require('app.replication.peers')
 local periodic = require('app.periodic')
 local shard_api = require('app.cartridge.shard_api')
 local subscriptions = require('app.storage.webhooks.subscriptions')
+local transfer_watch = require('app.cartridge.transfer_watch')
 local vshard = require('vshard')
 local vshard_error = require('vshard.error')
 
@@ -83,7 +84,9 @@ local function guarded_receive(receive)
             end
         end
         local received, failure = receive(bucket_id, from, data, options)
-        if received and not (is_last and shard_api.confirm(term) or bucket_transfer.confirm_by_all()) then
+        if not received then
+            transfer_watch.note_refusal(failure)
+        elseif not (is_last and shard_api.confirm(term) or bucket_transfer.confirm_by_all()) then
             return refuse_as_degraded()
         end
         return received, failure

@@ -7,6 +7,7 @@ local periodic = require('app.periodic')
 local schema = require('app.cartridge.schema')
 local shard_api = require('app.cartridge.shard_api')
 local sweeper = require('app.storage.machinery.sweeper')
+local transfer_watch = require('app.cartridge.transfer_watch')
 
 local PREPARE_INTERVAL_SECONDS = 0.05
 local RETRY_SECONDS = 1
@@ -42,6 +43,7 @@ return {
             fitness.start(),
             leadership.start(),
             bucket_transfer.start(),
+            transfer_watch.start(),
             periodic('burrow.schema', PREPARE_INTERVAL_SECONDS, prepare_schema),
             sweeper.start(is_leading),
         }

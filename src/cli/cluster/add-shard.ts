@@ -1,11 +1,11 @@
 import { Command } from 'commander';
 import { CommandError } from '../../platform/common/failures.js';
-import { Bootstrap } from '../../operations/launch/cluster/bootstrap.js';
 import type { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
 import { Rebalancing, withNewShard } from '../../operations/launch/cluster/growth.js';
 import { startLocally } from '../../operations/launch/cluster/local-cluster.js';
 import { observe } from '../../operations/launch/cluster/status.js';
 import { shardsOf } from '../../operations/launch/cluster/topology.js';
+import { applyOnTrial } from '../../operations/launch/cluster/trial.js';
 import { addSettingsOptions, type SettingsFlags } from '../settings-options.js';
 import { openToChange } from './changing.js';
 
@@ -26,7 +26,8 @@ export const addShardCommand = addSettingsOptions(new Command('add-shard'), ['da
     } else {
       console.log('Finishing the shard that was added last. Run this again for another.');
     }
-    await new Bootstrap(await startLocally({ ...state, isGrowing: true }, directory, console.log)).run();
+    state.isGrowing = true;
+    await applyOnTrial(state, directory, console.log, () => startLocally(state, directory, console.log));
     await new Rebalancing(directory).follow(console.log);
     directory.saveState({ ...directory.savedState(), isGrowing: false });
     console.log('The buckets are balanced');

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { Bootstrap } from '../../operations/launch/cluster/bootstrap.js';
 import { Members } from '../../operations/launch/cluster/members.js';
+import { applyOnTrial } from '../../operations/launch/cluster/trial.js';
 import { addSettingsOptions, type SettingsFlags } from '../settings-options.js';
 import { announceWhole, openToChange } from './changing.js';
 
@@ -16,8 +16,10 @@ export const bootstrapCommand = addSettingsOptions(new Command('bootstrap'), ['d
     console.log(
       `Waiting for ${state.topology.instances.map(({ name, uri }) => `${name} (${uri})`).join(', ')}`,
     );
-    // Saved first, so that "status" can show what this is waiting for.
-    directory.saveState(state);
-    await new Bootstrap(new Members(state.topology, directory, { report: console.log })).run();
+    await applyOnTrial(state, directory, console.log, () => {
+      // Saved first, so that "status" can show what this is waiting for.
+      directory.saveState(state);
+      return new Members(state.topology, directory, { report: console.log });
+    });
     await announceWhole(directory);
   });

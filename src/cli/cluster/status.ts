@@ -2,7 +2,11 @@ import { Command } from 'commander';
 import { SERVING } from '../../operations/launch/cluster/admin-api.js';
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
 import { type InstanceStatus, observe } from '../../operations/launch/cluster/status.js';
-import { adviceOnLeftovers, warningsOf } from '../../operations/launch/cluster/warnings.js';
+import {
+  adviceOnLeftovers,
+  warningsOf,
+  warningsOfRebalancing,
+} from '../../operations/launch/cluster/warnings.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 
 export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir'])
@@ -13,7 +17,7 @@ export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir
     const directory = new ClusterDirectory(settingsForCommand(flags));
     const seen = await observe(directory);
     const { instances, shards } = seen;
-    const found = warningsOf(seen, directory.isLocal);
+    const found = [...warningsOf(seen, directory.isLocal), ...warningsOfRebalancing(seen, directory)];
     const whole = !found.some(({ isFault }) => isFault);
     const warnings = [...found.map(({ message }) => message), ...adviceOnLeftovers(directory)];
     if (flags.json) console.log(JSON.stringify({ instances, shards, whole, warnings }, undefined, 2));

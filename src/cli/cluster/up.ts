@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { Bootstrap } from '../../operations/launch/cluster/bootstrap.js';
 import { startLocally } from '../../operations/launch/cluster/local-cluster.js';
+import { applyOnTrial } from '../../operations/launch/cluster/trial.js';
 import { addSettingsOptions, type SettingsFlags } from '../settings-options.js';
 import { announceWhole, openToChange } from './changing.js';
 
@@ -16,7 +16,8 @@ export const upCommand = addSettingsOptions(new Command('up'), [
   .description('Start the instances that are down, apply the topology, turn on failover and migrate')
   .action(async (flags: SettingsFlags) => {
     const directory = await openToChange(flags);
-    await new Bootstrap(await startLocally(directory.wantedState(console.log), directory, console.log)).run();
+    const state = directory.wantedState(console.log);
+    await applyOnTrial(state, directory, console.log, () => startLocally(state, directory, console.log));
     await announceWhole(directory);
     console.log('Serve on it with "make run-cluster" or "burrow serve --local-cluster".');
   });

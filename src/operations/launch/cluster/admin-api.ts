@@ -10,6 +10,16 @@ export const MISCONFIGURED = 'OperationError';
 const CONNECT_TIMEOUT_MS = 1000;
 const CALL_TIMEOUT_MS = 60_000;
 
+/** How the moving of buckets goes on a shard. */
+export interface Transfers {
+  owned: number;
+  /** Since a bucket last came or went, or the weights or the copies changed. */
+  idle_seconds: number;
+  half_moved: { id: number; status: string; seconds: number }[];
+  /** The rest of a sentence about the storage. */
+  obstacle?: string;
+}
+
 /** An instance of 0.1.0 gives only `state`, `failure`, `is_leader`, `stats`, `copy_id` and `uuids`. */
 export interface InstanceDescription extends Vitals {
   /** Cartridge's state of the instance. It serves in `RolesConfigured`. */
@@ -26,6 +36,7 @@ export interface InstanceDescription extends Vitals {
   /** The last term that it has seen, and how many writes it has. */
   progress?: [number, number];
   stats?: Omit<ShardStatsRecord, 'name'>;
+  transfers?: Transfers;
   copy_id?: string;
   /** The uuid of every instance that has joined, by its address. An expelled one is under its uuid. */
   uuids: Record<string, string | undefined>;

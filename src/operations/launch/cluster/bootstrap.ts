@@ -13,7 +13,7 @@ const TROUBLE_PATIENCE_MS = { disk: 12_000, migration: 3000, incomplete: Infinit
 
 /** Takes running instances to a whole cluster. Each step does only what is missing. */
 export class Bootstrap {
-  private readonly enrolment: Enrolment;
+  readonly enrolment: Enrolment;
   private readonly troubledSince = new Map<string, number>();
   /** The buckets that were moving at every look so far. */
   private unsettled: number[] | undefined;
@@ -38,6 +38,7 @@ export class Bootstrap {
 
     const [router] = members.withRole('router') as [Instance];
     await members.retry('make the cluster whole', START_TIMEOUT_MS, () => this.requireWhole());
+    await members.hurryRebalancer();
     // A leader migrates when it starts to lead. This is for files that came while it was running.
     const applied = await members.retry('migrate', STEP_TIMEOUT_MS, () =>
       members.admin.call<Record<string, string[]>>(router, 'apply_migrations').catch((error: unknown) => {

@@ -18,6 +18,7 @@ const REMEMBERED_SETTINGS = [
   'storeSync',
   'tarantoolUsername',
 ] as const;
+const RESERVED_USERNAMES = ['admin', 'guest', 'public', 'replication', 'super', 'burrow_service'];
 const MEND_CLAIMS_FILE = 'mend-claims';
 const SECRET_FILES = {
   clusterCookie: 'cluster.cookie',
@@ -134,6 +135,10 @@ export class ClusterDirectory {
         (saved && !this.settings.given.has(name) ? saved : this).settings[name],
       ]),
     ) as ClusterState['settings'];
+    if (RESERVED_USERNAMES.includes(settings.tarantoolUsername))
+      throw new SettingsError(
+        `${variableOf('tarantoolUsername')} must be none of ${RESERVED_USERNAMES.join(', ')}`,
+      );
     const { topology: files, notes } = this.readFiles(settings);
     const versions = saved && {
       saved: saved.topology,
@@ -157,6 +162,10 @@ export class ClusterDirectory {
 
   saveState(state: ClusterState): void {
     writePrivateFile(this.stateFile, `${JSON.stringify(state, undefined, 2)}\n`);
+  }
+
+  forgetState(): void {
+    rmSync(this.stateFile, { force: true });
   }
 
   /** Call it once the cluster works: it also keeps the secrets that were given, now known to be right. */

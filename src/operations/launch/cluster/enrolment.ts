@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { CommandError } from '../../../platform/common/failures.js';
 import { NOT_JOINED, SERVING } from './admin-api.js';
 import { takeCensus } from './buckets.js';
@@ -31,6 +32,9 @@ export async function holdsNothing(members: Members, shard: string): Promise<boo
 /** Brings the instances to one configuration that lists them all, and sees that each has its data. */
 export class Enrolment {
   private readonly joinedNow = new Set<string>();
+  /** Set when the cluster is asked to adopt the topology: its configuration before that. */
+  private asked: { before: Configuration | undefined } | undefined;
+  private isAdopted = false;
 
   /** @param acceptsDataLoss Whether a shard that has lost all its files may start empty. */
   constructor(
@@ -75,7 +79,8 @@ export class Enrolment {
 
   async applyTopology(): Promise<void> {
     const { topology, present, directory } = this.members;
-    const uuids = (await this.mend())?.holder.description.uuids ?? {};
+    const before = await this.mend();
+    const uuids = before?.holder.description.uuids ?? {};
     const [stranger] = findStrangers(uuids, topology.instances);
     if (stranger) throw new CommandError(`Nothing is changed: ${describeStranger(stranger)}`);
 
@@ -96,12 +101,22 @@ export class Enrolment {
       ...state,
       newcomers: state.newcomers?.filter((name) => !this.joinedNow.has(name)),
     });
+    this.asked = { before };
     await this.change('apply the topology', 'join', [
       replicasets,
       present.map(({ uri }) => uri),
       stateboard?.uri,
     ]);
+    this.isAdopted = true;
     await this.mend();
+  }
+
+  /** After a failure. A change whose answer was lost may stand, and only every instance together can deny that. */
+  async mayBeAdopted(): Promise<boolean> {
+    if (this.isAdopted || this.asked === undefined) return this.isAdopted;
+    const { instances, configuration } = await observe(this.members.directory, this.members.topology);
+    const isSame = isDeepStrictEqual(configuration?.files, this.asked.before?.files);
+    return !isSame || instances.some(({ alive }) => !alive);
   }
 
   /** The appointed leader, if there is one: any other would turn read-only, and could let no peer join. */

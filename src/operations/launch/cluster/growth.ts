@@ -6,13 +6,12 @@ import type { Report } from './report.js';
 import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
 import { yieldTurn } from './command-lock.js';
 import { findFreeAddress } from './ports.js';
+import { isNearShare } from './shares.js';
 import { type Instance, shardsOf, STORAGE_ROLE, type Topology } from './topology.js';
 
 const POLL_MS = 1000;
 const ASK_TIMEOUT_MS = 3000;
 const STALL_MS = 120_000;
-// vshard's rebalancer_disbalance_threshold: closer than this, it moves nothing.
-const TOLERATED_SHARE = 0.01;
 
 /** The topology with one more shard, shaped like its last one, on the next free ports. */
 export async function withNewShard({ topology, removed = [] }: ClusterState): Promise<Topology> {
@@ -71,8 +70,7 @@ export class Rebalancing {
       return weight === undefined ? [] : { name, stats, share: (total * weight) / totalWeight };
     });
     const isSettled = ({ stats, share }: (typeof shards)[number]): boolean =>
-      stats?.moving_buckets === 0 &&
-      Math.abs(stats.buckets - share) <= Math.sign(share) + share * TOLERATED_SHARE;
+      stats?.moving_buckets === 0 && isNearShare(stats.buckets, share);
     return {
       summary: shards.map(({ name, stats }) => `${name} ${stats?.buckets ?? 'unreachable'}`).join(', '),
       isDone: !sending.includes(true) && shards.every(isSettled),

@@ -19,6 +19,7 @@ import { makePrivateDirectory, readIfPresent, writePrivateFile } from '../../../
 import { packagePath } from '../../../platform/common/package.js';
 import { cleanEnvironment, noticeIn, notInstalled } from '../tarantool-process.js';
 import type { ClusterDirectory } from './cluster-directory.js';
+import { asVariables, optionsOf } from './instance-options.js';
 import type { Instance } from './topology.js';
 
 const STOP_TIMEOUT_MS = 10_000;
@@ -155,25 +156,21 @@ export class InstanceProcess {
   }
 
   private environment(): Record<string, string> {
-    const { name, role, uri, options } = this.instance;
-    const { storeMemory, storeSync, clusterBuckets } = this.directory.savedState().settings;
-    const own =
+    const { name, role, uri } = this.instance;
+    const state = this.directory.savedState();
+    const { clusterBuckets } = state.settings;
+    const own: Record<string, string | number> =
       role === 'stateboard'
         ? { listen: uri, password: this.directory.stateboardPassword }
         : { advertise_uri: uri, cluster_cookie: this.directory.cookie, bucket_count: clusterBuckets };
-    const all = {
+    return asVariables({
       instance_name: name,
       // Named, or Cartridge would log to syslog where there is one.
       log: `file:${this.logFile}`,
       log_max_bytes: LOG_MAX_BYTES,
-      wal_mode: storeSync ? 'fsync' : 'write',
-      ...(role === 'storage' && { memtx_memory: storeMemory }),
-      ...options,
+      ...optionsOf(this.instance, state),
       ...own,
       workdir: this.workdir,
-    };
-    return Object.fromEntries(
-      Object.entries(all).map(([option, value]) => [`TARANTOOL_${option.toUpperCase()}`, String(value)]),
-    );
+    });
   }
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CommandError } from '../../../platform/common/failures.js';
 import { obstacleToCartridge, tellsOfDamage } from '../tarantool-process.js';
 import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
+import { requireWorkingOptions } from './instance-options.js';
 import { InstanceProcess } from './instance-process.js';
 import { Members } from './members.js';
 import type { Report } from './report.js';
@@ -42,6 +43,7 @@ export async function startLocally(
 
   const { topology } = state;
   const before = directory.exists ? directory.savedState() : state;
+  requireWorkingOptions(state, directory.exists ? before : undefined);
   const processOf = (instance: Instance): InstanceProcess => new InstanceProcess(instance, directory);
   // An instance that never joined may have been edited out of the files, or moved.
   for (const instance of before.topology.instances) {

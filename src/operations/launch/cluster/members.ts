@@ -53,6 +53,13 @@ export class Members {
     return retryUntil(goal, timeoutMs, checkedStep, this.report);
   }
 
+  /** vshard looks only once an hour at a cluster that it has found balanced. */
+  async hurryRebalancer(): Promise<void> {
+    await Promise.allSettled(
+      this.withRole('storage').map((storage) => this.admin.call(storage, 'burrow_admin.hurry_rebalancer')),
+    );
+  }
+
   /** Waits until each instance has come as far as it can by itself. The stateboard is left out of the answer. */
   async survey(): Promise<Member[]> {
     const members: Member[] = [];

@@ -1,11 +1,16 @@
 import { join } from 'node:path';
-import { parse } from 'yaml';
 import { messageOf, SettingsError } from '../../../platform/common/failures.js';
-import { readSettingsText, readYamlMap } from '../../../platform/config/settings-file.js';
+import { readYamlMap } from '../../../platform/config/settings-file.js';
 import { formatAddress, parseAddress } from '../../../tarantool/index.js';
+import { readFailover } from './failover-file.js';
 
 const ROUTER_ROLE = 'app.roles.router';
 export const STORAGE_ROLE = 'app.roles.storage';
+const COORDINATOR_ROLE = 'failover-coordinator';
+const ROLES = {
+  router: [ROUTER_ROLE, COORDINATOR_ROLE, 'vshard-router', 'migrator'],
+  storage: [STORAGE_ROLE, COORDINATOR_ROLE, 'vshard-router', 'vshard-storage', 'migrator'],
+};
 const APPLICATION = 'burrow';
 
 export interface Instance {
@@ -80,7 +85,12 @@ export function readTopology(directory: string, portOffset: number): TopologyFil
     const { instances, roles, weight = '1', ...unknown } = entry as ReplicasetEntry;
     for (const option of Object.keys(unknown))
       notes.push(`${option} of ${name} in ${replicasetsFile} has no effect.`);
-    if (!Array.isArray(instances) || !Array.isArray(roles) || !(Number(weight) >= 0)) {
+    if (
+      !Array.isArray(instances) ||
+      !instances.length ||
+      !Array.isArray(roles) ||
+      !/^\d*\.?\d+$/.test(weight)
+    ) {
       throw new SettingsError(
         `${name} in ${replicasetsFile} needs lists of instances and roles, and a numeric weight`,
       );
@@ -89,6 +99,7 @@ export function readTopology(directory: string, portOffset: number): TopologyFil
       throw new SettingsError(`${name} in ${replicasetsFile} needs either ${ROUTER_ROLE} or ${STORAGE_ROLE}`);
     }
     const role = roles.includes(ROUTER_ROLE) ? 'router' : 'storage';
+    requireKnownRoles(roles, role, `${name} in ${replicasetsFile}`);
     topology.replicasets.push({ name, roles, weight: role === 'storage' ? Number(weight) : undefined });
     for (const instance of instances) {
       const place = readInstance(`${APPLICATION}.${instance}`, 'advertise_uri');
@@ -107,13 +118,12 @@ export function readTopology(directory: string, portOffset: number): TopologyFil
   return { topology: checked(topology, directory), notes };
 }
 
-function readFailover(directory: string): Record<string, unknown> {
-  const path = join(directory, 'failover.yml');
-  const { mode } = readYamlMap(path);
-  if (mode !== 'stateful')
-    throw new SettingsError(`mode in ${path} must be stateful: no other keeps every write`);
-  // Read again with types, since Cartridge wants numbers as numbers.
-  return parse(readSettingsText(path)) as Record<string, unknown>;
+function requireKnownRoles(roles: string[], kind: keyof typeof ROLES, where: string): void {
+  const unknown = roles.find((role) => !ROLES[kind].includes(role));
+  if (unknown !== undefined)
+    throw new SettingsError(
+      `${where} has the role ${JSON.stringify(unknown)}. A ${kind} may have ${ROLES[kind].join(', ')}.`,
+    );
 }
 
 export function checked(topology: Topology, source: string): Topology {
@@ -121,6 +131,8 @@ export function checked(topology: Topology, source: string): Topology {
     if (!topology.instances.some((each) => each.role === role))
       throw new SettingsError(`${source} has no ${role}`);
   }
+  if (!topology.replicasets.some(({ roles }) => roles.includes(COORDINATOR_ROLE)))
+    throw new SettingsError(`${source} has no replica set with the role ${COORDINATOR_ROLE}`);
   if (!shardsOf(topology).some(({ weight }) => weight))
     throw new SettingsError(`${source} has no shard with a weight above 0`);
   for (const instance of topology.instances) {

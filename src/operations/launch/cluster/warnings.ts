@@ -3,7 +3,9 @@ import { MAX_CLOCK_DIFFERENCE_MS } from '../../../platform/store/store-clock.js'
 import { NOT_JOINED, SERVING } from './admin-api.js';
 import { describeDamage } from './buckets.js';
 import type { ClusterDirectory } from './cluster-directory.js';
+import { vshardOf } from './configuration.js';
 import type { Member } from './members.js';
+import { describeStuckRebalancing } from './shares.js';
 import type { InstanceStatus, Observation, ShardStatus } from './status.js';
 
 export interface Warning {
@@ -120,8 +122,22 @@ export function adviceOnLeftovers(directory: ClusterDirectory): string[] {
   ].filter((line) => typeof line === 'string');
 }
 
+const mendingCommand = (isLocal: boolean): string =>
+  isLocal ? '"burrow cluster up"' : '"burrow cluster bootstrap" once every instance runs';
+
+/** Apart from the other faults, since `up` cannot mend it by waiting. */
+export function warningsOfRebalancing(seen: Observation, directory: ClusterDirectory): Warning[] {
+  const { leaders, shards, configuration } = seen;
+  if (configuration === undefined || leaders.length < shards.length) return [];
+  const { replicasets } = directory.savedState().topology;
+  const stuck = describeStuckRebalancing(leaders, replicasets, vshardOf(configuration).bucket_count);
+  if (stuck === undefined) return [];
+  const remedy = `Buckets move only while every storage is in sync, and the receiver has the memory. See to that, and run ${mendingCommand(directory.isLocal)}.`;
+  return [{ message: `${stuck} ${remedy}`, isFault: true }];
+}
+
 export function warningsOf(seen: Observation, isLocal: boolean): Warning[] {
-  const up = isLocal ? '"burrow cluster up"' : '"burrow cluster bootstrap" once every instance runs';
+  const up = mendingCommand(isLocal);
   const faults = [
     ...seen.shards.flatMap((shard) => ofShard(seen, shard, up)),
     ...seen.instances.filter(({ alive }) => !alive).map((instance) => ofSilent(instance, up)),
