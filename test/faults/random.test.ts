@@ -2,9 +2,9 @@ import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { CHEAP_HASHES, type Service } from '../support/burrow.js';
 import type { Cluster } from '../support/cluster.js';
-import { describeSlow, expectEachBucketOnce, expectHealed } from '../support/faults.js';
+import { describeSlow, expectEachBucketOnce, expectHealed, shardMap } from '../support/faults.js';
 import { Chance } from '../support/random/chance.js';
-import { Clients } from '../support/random/clients.js';
+import { Clients, NO_LIMITS } from '../support/random/clients.js';
 import { Nemesis } from '../support/random/nemesis.js';
 import { Refreshers } from '../support/random/refreshers.js';
 import { BUCKETS, prepareSpreadCluster } from '../support/random/spread-cluster.js';
@@ -12,7 +12,6 @@ import { BUCKETS, prepareSpreadCluster } from '../support/random/spread-cluster.
 const SEED = process.env.TEST_SEED ?? '20261221';
 const MINUTES = Number(process.env.TEST_MINUTES ?? 3);
 const HEALING_MS = 120_000;
-const NO_LIMITS = { BURROW_GUESS_LIMIT: 'off', BURROW_LOGIN_GUESS_LIMIT: 'off', BURROW_MAX_SESSIONS: '1000' };
 
 function keepEvidence(cluster: Cluster, services: Service[], clients: Clients, nemesis: Nemesis) {
   const folder = join('fault-reports', `seed-${SEED}-${Date.now()}`);
@@ -55,7 +54,7 @@ describeSlow('random faults:', () => {
       const [clients, nemesis] = [new Clients(services), new Nemesis(cluster, network)];
       const refreshers = await Refreshers.prepare(services);
       const began = Date.now();
-      let round = 0;
+      let [round, progressChecks] = [0, 0];
       try {
         while (Date.now() < began + MINUTES * 60_000) {
           const chance = new Chance(SEED).stream(++round);
@@ -63,7 +62,11 @@ describeSlow('random faults:', () => {
           nemesis.note(`round ${round}`);
           clients.start(chance.stream('clients'));
           refreshers.start(chance.stream('refreshers'));
-          await nemesis.playRound(chance.stream('faults'));
+          const shardOf = await shardMap(cluster);
+          await nemesis.playRound(chance.stream('faults'), async (shard) => {
+            await clients.requireProgress(shard, shardOf);
+            progressChecks++;
+          });
           await heal(cluster, nemesis).finally(async () => {
             await Promise.all([clients.stop(), refreshers.stop()]);
             expect(clients.violations()).toEqual([]);
@@ -77,6 +80,7 @@ describeSlow('random faults:', () => {
           await expectHealed(cluster);
           for (const { log } of services) log.splice(0);
         }
+        expect(progressChecks).toBeGreaterThan(0);
       } catch (error) {
         await Promise.all([clients.stop(), refreshers.stop()]);
         nemesis.note((await cluster.run('status')).stdout);
@@ -86,6 +90,7 @@ describeSlow('random faults:', () => {
         const figures = {
           seconds: Math.round((Date.now() - began) / 1000),
           rounds: round,
+          progressChecks,
           ...clients.counts,
           ...refreshers.counts,
           ...nemesis.counts,

@@ -67,13 +67,30 @@ export async function expectEachBucketOnce(cluster: Cluster, count: number) {
   }, 60_000);
 }
 
+// A sum, since a hash index has no order that two copies share.
+const DIGESTS = `local digests = {}
+  for _, entry in box.space._space:pairs() do
+    local space = box.space[entry.id]
+    if space.engine == 'memtx' and not space.temporary and not space.is_local and space.index[0] then
+      local sum = 0
+      for _, row in space:pairs() do sum = sum + require('digest').crc32(require('msgpack').encode(row)) end
+      digests[space.name] = {rows = space:len(), sum = sum}
+    end
+  end
+  return digests`;
+
+/** In every space that is replicated, vshard's and Tarantool's own included. */
+export async function expectEqualCopies(cluster: Cluster, copies: { name: string; uri: string }[]) {
+  const [first, ...others] = await Promise.all(copies.map((each) => cluster.eval(each, DIGESTS)));
+  expect(Object.keys(first)).toEqual(expect.arrayContaining(['users', 'receipts', '_bucket', '_user']));
+  others.forEach((own, index) => {
+    const { name } = copies[index + 1];
+    expect({ [name]: own }).toEqual({ [name]: first });
+  });
+}
+
 /** Every copy is in sync again, and holds the same rows as its leader. */
 export async function expectHealed(cluster: Cluster) {
-  const digest = `local sum = require('digest').crc32.new()
-    for _, name in ipairs({'users', 'sessions'}) do
-      for _, row in box.space[name].index.bucket_id:pairs() do sum:update(require('msgpack').encode(row)) end
-    end
-    return sum:result()`;
   await eventually(async () => {
     const { code, stdout } = await cluster.run('status', '--json', '--check');
     const { instances, shards, warnings }: ClusterStatus & { warnings: string[] } = JSON.parse(stdout);
@@ -82,7 +99,8 @@ export async function expectHealed(cluster: Cluster) {
     for (const { name } of shards) {
       const own = instances.filter(({ replicaset }) => replicaset === name);
       expect(own.map(({ inSync }) => inSync)).not.toContain(false);
-      expect(new Set(await Promise.all(own.map((each) => cluster.eval(each, digest)))).size).toBe(1);
+      // The sweeper goes on writing, so two copies may be read on either side of a write.
+      await eventually(() => expectEqualCopies(cluster, own), 5000);
     }
   }, 60_000);
 }

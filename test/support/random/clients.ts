@@ -1,13 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Api, pathOf, type Reply } from '../api.js';
 import { ADMIN_TOKEN } from '../burrow.js';
-import { atEnd } from '../scratch.js';
+import { atEnd, drawUntil, eventually, times } from '../scratch.js';
 import type { Chance } from './chance.js';
 import { findViolation, type Operation } from './linearizability.js';
 import { type Request, userModel, type View } from './user-model.js';
 
+/** The model knows none of these. */
+export const NO_LIMITS = {
+  BURROW_GUESS_LIMIT: 'off',
+  BURROW_LOGIN_GUESS_LIMIT: 'off',
+  BURROW_MAX_SESSIONS: '1000',
+};
+
 const BUSY_USERS = 8;
 const CLIENTS_PER_USER = 2;
+// A request may go to a router that is cut off, so several are sent at once.
+const PROBES_AT_ONCE = 4;
 
 function viewOf({ body, headers }: Reply): View | undefined {
   if (!body?.profile?.born || !headers.etag) return undefined;
@@ -50,6 +59,27 @@ export class Clients {
   async stop() {
     this.isRunning = false;
     await Promise.all(this.running);
+  }
+
+  /** Fails unless the shard acknowledges a write that is sent from now on. */
+  async requireProgress(shard: string, shardOf: (login: string) => string, timeoutMs = 30_000) {
+    const register = (index: number) => {
+      const subject = new Subject(
+        drawUntil(
+          () => `probe${this.newId()}`,
+          (login) => shardOf(login) === shard,
+        ),
+      );
+      this.subjects.push(subject);
+      return this.perform(this.apis[index % this.apis.length], subject, {
+        kind: 'register',
+        born: this.newId(),
+      });
+    };
+    await eventually(async () => {
+      const statuses = await times(PROBES_AT_ONCE, register);
+      if (!statuses.includes(200)) throw new Error(`Shard ${shard} takes no write: ${statuses.join(', ')}`);
+    }, timeoutMs);
   }
 
   /** Reads every user and recent token. Returns the logins that got no answer. */

@@ -8,6 +8,8 @@ import type { Network } from '../network.js';
 import type { Chance } from './chance.js';
 
 const REMEDY_MS = 30_000;
+// With fewer, a shard is being emptied.
+const FEWEST_BUCKETS = 20;
 
 // Only a round's first fault destroys files: after another, its victim could be a shard's only copy.
 const LOSSES = ['lostLogs', 'lostSnapshot', 'lostDisk', 'tornLog'] as const;
@@ -26,6 +28,8 @@ export class Nemesis {
   readonly counts: Partial<Record<Kind, number>> = {};
   private remedies: (() => unknown)[] = [];
   private instances: InstanceStatus[] = [];
+  /** The instances that this round has touched, whether or not they are back. */
+  private readonly harmed = new Set<InstanceStatus>();
   private chance!: Chance;
 
   constructor(
@@ -37,8 +41,12 @@ export class Nemesis {
     this.diary.push(`${new Date().toISOString()} ${line}`);
   }
 
-  /** Afterwards nothing is frozen, cut off or full, and no command runs. What was killed may still be down. */
-  async playRound(chance: Chance) {
+  /**
+   * Afterwards nothing is frozen, cut off or full, and no command runs. What was killed may still be down.
+   * @param requireProgress Called for each healthy shard, while each fault lasts.
+   */
+  async playRound(chance: Chance, requireProgress: (shard: string) => Promise<void>) {
+    this.harmed.clear();
     this.chance = chance;
     this.instances = await this.cluster.instances();
     const kinds = Array.from({ length: 2 + chance.below(3) }, () => chance.pick(chosen(OTHERS)));
@@ -48,12 +56,25 @@ export class Nemesis {
         this.counts[kind] = (this.counts[kind] ?? 0) + 1;
         await this[kind]();
         await sleep(chance.pick([0, 300, 1500, 3000, 5000]));
+        await Promise.all(this.healthyShards().map(requireProgress));
         if (chance.oneIn(3)) await this.remedies.shift()?.();
       }
       await sleep(chance.below(4000));
     } finally {
       await runCleanUps(this.remedies.reverse(), REMEDY_MS);
     }
+  }
+
+  /** Those with users and no harmed storage, as long as one router is unharmed too. */
+  private healthyShards() {
+    const isSpared = (instance: InstanceStatus) => !this.harmed.has(instance);
+    if (!this.instances.some((each) => each.role === 'router' && isSpared(each))) return [];
+    const shards = this.instances
+      .filter(({ role, leader, buckets }) => role === 'storage' && leader && buckets! >= FEWEST_BUCKETS)
+      .map(({ replicaset }) => replicaset!)
+      .filter((shard) => this.instances.filter(({ replicaset }) => replicaset === shard).every(isSpared));
+    this.note(`healthy: ${shards.join(', ')}`);
+    return shards;
   }
 
   private victim(what: string, role?: string) {
@@ -63,6 +84,7 @@ export class Nemesis {
       ...all.filter((each) => each.role === 'storage' && each.leader),
     ]);
     this.note(`${what} ${victim.name}${victim.leader ? ', a leader at the start' : ''}`);
+    this.harmed.add(victim);
     return victim;
   }
 
@@ -97,6 +119,7 @@ export class Nemesis {
     const island = [
       ...new Set(Array.from({ length: 1 + this.chance.below(3) }, () => hostOf(this.victim('cut off')))),
     ];
+    for (const each of this.instances) if (island.includes(hostOf(each))) this.harmed.add(each);
     const rest = this.network.names.filter((name) => !island.includes(name));
     const others = this.chance.oneIn(3) ? rest.filter(() => this.chance.oneIn(2)) : rest;
     this.note(`from ${others.join(', ')}`);
@@ -150,7 +173,12 @@ export class Nemesis {
     if (this.chance.oneIn(3)) this.command('replace', this.victim('replace', 'storage').name);
     else if (shards.length < 3) this.command('add-shard');
     // The first shard is the one with three copies.
-    else this.command('remove-shard', drained ?? this.chance.pick(shards.slice(1)));
+    else this.removeShard(drained ?? this.chance.pick(shards.slice(1)));
+  }
+
+  private removeShard(shard: string) {
+    for (const each of this.instances) if (each.replicaset === shard) this.harmed.add(each);
+    this.command('remove-shard', shard);
   }
 
   /** It may fail, and is cut off if it outlasts its round. */
