@@ -19,6 +19,7 @@ test: build
 	@$(REQUIRE) zbarimg zbar-tools "your system's zbar package"
 	@PATH=$$PATH:/usr/sbin $(REQUIRE) apache2 libapache2-mod-auth-openidc "your system's Apache, with mod_auth_openidc"
 	@$(UNPACK) nginx nginx
+	@$(UNPACK) caddy caddy
 	@$(UNPACK) promtool prometheus
 	@$(MAKE) --no-print-directory -j2 test-first-half test-second-half
 	$(BIN)/jest 'test/faults/(answers|succession|linearizability)'
