@@ -7,13 +7,17 @@ package.setsearchroot()
 local access = require('app.access')
 local api = require('app.router.api')
 local backend = require('app.embedded.backend')
+local disk = require('app.disk')
 local feedback_option = require('app.feedback_option')
 local lifetime = require('app.embedded.lifetime')
 local recovery = require('app.embedded.recovery')
 local sweeper = require('app.storage.machinery.sweeper')
 
+local DISK_FULL = 'burrow: The disk of %s is full or failing, so nothing can be changed and nobody can sign in. '
+    .. 'Reads and backups work. Make room, but delete no .xlog or .snap file: they are the data.\n'
+
 lifetime.end_with_parent()
-lifetime.lock_or_exit()
+lifetime.lock_or_exit(os.getenv('STORE_HOLDER'))
 recovery.prepare()
 
 box.cfg({
@@ -31,7 +35,13 @@ box.schema.upgrade()
 local applied = backend.migrate().embedded
 access.restrict_public()
 access.grant_procedures(api.publish(backend))
-access.ensure_service_user(os.getenv('STORE_USERNAME'), os.getenv('STORE_PASSWORD'))
+-- This is the only write of a store that is up to date, and it changes nothing.
+local username = os.getenv('STORE_USERNAME')
+local is_written, failure = pcall(access.ensure_service_user, username, os.getenv('STORE_PASSWORD'))
+if not is_written then
+    assert(disk.is_failure(failure) and box.schema.user.exists(username), failure)
+    io.stderr:write(DISK_FULL:format(require('fio').cwd()))
+end
 sweeper.start(function()
     return true
 end)

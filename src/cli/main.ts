@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { CommandError, messageOf } from '../platform/common/failures.js';
+import { CommandError, isDiskFull, messageOf } from '../platform/common/failures.js';
 import { packageVersion } from '../platform/common/package.js';
 import { Problem } from '../platform/common/problem.js';
 import { Refusal } from '../platform/store/store.js';
@@ -68,6 +68,10 @@ function report(error: unknown): number {
   ) {
     console.error(`burrow: ${error.message}`);
   } else console.error(error);
+  if (isDiskFull(error))
+    console.error(
+      'The disk is full. Make room or use another, but delete no .xlog or .snap file: they are the data.',
+    );
   return error instanceof CommandError ? error.exitCode : EXIT_FAILED;
 }
 

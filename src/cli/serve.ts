@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import type { Logger } from 'pino';
+import { CommandError } from '../platform/common/failures.js';
 import { ensureKeyFile } from '../platform/config/secret-keys.js';
 import { SETTING_NAMES, type Settings } from '../platform/config/settings.js';
 import { openStoreAsWorker, openStoreToServe } from '../operations/launch/open-store.js';
@@ -17,8 +19,20 @@ export const serveCommand = addSettingsOptions(new Command('serve'), SERVICE_SET
   .action(serve);
 
 /** The handlers stay, so that a second signal, as `make` and `npm` pass on, does not cut the shutdown short. */
-function nextStopSignal(): Promise<string> {
-  return new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+function listenForStop(): AbortSignal {
+  const stopping = new AbortController();
+  const stop = (signal: string): void => stopping.abort(signal);
+  // Unheard, SIGHUP would end a process that has no audit log to reopen, or none yet.
+  process
+    .on('SIGINT', stop)
+    .on('SIGTERM', stop)
+    .on('SIGHUP', () => undefined);
+  return stopping.signal;
+}
+
+async function untilStopped(stopping: AbortSignal): Promise<unknown> {
+  if (!stopping.aborted) await once(stopping, 'abort');
+  return stopping.reason;
 }
 
 function warnOfGaps(settings: Settings, log: Logger): void {
@@ -37,36 +51,38 @@ function warnOfGaps(settings: Settings, log: Logger): void {
     log.warn('BURROW_SECRET_KEY is not set, so nobody can use an authenticator app (TOTP); all else works');
 }
 
-async function serveAsWorker(settings: Settings, log: Logger, url: string): Promise<void> {
-  const stopSignal = nextStopSignal();
-  // The audit log is the first process's to reopen.
-  process.on('SIGHUP', () => undefined);
+async function serveAsWorker(
+  settings: Settings,
+  log: Logger,
+  url: string,
+  stopping: AbortSignal,
+): Promise<void> {
   const link = new (await import('../server/workers/link.js')).WorkerLink(url);
   const opened = await openStoreAsWorker(settings, log);
   try {
     const service = await (
       await import('../server/service.js')
     ).startService(settings, opened.store, log, link);
-    await stopSignal;
+    await untilStopped(stopping);
     await service.stop();
   } finally {
     await opened.close();
   }
 }
 
-async function serveAsFirst(settings: Settings, log: Logger): Promise<void> {
+async function serveAsFirst(settings: Settings, log: Logger, stopping: AbortSignal): Promise<void> {
   if (settings.secretKey === undefined && settings.tarantoolNodes.length === 0)
     ensureKeyFile(settings.dataDir);
   // Tarantool starts while Nest, which the other commands do without, is loading.
-  const opening = openStoreToServe(settings, log);
+  const opening = openStoreToServe(settings, log, stopping);
   const loading = settings.workers === 1 ? import('../server/service.js') : undefined;
   const [opened] = await Promise.all([opening, Promise.allSettled([loading])]);
   try {
     const service = loading
       ? await (await loading).startService(settings, opened.store, log)
-      : await (await import('../server/workers/supervisor.js')).Supervisor.start(settings, log);
+      : await (await import('../server/workers/supervisor.js')).Supervisor.start(settings, log, stopping);
     process.on('SIGHUP', () => service.reopenAuditLog());
-    const stopSignal = nextStopSignal();
+    const stopSignal = untilStopped(stopping);
     try {
       const { host, metricsPort: port } = settings;
       if (port !== undefined) {
@@ -81,20 +97,25 @@ async function serveAsFirst(settings: Settings, log: Logger): Promise<void> {
   } finally {
     await opened.close();
   }
-  log.info('Stopped');
 }
 
 async function serve(flags: SettingsFlags): Promise<void> {
   // When load returns after a lull, V8 may take each request's objects for long-lived, and then holds 90 MB more.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  const stopping = listenForStop();
   const { settings, warnings } = settingsFrom(flags);
   const log = (await import('../server/logger.js')).createLogger(settings);
   const url = process.env[WORKER_URL];
-  if (url) await serveAsWorker(settings, log, url).finally(() => process.channel?.unref());
+  if (url) await serveAsWorker(settings, log, url, stopping).finally(() => process.channel?.unref());
   else {
     for (const warning of warnings) log.warn(warning);
     warnOfGaps(settings, log);
-    await serveAsFirst(settings, log);
+    await serveAsFirst(settings, log, stopping).catch((error: unknown) => {
+      // A start that is told to stop breaks off at whatever step it has reached.
+      const isBrokenOff = stopping.aborted && (error === stopping.reason || error instanceof CommandError);
+      if (!isBrokenOff) throw error;
+    });
+    log.info('Stopped');
   }
   // A mail server that has stalled holds its connection open for minutes.
   setTimeout(() => process.exit(), LINGER_MS).unref();

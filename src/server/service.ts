@@ -14,6 +14,7 @@ import { PublicUrl } from '../platform/config/public-url.js';
 import type { Settings } from '../platform/config/settings.js';
 import { Events } from '../platform/events/events.js';
 import { addApiDocs } from './http/api-docs.js';
+import { watchConnections } from './http/connections.js';
 import { allowOrigins } from './http/cors.js';
 import { callControllersDirectly } from './http/controller-routes.js';
 import { addFallbackRoutes } from './http/fallback-routes.js';
@@ -78,6 +79,7 @@ export async function startService(
     { logger: false, bodyParser: false, abortOnError: false },
   );
   const server = adapter.getInstance<FastifyInstance>();
+  const closeIdleConnections = watchConnections(server.server);
   await allowOrigins(server, settings.corsOrigins);
   addApiDocs(server);
   app.get(OpenIdRoutes).addTo(server);
@@ -108,7 +110,7 @@ export async function startService(
   const stop = async (): Promise<void> => {
     stopping.abort();
     // A keep-alive connection that was busy when closing began would otherwise stay open.
-    const sweep = setInterval(() => server.server.closeIdleConnections(), IDLE_SWEEP_MS);
+    const sweep = setInterval(closeIdleConnections, IDLE_SWEEP_MS);
     const cutOff = setTimeout(() => {
       log.warn('Cutting off the requests that outlasted BURROW_SHUTDOWN_TIMEOUT');
       server.server.closeAllConnections();

@@ -1,10 +1,14 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ADMIN_TOKEN, CHEAP_HASHES, startService } from '../support/burrow.js';
+import { expectProblem } from '../support/api.js';
+import { ADMIN_TOKEN, CHEAP_HASHES, runBurrow, startService } from '../support/burrow.js';
 import { Cluster } from '../support/cluster.js';
 import { fillDisk, hangDisk, mountDisk, mountDisks } from '../support/disks.js';
 import { describeSlow, expectNothingLost, membersOf, restore, startWorkload } from '../support/faults.js';
 import { eventually, scratchDirectory, times } from '../support/scratch.js';
+import { parseLines } from '../support/transfer.js';
 
 describeSlow('bad disks:', () => {
   test.each(['full', 'hung', 'hung for reading too'])(
@@ -62,4 +66,38 @@ describeSlow('bad disks:', () => {
     outcomes.delete('told 401');
     expect([...outcomes]).toEqual(['refused 200']);
   });
+
+  test.each(['SIGTERM', 'SIGKILL'] as const)(
+    'after %s on a full disk, the service starts for reads, and a backup works',
+    async (signal) => {
+      const folder = scratchDirectory();
+      mountDisk(folder, '20m');
+      let api = await startService({ ...CHEAP_HASHES, BURROW_DATA_DIR: folder });
+      const { login, path, token } = await api.newUser();
+      const fill = (name: string) =>
+        expect(() => writeFileSync(join(folder, name), Buffer.alloc(30e6))).toThrow('ENOSPC');
+      fill('filler');
+      for (let n = 0; n < 60; n++) await api.patch(path, token, { profile: { n } });
+      await api.stop(signal);
+      fill('more');
+
+      const file = join(scratchDirectory(), 'backup');
+      expect(await runBurrow(['backup', file], api.environment)).toMatchObject({ code: 0 });
+      expect(readFileSync(file, 'utf8')).toContain(login);
+      api = await startService(api.environment);
+      expect(JSON.stringify(api.log)).toMatch(/is full or failing.*Make room/);
+      expect((await api.get(path, token)).body.profile).toEqual({ n: 59 });
+      expectProblem(await api.signIn(login), 503, 'store_full');
+      expect(await runBurrow(['serve'], { BURROW_DATA_DIR: join(folder, 'new') })).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/disk is full.*Make room/),
+      });
+
+      rmSync(join(folder, 'filler'));
+      await api.tokenOf(login);
+      await api.stop();
+      expect(parseLines(readFileSync(join(folder, 'audit.log'), 'utf8')).at(-1).type).toBe('auth_ok');
+      expect((await (await startService(api.environment)).get(path, token)).status).toBe(200);
+    },
+  );
 });

@@ -9,10 +9,10 @@ import { atEnd } from './scratch.js';
 const SIZE = '1g';
 
 /** Gives the folder a disk of its own, which can be filled. Only for tests that have their own mounts. */
-export function mountDisk(folder: string) {
+export function mountDisk(folder: string, size = SIZE) {
   requireConfinement();
   mkdirSync(folder, { recursive: true });
-  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${SIZE},mode=700`, 'burrow-disk', folder]);
+  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${size},mode=700`, 'burrow-disk', folder]);
   atEnd(() => spawnSync('umount', ['-l', folder]));
 }
 

@@ -6,6 +6,8 @@ local socket = require('socket')
 
 ffi.cdef([[
     int flock(int fd, int operation);
+    int ftruncate(int fd, int64_t length);
+    ssize_t write(int fd, const void *buffer, size_t count);
     int prctl(int option, unsigned long argument, ...);
 ]])
 
@@ -31,9 +33,12 @@ function lifetime.end_with_parent()
 end
 
 --- The lock belongs to the open file, which the parent shares, so it also covers the gap of a restart.
-function lifetime.lock_or_exit()
+---@param holder string a line for whoever finds the store locked
+function lifetime.lock_or_exit(holder)
     for _ = 1, LOCK_ATTEMPTS do
         if ffi.C.flock(LOCK_FILE, LOCK_EXCLUSIVE_NONBLOCKING) == 0 then
+            ffi.C.ftruncate(LOCK_FILE, 0)
+            ffi.C.write(LOCK_FILE, holder, #holder)
             return
         end
         fiber.sleep(LOCK_PAUSE_SECONDS)

@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -8,6 +8,7 @@ import type { Log } from '../../platform/common/log.js';
 import { packagePath } from '../../platform/common/package.js';
 import type { Settings } from '../../platform/config/settings.js';
 import type { EmbeddedFiles } from './embedded-files.js';
+import { type HolderKind, ownHolderLine, readHolder, StoreInUse } from './store-holder.js';
 import { cleanEnvironment, explainSpawnFailure, noticeIn, tellsOfDamage } from './tarantool-process.js';
 
 const EXIT_LOCKED = 75;
@@ -17,6 +18,8 @@ const MAX_RESTART_DELAY_MS = 10_000;
 const STOP_TIMEOUT_MS = 10_000;
 
 function adviceOn(output: string): string {
+  if (/No space left on device|quota exceeded|Failed to write to disk/i.test(output))
+    return '\nIts disk is full or failing. Make room, or move the whole data directory. Delete no .xlog or .snap file: they are the data.';
   if (tellsOfDamage(output))
     return '\nIts files are damaged or incomplete. Put whole ones back, or restore a backup into a new data directory.';
   return /Failed to allocate|memtx_memory/.test(output)
@@ -39,19 +42,27 @@ export class EmbeddedStore {
     private readonly files: EmbeddedFiles,
     private readonly settings: Settings,
     private readonly log: Log,
+    private readonly kind: HolderKind,
   ) {
     this.lock = openSync(files.lockFile, 'a', 0o600);
   }
 
-  async start(): Promise<void> {
+  /** @param givingUp Ends a start that is under way. */
+  async start(givingUp?: AbortSignal): Promise<this> {
+    // Tarantool heeds no gentler signal while it reads its files.
+    const giveUp = (): unknown => this.child?.kill('SIGKILL');
+    givingUp?.addEventListener('abort', giveUp);
     try {
+      givingUp?.throwIfAborted();
       this.appliedMigrations = await this.launch();
     } catch (error) {
       closeSync(this.lock);
       throw error;
+    } finally {
+      givingUp?.removeEventListener('abort', giveUp);
     }
-    writeFileSync(this.files.lockFile, `${process.pid}\n`);
     this.supervision = this.supervise();
+    return this;
   }
 
   async stop(): Promise<void> {
@@ -88,6 +99,7 @@ export class EmbeddedStore {
       // Out of our process group, so that Ctrl-C does not take the store from the requests in flight.
       detached: true,
       env: cleanEnvironment({
+        STORE_HOLDER: ownHolderLine(this.kind),
         STORE_SOCKET: socket,
         STORE_USERNAME: username,
         STORE_PASSWORD: password,
@@ -118,13 +130,8 @@ export class EmbeddedStore {
   }
 
   private explainExit({ exitCode }: ChildProcess, output: string): CommandError {
-    if (exitCode === EXIT_LOCKED) {
-      const holder = readFileSync(this.files.lockFile, 'utf8').trim() || 'unknown';
-      return new CommandError(
-        `The data directory ${this.settings.dataDir} is in use by another Burrow (process ${holder}). ` +
-          'Stop that one, or set BURROW_DATA_DIR to another directory.',
-      );
-    }
+    if (exitCode === EXIT_LOCKED)
+      return new StoreInUse(this.settings.dataDir, readHolder(this.files.lockFile));
     return new CommandError(`The embedded store could not start: ${output}${adviceOn(output)}`);
   }
 }

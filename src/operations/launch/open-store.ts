@@ -6,7 +6,7 @@ import { refuseUnfinishedRestore } from '../../platform/store/restore-mark.js';
 import { ALL_CALLS, CHECKS_ON_A_CLUSTER, Store } from '../../platform/store/store.js';
 import { AuthenticationError, Client, type ConnectOptions, ProtocolError } from '../../tarantool/index.js';
 import { type EmbeddedFiles, prepareEmbeddedFiles } from './embedded-files.js';
-import { EmbeddedStore } from './embedded-store.js';
+import { joinOrStartForCommand, startForService, type Turn } from './store-turns.js';
 
 // Short enough that a request survives one frozen router, and is back soon after a restart.
 const CONNECTION_LIMITS = {
@@ -24,10 +24,14 @@ export interface OpenStore {
 }
 
 /** For `serve`: the routers, even if they are down for now, or else an embedded store of its own. */
-export async function openStoreToServe(settings: Settings, log: Log): Promise<OpenStore> {
+export async function openStoreToServe(
+  settings: Settings,
+  log: Log,
+  stopping: AbortSignal,
+): Promise<OpenStore> {
   const opened = await (settings.tarantoolNodes.length > 0
     ? openCluster(settings, log)
-    : startEmbedded(prepareEmbeddedFiles(settings.dataDir), settings, log));
+    : startEmbedded(settings, log, stopping));
   await refuseUnfinishedRestore(opened.store).catch(async (error: unknown) => {
     await opened.close();
     throw error;
@@ -47,14 +51,10 @@ export async function openStoreAsWorker(settings: Settings, log: Log): Promise<O
 export async function openStoreForCommand(settings: Settings, log: Log): Promise<OpenStore> {
   if (settings.tarantoolNodes.length > 0) return openCluster(settings, log, ALL_CALLS);
   const files = prepareEmbeddedFiles(settings.dataDir);
-  const client = createClient(embeddedLogin(files));
-  try {
-    await client.ready();
-    return wrap(client, settings, log, ALL_CALLS);
-  } catch {
-    await client.close();
-    return startEmbedded(files, settings, log, ALL_CALLS);
-  }
+  const [client, turn] = await joinOrStartForCommand(files, settings, log, () =>
+    createClient(embeddedLogin(files)),
+  );
+  return wrap(client, settings, log, ALL_CALLS, turn);
 }
 
 function embeddedLogin({ socket, username, password }: EmbeddedFiles): ConnectOptions {
@@ -65,15 +65,10 @@ function createClient(login: ConnectOptions): Client {
   return new Client({ ...CONNECTION_LIMITS, ...login });
 }
 
-async function startEmbedded(
-  files: EmbeddedFiles,
-  settings: Settings,
-  log: Log,
-  gathering?: Gathering,
-): Promise<OpenStore> {
-  const embedded = new EmbeddedStore(files, settings, log);
-  await embedded.start();
-  return wrap(createClient(embeddedLogin(files)), settings, log, gathering, embedded);
+async function startEmbedded(settings: Settings, log: Log, stopping: AbortSignal): Promise<OpenStore> {
+  const files = prepareEmbeddedFiles(settings.dataDir);
+  const turn = await startForService(files, settings, log, stopping);
+  return wrap(createClient(embeddedLogin(files)), settings, log, undefined, turn);
 }
 
 async function openCluster(
@@ -104,7 +99,7 @@ function wrap(
   settings: Settings,
   log: Log,
   gathering?: Gathering,
-  embedded?: EmbeddedStore,
+  embedded?: Turn,
 ): OpenStore {
   // One line when a node goes and one when it is back, not one for each attempt in between.
   const downNodes = new Set<string>();

@@ -19,6 +19,8 @@ export class WorkerLink implements Turns, Siblings {
     process.on('message', (message: ToWorker, socket?: Socket) => void this.receive(message, socket));
     // The first process was killed.
     process.on('disconnect', () => process.exit(1));
+    // That may have happened while this one was loading.
+    if (!process.connected) process.exit(1);
   }
 
   /** In place of listening. Gives the URL of the port. */

@@ -63,7 +63,7 @@ export class Supervisor {
     });
   }
 
-  static async start(settings: Settings, log: Log): Promise<Supervisor> {
+  static async start(settings: Settings, log: Log, stopping: AbortSignal): Promise<Supervisor> {
     const [registry, events] = [new Registry(), new Events()];
     const audit = await Audit.open(settings, {
       log,
@@ -74,9 +74,13 @@ export class Supervisor {
     const supervisor = new Supervisor(settings, log, audit, registry);
     try {
       supervisor.url = await supervisor.dealer.open(settings);
+      const stopped = once(stopping, 'abort');
       // The first alone, which makes any missing secret, and says once what is wrong with the settings.
-      await supervisor.fork();
-      await Promise.all(Array.from({ length: settings.workers - 1 }, () => supervisor.fork()));
+      for (const count of [1, settings.workers - 1]) {
+        stopping.throwIfAborted();
+        await Promise.race([Promise.all(Array.from({ length: count }, () => supervisor.fork())), stopped]);
+      }
+      stopping.throwIfAborted();
     } catch (error) {
       await supervisor.stop();
       throw error;
