@@ -21,11 +21,19 @@ function processes() {
     });
 }
 
+function disksOf(pid) {
+  const mounts = unlessGone(() => readFileSync(`/proc/${pid}/mounts`, 'utf8'), '');
+  return [...mounts.matchAll(/^burrow-disk (\S+)/gm)].map(([, folder]) => folder);
+}
+
 /** The disks that the tests mount are memory too. */
 function bytesOnDisks(pid) {
-  const mounts = unlessGone(() => readFileSync(`/proc/${pid}/mounts`, 'utf8'), '');
-  return [...mounts.matchAll(/^burrow-disk (\S+)/gm)]
-    .map(([, folder]) => unlessGone(() => statfsSync(`/proc/${pid}/root${folder}`)))
+  const measured = new Map(
+    disksOf(pid).map((folder) => [folder, unlessGone(() => statfsSync(`/proc/${pid}/root${folder}`))]),
+  );
+  // For one that was unmounted meanwhile, the figures are those of the machine's own disk.
+  return disksOf(pid)
+    .map((folder) => measured.get(folder))
     .reduce((sum, disk) => sum + (disk ? (disk.blocks - disk.bfree) * disk.bsize : 0), 0);
 }
 

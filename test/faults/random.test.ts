@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { CHEAP_HASHES, type Service } from '../support/burrow.js';
 import type { Cluster } from '../support/cluster.js';
 import { describeSlow, expectEachBucketOnce, expectHealed, shardMap } from '../support/faults.js';
@@ -82,6 +83,7 @@ describeSlow('random faults:', () => {
         }
         expect(progressChecks).toBeGreaterThan(0);
       } catch (error) {
+        nemesis.note(stripVTControlCharacters(String(error)));
         await Promise.all([clients.stop(), refreshers.stop()]);
         nemesis.note((await cluster.run('status')).stdout);
         keepEvidence(cluster, services, clients, nemesis);
