@@ -170,7 +170,7 @@ paths:
       operationId: deleteUser
       tags: [users]
       summary: Delete a user
-      description: Ends the user's sessions and erases all their data.
+      description: Ends the user's sessions and erases all their data. While a change of address can be undone, the user must give a password from before it.
       x-access: owner
       parameters:
         - $ref: '#/components/parameters/IfMatch'
@@ -186,6 +186,7 @@ paths:
         '401': { $ref: '#/components/responses/Unauthenticated' }
         '403': { $ref: '#/components/responses/ForbiddenChange' }
         '404': { $ref: '#/components/responses/NotFound' }
+        '409': { $ref: '#/components/responses/Conflict' }
         '412': { $ref: '#/components/responses/Changed' }
         '413': { $ref: '#/components/responses/TooLarge' }
         '415': { $ref: '#/components/responses/NotJson' }
@@ -700,7 +701,7 @@ paths:
       operationId: revertEmail
       tags: [mail]
       summary: Undo a change of address
-      description: With the link in the notice to the former address.
+      description: With the link in the notice to the former address. It ends the ways in that were added from a week before the change on, and mails a reset.
       x-access: public
       security: []
       requestBody:
@@ -1641,6 +1642,7 @@ components:
         - `already_linked`: the user has linked another account at that provider.
         - `last_way_in`: the user could no longer sign in.
         - `not_invitable`: the user has a password, or no address.
+        - `deletion_waits`: a change of address can still be undone, for as long as `Retry-After` says.
         - `last_factor`: the user's role requires a second factor.
         - `not_enrolling`: this session has begun no enrolment, or that has expired.
         - `passkey_exists`, `too_many_passkeys`: the user has this one, or 20.
@@ -1808,7 +1810,10 @@ components:
         apis: &clientApis
           type: [array, 'null']
           items: { type: string }
-          description: What it may name as `resource`. By default, any.
+          description: What it may name as `resource`, or `*` for any. By default, none.
+        unverifiedEmail: &unverifiedEmail
+          type: boolean
+          description: Its claim `email` also has an address that is not verified. By default it does not.
         requiredRole:
           &requiredRole { type: [string, 'null'], description: Only users who have it may sign in. }
         skipConsent:
@@ -1826,6 +1831,7 @@ components:
         public: *isPublic
         scopes: *clientScopes
         apis: *clientApis
+        unverifiedEmail: *unverifiedEmail
         requiredRole: *requiredRole
         skipConsent: *skipConsent
         requirePkce: *requirePkce
@@ -2255,6 +2261,7 @@ components:
           grantTypes,
           scopes,
           apis,
+          unverifiedEmail,
           requiredRole,
           skipConsent,
           requirePkce,
@@ -2270,7 +2277,8 @@ components:
         postLogoutRedirectUris: { type: [array, 'null'], items: { type: string } }
         grantTypes: { type: array, items: { type: string } }
         scopes: { type: array, items: { type: string } }
-        apis: { type: [array, 'null'], items: { type: string } }
+        apis: { type: array, items: { type: string } }
+        unverifiedEmail: { type: boolean }
         requiredRole: { type: [string, 'null'] }
         skipConsent: { type: boolean }
         requirePkce: { type: boolean }

@@ -5,7 +5,9 @@ local bans = require('app.storage.features.bans')
 local claims = require('app.storage.platform.claims')
 local client_tokens = require('app.storage.openid.client_tokens')
 local clients = require('app.storage.openid.clients')
+local codes = require('app.storage.openid.codes')
 local counters = require('app.storage.platform.counters')
+local deletion = require('app.storage.features.deletion')
 local entry = require('app.storage.features.entry')
 local factors = require('app.storage.features.factors')
 local families = require('app.storage.openid.families')
@@ -24,13 +26,14 @@ local sessions = require('app.storage.features.sessions')
 local tasks = require('app.storage.platform.tasks')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
+local undo = require('app.storage.features.undo')
 local users = require('app.storage.features.users')
 local waiting = require('app.storage.openid.waiting')
 
 ---@class Procedure
 ---@field run fun(bucket_id: integer, args: table): any, Refusal?
 ---@field writes? boolean runs in a transaction, and once for each request id
----@field runs_when_full? boolean it frees memory, or what it takes is bounded
+---@field runs_when_full? true|fun(args: table): boolean it frees memory, or ends access and takes a bounded room
 ---@field is_idempotent? boolean a prompt repeat does no harm, so its first attempt leaves no receipt
 ---@field replay? fun(bucket_id: integer, args: table): any, Refusal? answers a repeated write; by default with true
 ---@field is_quiet? boolean webhooks hear of it only with `args.sends_events`
@@ -42,9 +45,14 @@ return {
     create_user = { run = users.create, writes = true },
     get_user_by_login = { run = users.get },
     locate_login = { run = users.locate },
-    update_user_by_login = { run = users.update, writes = true, keeps_reply = true },
+    update_user_by_login = {
+        run = users.update,
+        writes = true,
+        runs_when_full = users.fits_full_store,
+        keeps_reply = true,
+    },
     set_language = { run = users.set_language, writes = true },
-    delete_user_by_login = { run = users.delete, writes = true, runs_when_full = true },
+    delete_user_by_login = { run = deletion.delete_user, writes = true, runs_when_full = true },
 
     create_session = { run = entry.create_session, writes = true, replay = entry.recall_session },
     get_session = { run = sessions.get, find_owner = sessions.find_owner },
@@ -55,14 +63,16 @@ return {
     get_challenge = { run = entry.get_challenge, find_owner = tokens.find_owner },
     list_factors = { run = factors.list },
     forget_browser = { run = factors.forget_browser, writes = true, runs_when_full = true },
-    begin_totp = { run = totp.begin, writes = true },
+    begin_totp = { run = totp.begin, writes = true, runs_when_full = true },
     get_totp_enrolment = { run = totp.get_enrolment },
-    enable_totp = { run = totp.enable, writes = true },
+    enable_totp = { run = totp.enable, writes = true, runs_when_full = true },
     disable_totp = { run = totp.disable, writes = true, runs_when_full = true },
     renew_recovery_codes = { run = totp.renew_recovery_codes, writes = true, runs_when_full = true },
     reseal_secret = { run = secrets.reseal, writes = true, runs_when_full = true, is_idempotent = true },
 
     share_nonce = { run = nonces.share, writes = true, runs_when_full = true, is_idempotent = true },
+    has_nonce = { run = nonces.has },
+    drop_nonce = { run = nonces.drop, writes = true, runs_when_full = true },
     add_passkey = { run = passkeys.add, writes = true },
     get_passkey = { run = passkeys.get },
     use_passkey = { run = passkeys.use, writes = true },
@@ -87,12 +97,17 @@ return {
     get_user_by_token = { run = links.get_user, find_owner = tokens.find_owner },
     request_verification = { run = links.request_verification, writes = true },
     verify_email = { run = links.verify_email, writes = true },
-    request_reset = { run = links.request_reset, writes = true },
-    reset_password = { run = links.reset_password, writes = true, find_owner = tokens.find_owner },
-    revert_email = { run = links.revert_email, writes = true, find_owner = tokens.find_owner },
+    request_reset = { run = links.request_reset, writes = true, runs_when_full = true },
+    reset_password = {
+        run = links.reset_password,
+        writes = true,
+        runs_when_full = true,
+        find_owner = tokens.find_owner,
+    },
+    revert_email = { run = undo.revert_email, writes = true, runs_when_full = true, find_owner = tokens.find_owner },
 
-    intend_claim = { run = holdings.intend, writes = true },
-    take_claim = { run = claims.take, writes = true, is_idempotent = true },
+    intend_claim = { run = holdings.intend, writes = true, runs_when_full = true },
+    take_claim = { run = claims.take, writes = true, runs_when_full = true, is_idempotent = true },
     contest_claim = { run = holdings.contest, writes = true, runs_when_full = true, replay = holdings.contest },
     release_claim = { run = claims.release, writes = true, runs_when_full = true },
     get_claim = { run = claims.get },
@@ -126,9 +141,22 @@ return {
 
     list_grants = { run = grants.list },
     withdraw_grant = { run = grants.withdraw, writes = true, runs_when_full = true },
-    issue_code = { run = grants.issue_code, writes = true },
-    get_code = { run = grants.get_code, find_owner = tokens.find_owner },
-    redeem_code = { run = grants.redeem_code, writes = true, is_idempotent = true, find_owner = tokens.find_owner },
+    issue_code = { run = codes.issue, writes = true },
+    get_code = { run = codes.get, find_owner = tokens.find_owner },
+    redeem_code = {
+        run = codes.redeem,
+        writes = true,
+        runs_when_full = codes.is_spent,
+        is_idempotent = true,
+        find_owner = tokens.find_owner,
+    },
+    confirm_redemption = {
+        run = codes.confirm_redemption,
+        writes = true,
+        runs_when_full = true,
+        is_idempotent = true,
+        find_owner = tokens.find_owner,
+    },
     get_family = { run = families.get, find_owner = families.find_owner },
     refresh_family = {
         run = families.refresh,
@@ -166,7 +194,7 @@ return {
     unlock_user = { run = operator.unlock, writes = true, runs_when_full = true },
     end_sessions = { run = operator.end_sessions, writes = true, runs_when_full = true },
     remove_factors = { run = operator.remove_factors, writes = true, runs_when_full = true },
-    invite_user = { run = operator.invite, writes = true },
+    invite_user = { run = operator.invite, writes = true, runs_when_full = true },
     import_user = { run = operator.import_user, writes = true, is_idempotent = true, is_quiet = true },
 
     dump_bucket = { run = backup.dump_bucket },

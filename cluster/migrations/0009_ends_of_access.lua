@@ -33,6 +33,15 @@ local function mark_console_sessions()
     end
 end
 
+--- No list meant any API, and now means none.
+local function list_apis_of_clients()
+    for _, row in ipairs(box.space.clients:select()) do
+        local client = row.fields
+        client.apis = client.apis or { '*' }
+        box.space.clients:update(row.id, { { '=', 'fields', client } })
+    end
+end
+
 local function index_waiting_requests()
     local space = box.space.waiting_requests
     local function part(name, kind)
@@ -71,6 +80,7 @@ local function up()
         { name = 'expiry', parts = { 'expires_at' } },
     })
     box.atomic(mark_console_sessions)
+    box.atomic(list_apis_of_clients)
 end
 
 return { up = up }

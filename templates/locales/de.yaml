@@ -55,7 +55,14 @@ verify:
 
 revert:
   title: Adresse wiederherstellen
-  text: '{email} wieder als Adresse von {login} verwenden? Das Konto wird überall abgemeldet. Passwörter, Passkeys und Anbieter, die seit der Änderung hinzukamen, werden entfernt.'
+  text: '{email} wieder als Adresse von {login} verwenden? Das Konto wird überall abgemeldet, und Sie erhalten per E-Mail einen Link für ein neues Passwort.'
+  losses: 'Folgendes kam in der Woche vor der Änderung oder danach hinzu und wird entfernt:'
+  password: Das jetzige Passwort
+  passkeys: '{count, plural, one {Ein Passkey} other {# Passkeys}}'
+  totp: Die Authenticator-App
+  recovery_codes: Die jetzigen Wiederherstellungscodes
+  provider: Das verknüpfte Konto bei {provider}
+  login: Der Benutzername wurde in dieser Zeit zu {login} geändert. Er bleibt so, bis Sie ihn auf Ihrer Kontoseite ändern.
   button: Adresse wiederherstellen
 
 dead_link:
@@ -294,7 +301,7 @@ notice:
   signed_out: Sie sind abgemeldet.
   deleted: Das Konto ist gelöscht.
   reset: Ihr Passwort ist geändert. Melden Sie sich mit dem neuen an.
-  reverted: Ihre Adresse ist wiederhergestellt. Falls auch das Passwort geändert wurde, haben wir Ihnen einen Link für ein neues gesendet.
+  reverted: Ihre Adresse ist wiederhergestellt. Wir haben Ihnen einen Link für ein neues Passwort gesendet.
   profile: Ihr Profil ist gespeichert.
   login: Ihr Benutzername ist gespeichert.
   email: Ihre Adresse ist gespeichert.
@@ -326,6 +333,7 @@ field:
   password_short: Das Passwort muss mindestens {count, number} Zeichen haben.
   password_long: Das Passwort darf höchstens {count, number} Zeichen haben.
   password_common: Dieses Passwort ist zu leicht zu erraten. Mehrere Wörter ohne Zusammenhang ergeben ein gutes.
+  password_for_deletion: Ihre Adresse wurde kürzlich geändert. Geben Sie zum Löschen des Kontos deshalb Ihr Passwort ein.
   password_wrong: Das Passwort ist falsch.
   profile_large: Das Profil würde zu groß.
   code_wrong: Dieser Code ist falsch oder wurde schon verwendet.
@@ -374,6 +382,7 @@ problem:
   internal_error: Bei uns ist etwas schiefgegangen.
   other: Die Anfrage wurde nicht verstanden.
   enrolment_required: 'Ihr Konto braucht einen zweiten Faktor: eine Authenticator-App oder einen Passkey.'
+  deletion_waits: Ihre Adresse wurde kürzlich geändert, und das lässt sich noch rückgängig machen. Warten Sie mit dem Löschen noch {wait} oder wenden Sie sich an das Team von {product}.
   last_factor: Ihr Konto muss einen zweiten Faktor haben. Richten Sie zuerst einen anderen ein.
   not_enrolling: Diese Einrichtung hat zu lange gedauert oder ist schon abgeschlossen. Wenn Ihnen die Wiederherstellungscodes fehlen, erzeugen Sie neue.
   passkey_exists: Dieses Gerät hat schon einen Passkey für Ihr Konto.
@@ -424,6 +433,10 @@ mail:
     subject: Ein neuer Weg zur Anmeldung wurde hinzugefügt
     text: Am {time} wurde ein Konto bei einem Anmeldeanbieter mit Ihrem Konto bei {product} verknüpft.
     advice: Wenn Sie das nicht waren, melden Sie sich an, trennen Sie es und ändern Sie Ihr Passwort. Ein neues Passwort allein genügt nicht.
+  account_deleted:
+    subject: Ihr Konto wurde gelöscht
+    text: Ihr Konto bei {product} wurde am {time} mit allen Daten gelöscht.
+    advice: Wenn Sie das nicht waren, informieren Sie sofort das Team von {product}.
   sign_in_code:
     subject: Ihr Anmeldecode
     text: 'Geben Sie diesen Code ein, um sich bei {product} anzumelden:'

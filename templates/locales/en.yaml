@@ -55,7 +55,14 @@ verify:
 
 revert:
   title: Restore your address
-  text: Make {email} the address of {login} again? This signs the account out everywhere, and removes any password, passkey or provider that was added since the change.
+  text: Make {email} the address of {login} again? This signs the account out everywhere, and mails you a link to choose a new password.
+  losses: 'These were added in the week before the change or since, and will be removed:'
+  password: The present password
+  passkeys: '{count, plural, one {A passkey} other {# passkeys}}'
+  totp: The authenticator app
+  recovery_codes: The present recovery codes
+  provider: The linked account at {provider}
+  login: The login was changed to {login} in that time. It stays so until you change it on your account page.
   button: Restore address
 
 dead_link:
@@ -294,7 +301,7 @@ notice:
   signed_out: You are signed out.
   deleted: The account is deleted.
   reset: Your password is changed. Sign in with the new one.
-  reverted: Your address is back. If your password had been changed too, we have mailed you a link to choose one.
+  reverted: Your address is back. We have mailed it a link to choose a new password.
   profile: Your profile is saved.
   login: Your login is saved.
   email: Your address is saved.
@@ -326,6 +333,7 @@ field:
   password_short: 'This password must have at least {count, plural, one {# character} other {# characters}}.'
   password_long: 'This password must have at most {count, plural, one {# character} other {# characters}}.'
   password_common: This password is too common or too easy to guess; several unrelated words make a good one.
+  password_for_deletion: Your address was changed lately, so enter your password to delete the account.
   password_wrong: This password is wrong.
   profile_large: The profile would be too large.
   code_wrong: This code is wrong, or was used already.
@@ -374,6 +382,7 @@ problem:
   internal_error: Something went wrong on our side.
   other: The request could not be understood.
   enrolment_required: 'Your account needs a second factor: an authenticator app or a passkey.'
+  deletion_waits: Your address was changed lately, and that can still be undone. You can delete the account in {wait}, or ask the people who run {product}.
   last_factor: Your account must have a second factor. Set up another first.
   not_enrolling: That setup took too long, or was already finished. If you missed your recovery codes, make new ones.
   passkey_exists: This device has a passkey for your account already.
@@ -424,6 +433,10 @@ mail:
     subject: A new way to sign in was added
     text: On {time}, an account at a sign-in provider was linked to your {product} account.
     advice: If that was not you, sign in, unlink it and change your password. A new password alone does not shut it out.
+  account_deleted:
+    subject: Your account was deleted
+    text: Your {product} account was deleted on {time}, with all its data.
+    advice: If that was not you, tell the people who run {product} at once.
   sign_in_code:
     subject: Your sign-in code
     text: 'Enter this code to sign in to {product}:'

@@ -55,7 +55,14 @@ verify:
 
 revert:
   title: Recupera tu dirección
-  text: ¿Volver a usar {email} como dirección de {login}? Se cerrarán todas las sesiones y se quitarán la contraseña, las llaves de acceso y los proveedores añadidos desde el cambio.
+  text: ¿Volver a usar {email} como dirección de {login}? Se cerrarán todas las sesiones y te enviaremos un enlace para elegir otra contraseña.
+  losses: 'Esto se añadió en la semana anterior al cambio o después, y se quitará:'
+  password: La contraseña actual
+  passkeys: '{count, plural, one {Una llave de acceso} other {# llaves de acceso}}'
+  totp: La aplicación de autenticación
+  recovery_codes: Los códigos de recuperación actuales
+  provider: La cuenta vinculada de {provider}
+  login: En ese tiempo, el nombre de usuario se cambió a {login}. Seguirá así hasta que lo cambies en la página de tu cuenta.
   button: Recuperar dirección
 
 dead_link:
@@ -294,7 +301,7 @@ notice:
   signed_out: Has cerrado la sesión.
   deleted: La cuenta se ha eliminado.
   reset: Tu contraseña ha cambiado. Inicia sesión con la nueva.
-  reverted: Has recuperado tu dirección. Si también se cambió la contraseña, te hemos enviado un enlace para elegir otra.
+  reverted: Has recuperado tu dirección. Te hemos enviado un enlace para elegir otra contraseña.
   profile: Tu perfil se ha guardado.
   login: Tu nombre de usuario se ha guardado.
   email: Tu dirección se ha guardado.
@@ -326,6 +333,7 @@ field:
   password_short: 'La contraseña debe tener al menos {count, plural, one {# carácter} other {# caracteres}}.'
   password_long: 'La contraseña puede tener como máximo {count, plural, one {# carácter} other {# caracteres}}.'
   password_common: Esta contraseña es demasiado fácil de adivinar. Usa varias palabras sin relación entre sí.
+  password_for_deletion: Tu dirección cambió hace poco, así que escribe tu contraseña para eliminar la cuenta.
   password_wrong: La contraseña es incorrecta.
   profile_large: El perfil sería demasiado grande.
   code_wrong: Este código es incorrecto o ya se ha usado.
@@ -374,6 +382,7 @@ problem:
   internal_error: Algo ha fallado por nuestra parte.
   other: No se pudo entender la solicitud.
   enrolment_required: 'Tu cuenta necesita un segundo factor: una aplicación de autenticación o una llave de acceso.'
+  deletion_waits: Tu dirección cambió hace poco, y eso aún se puede deshacer. Podrás eliminar la cuenta dentro de {wait}, o puedes pedírselo al equipo de {product}.
   last_factor: Tu cuenta debe tener un segundo factor. Configura otro primero.
   not_enrolling: Esa configuración tardó demasiado o ya terminó. Si no guardaste los códigos de recuperación, crea otros.
   passkey_exists: Este dispositivo ya tiene una llave de acceso para tu cuenta.
@@ -424,6 +433,10 @@ mail:
     subject: Se ha añadido una forma de iniciar sesión
     text: El {time} se vinculó una cuenta de un proveedor a tu cuenta de {product}.
     advice: Si no has sido tú, inicia sesión, desvincúlala y cambia tu contraseña. Cambiar solo la contraseña no basta.
+  account_deleted:
+    subject: Tu cuenta se ha eliminado
+    text: Tu cuenta de {product} se eliminó el {time}, con todos sus datos.
+    advice: Si no has sido tú, avisa cuanto antes al equipo de {product}.
   sign_in_code:
     subject: Tu código de acceso
     text: 'Introduce este código para entrar en {product}:'

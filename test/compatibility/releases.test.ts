@@ -19,10 +19,10 @@ import { expectNewKinds, FROZEN_KEY, FROZEN_WEBHOOK, storeNewKinds } from './new
 
 const RELEASES = resolve('test/fixtures/releases');
 const [PERSON, EMAIL] = [{ id: '1001', name: 'Social User' }, 'alice@example.com'];
-/** A route may come to require less. */
+/** A route may come to require less, and a reply's field may cease to be null. */
 function keeps(released: string, current: string) {
   const [before, now] = [released, current].map((line) => /^(.* requires )\[(.*)\]$/.exec(line));
-  if (!before || !now) return released === current;
+  if (!before || !now) return current === released || current === released.replace('|null', '');
   return (
     before[1] === now[1] &&
     now[2].split(',').every((name) => name === '' || before[2].split(',').includes(name))

@@ -453,7 +453,8 @@ export interface Client {
   postLogoutRedirectUris: string[] | null;
   grantTypes: string[];
   scopes: string[];
-  apis: string[] | null;
+  apis: string[];
+  unverifiedEmail: boolean;
   requiredRole: string | null;
   skipConsent: boolean;
   requirePkce: boolean;
@@ -472,6 +473,7 @@ export function serializeClient(value: Client): string {
     `,"grantTypes":${JSON.stringify(value.grantTypes)}` +
     `,"scopes":${JSON.stringify(value.scopes)}` +
     `,"apis":${JSON.stringify(value.apis)}` +
+    `,"unverifiedEmail":${JSON.stringify(value.unverifiedEmail)}` +
     `,"requiredRole":${JSON.stringify(value.requiredRole)}` +
     `,"skipConsent":${JSON.stringify(value.skipConsent)}` +
     `,"requirePkce":${JSON.stringify(value.requirePkce)}` +

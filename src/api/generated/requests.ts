@@ -381,6 +381,10 @@ export class NewClient {
   @IsArray({ message: 'must be a list of strings' })
   apis?: string[] | null;
 
+  @ValidateIf((_, value) => value !== undefined)
+  @IsBoolean({ message: 'must be true or false' })
+  unverifiedEmail?: boolean;
+
   @ValidateIf((_, value) => value !== undefined && value !== null)
   @IsString({ message: 'must be a string' })
   requiredRole?: string | null;
@@ -427,6 +431,10 @@ export class ClientPatch {
   @IsString({ each: true, message: 'must be a list of strings' })
   @IsArray({ message: 'must be a list of strings' })
   apis?: string[] | null;
+
+  @ValidateIf((_, value) => value !== undefined)
+  @IsBoolean({ message: 'must be true or false' })
+  unverifiedEmail?: boolean;
 
   @ValidateIf((_, value) => value !== undefined && value !== null)
   @IsString({ message: 'must be a string' })

@@ -127,7 +127,7 @@ export abstract class Operations<Profile> {
   /**
    * Delete a user
    *
-   * Ends the user's sessions and erases all their data.
+   * Ends the user's sessions and erases all their data. While a change of address can be undone, the user must give a password from before it.
    */
   deleteUser(
     login: string,
@@ -305,7 +305,7 @@ export abstract class Operations<Profile> {
   /**
    * Undo a change of address
    *
-   * With the link in the notice to the former address.
+   * With the link in the notice to the former address. It ends the ways in that were added from a week before the change on, and mails a reset.
    */
   revertEmail(body: EmailVerification, options?: CallOptions): Promise<void> {
     return this.send({ method: 'POST', path: '/v1/email/revert', body, isPublic: true }, options);

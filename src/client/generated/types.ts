@@ -26,6 +26,7 @@ export type ProblemCode =
   | 'already_linked'
   | 'last_way_in'
   | 'not_invitable'
+  | 'deletion_waits'
   | 'last_factor'
   | 'not_enrolling'
   | 'passkey_exists'
@@ -132,8 +133,10 @@ export interface NewClient {
   public?: boolean;
   /** What it may ask for. By default `openid`, `profile`, `email`, `roles` and `offline_access`. */
   scopes?: string[];
-  /** What it may name as `resource`. By default, any. */
+  /** What it may name as `resource`, or `*` for any. By default, none. */
   apis?: string[] | null;
+  /** Its claim `email` also has an address that is not verified. By default it does not. */
+  unverifiedEmail?: boolean;
   /** Only users who have it may sign in. */
   requiredRole?: string | null;
   /** Users are not asked. For your own applications. */
@@ -158,8 +161,10 @@ export interface ClientPatch {
   public?: boolean;
   /** What it may ask for. By default `openid`, `profile`, `email`, `roles` and `offline_access`. */
   scopes?: string[];
-  /** What it may name as `resource`. By default, any. */
+  /** What it may name as `resource`, or `*` for any. By default, none. */
   apis?: string[] | null;
+  /** Its claim `email` also has an address that is not verified. By default it does not. */
+  unverifiedEmail?: boolean;
   /** Only users who have it may sign in. */
   requiredRole?: string | null;
   /** Users are not asked. For your own applications. */
@@ -505,7 +510,8 @@ export interface Client {
   postLogoutRedirectUris: string[] | null;
   grantTypes: string[];
   scopes: string[];
-  apis: string[] | null;
+  apis: string[];
+  unverifiedEmail: boolean;
   requiredRole: string | null;
   skipConsent: boolean;
   requirePkce: boolean;

@@ -7,12 +7,13 @@ import { AccountDates } from './account-dates.js';
 import { AdminToken } from './admin-token.js';
 import { AdminRoutes } from './admin.handlers.js';
 import { AdminService } from './admin.service.js';
+import { ConsolePasses } from './console-passes.js';
 import { UserCreator } from './user-creator.js';
 import { UserEditor } from './user-editor.js';
 import { UserLookup } from './user-lookup.js';
 import { UserSearch } from './user-search.js';
 
-const SHARED = [AdminService, AdminToken, UserCreator, UserEditor, UserSearch];
+const SHARED = [AdminService, AdminToken, ConsolePasses, UserCreator, UserEditor, UserSearch];
 
 @Module({
   imports: [RecoveryModule, TasksModule, UsersModule],

@@ -94,7 +94,7 @@ export class FactorsService {
   }
 
   private hasPassedLately({ session }: SignedInUser): boolean {
-    return this.clock.now() - (session.factor_at ?? 0) <= RECENT_SIGN_IN_MINUTES * 60_000;
+    return this.reauthentication.isRecent(session.factor_at ?? 0);
   }
 
   private isGuarded({ user }: SignedInUser, { totp, passkeys }: FactorSummary): boolean {

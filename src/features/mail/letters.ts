@@ -11,6 +11,7 @@ export const KINDS_OF_MAIL = [
   'provider_linked',
   'factors_changed',
   'sign_in_code',
+  'account_deleted',
 ];
 
 export interface MailedLink {

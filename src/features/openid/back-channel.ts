@@ -10,7 +10,7 @@ import { withPlainCredentials } from './client-credentials.js';
 import { Engine } from './engine.js';
 import type { Answer, Call } from './library/contract.js';
 import { POLL_INTERVAL_MS } from './token-finder.js';
-import { TokenLedger, type TokenReply } from './token-ledger.js';
+import { type Issue, TokenLedger, type TokenReply } from './token-ledger.js';
 import { createDeviceCode, withOpaqueForm } from './tokens.js';
 import { PATHS, wordsOf } from './vocabulary.js';
 import { WaitingRequests } from './waiting-requests.js';
@@ -23,6 +23,9 @@ export const BACK_CHANNEL = [
   'device_authorization',
 ] as const;
 
+// The other errors are a client's mistakes of form, or tell a device to wait.
+const REFUSALS = ['invalid_grant', 'invalid_scope', 'invalid_target', 'access_denied'];
+
 export type Endpoint = (typeof BACK_CHANNEL)[number];
 
 export interface ProtocolReply {
@@ -30,6 +33,8 @@ export interface ProtocolReply {
   body?: object;
   challenge?: string;
 }
+
+type Caller = Pick<Issue, 'origin' | 'whenAnswered'>;
 
 type Accepted = Answer & { client: ClientRecord };
 
@@ -50,7 +55,8 @@ export class BackChannel {
     private readonly clock: Clock,
   ) {}
 
-  async answer(endpoint: Endpoint, given: Omit<Call, 'url'>, origin: Origin): Promise<ProtocolReply> {
+  async answer(endpoint: Endpoint, given: Omit<Call, 'url'>, caller: Caller): Promise<ProtocolReply> {
+    const { origin } = caller;
     const call = withPlainCredentials({ url: PATHS[endpoint], ...given });
     // The library takes no JWT for an access token.
     if (endpoint !== 'token' && endpoint !== 'device_authorization') call.body &&= withOpaqueForm(call.body);
@@ -67,12 +73,14 @@ export class BackChannel {
     const { status, body, challenge, client } = answer;
     if (body?.error === 'invalid_client' && client)
       this.events.emit('client.refused', anonymousActor(origin), { client });
+    if (endpoint === 'token' && client && REFUSALS.includes(String(body?.error)))
+      this.tellOfRefusal({ ...answer, client }, origin);
     if (status !== 200 || client === undefined) return { status, body, challenge };
 
     const accepted = Object.assign(answer, { client });
     switch (endpoint) {
       case 'token':
-        return this.grant(accepted, call, origin);
+        return this.grant(accepted, call, caller);
       case 'introspection':
         return { status, body: describeToken(accepted) };
       case 'revocation':
@@ -87,7 +95,7 @@ export class BackChannel {
   private async grant(
     { found, client, body, api }: Accepted,
     call: Call,
-    origin: Origin,
+    caller: Caller,
   ): Promise<ProtocolReply> {
     // A back end should learn of a misspelt scope here, and not from a 403 later.
     const asked = found ? [] : wordsOf(new URLSearchParams(call.body).get('scope'));
@@ -98,11 +106,22 @@ export class BackChannel {
       client,
       reply: body as unknown as TokenReply,
       api,
-      origin,
+      ...caller,
     });
     return reply
       ? { status: 200, body: reply }
       : protocolError(400, 'invalid_grant', 'grant request is invalid');
+  }
+
+  private tellOfRefusal({ client, params, found, refusal, body }: Accepted, origin: Origin): void {
+    const isUnknown = found === undefined && body?.error === 'invalid_grant';
+    this.events.emit('token.refused', anonymousActor(origin), {
+      login: (refusal ?? found)?.user.login,
+      client,
+      grantType: params.grant_type ?? '',
+      cause:
+        refusal?.cause ?? (isUnknown ? 'it is unknown, expired, revoked or malformed' : String(body?.error)),
+    });
   }
 
   /** Another client's token is left alone, with the same answer. */

@@ -20,7 +20,7 @@ const FROM_PROFILE = [
 ];
 
 export const CLAIMS_BY_SCOPE = {
-  openid: ['sub', 'amr', 'auth_time'],
+  openid: ['sub', 'amr', 'auth_time', 'sid'],
   profile: ['preferred_username', 'updated_at', ...FROM_PROFILE],
   email: ['email', 'email_verified'],
   roles: ['roles'],
@@ -40,14 +40,14 @@ export const inSeconds = (ms: number): number => Math.floor(ms / 1000);
 const camelCase = (name: string): string =>
   name.replace(/_(\w)/, (_, letter: string) => letter.toUpperCase());
 
-/** @param needsVerifiedEmail Applications then trust any address, and a signed-in user can still give a new one. */
+/** @param withUnverifiedEmail Many applications match accounts by the address, and ignore `email_verified`. */
 export function claimsOf(
   user: UserRecord,
-  needsVerifiedEmail: boolean,
+  withUnverifiedEmail: boolean,
 ): { sub: string; [name: string]: unknown } {
   const profile = JSON.parse(user.profile) as NodeJS.Dict<unknown>;
   const texts = FROM_PROFILE.map((name) => [name, profile[name] ?? profile[camelCase(name)]] as const);
-  const showsEmail = user.email && (user.email_verified || !needsVerifiedEmail);
+  const showsEmail = user.email && (user.email_verified || withUnverifiedEmail);
   return {
     locale: user.language ?? undefined,
     ...Object.fromEntries(texts.filter(([, value]) => typeof value === 'string' && value !== '')),
@@ -65,6 +65,7 @@ export function termsOf({ session, tokenHash }: SignedInUser, { scopes, apis }: 
     scopes,
     apis,
     signed_in_at: session.created_at,
+    session_id: session.id,
     // A trusted browser spares the factor, and so does not prove it.
     amr: [...new Set(session.factor_at ? [...amr, 'mfa'] : amr)],
     has_factor: typeof session.factor_at === 'number',

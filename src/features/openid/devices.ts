@@ -2,12 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
+import { Events } from '../../platform/events/events.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import type { ClientRecord, DeviceRecord } from '../../platform/store/openid-records.js';
+import { Refusal } from '../../platform/store/store.js';
+import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import { explainRefusal } from '../users/refusals.js';
 import { ClientDirectory } from './clients/client-directory.js';
-import { isOpenTo } from './clients/client-rules.js';
+import { findMissingRole } from './clients/client-rules.js';
 import { GrantsService } from './grants.service.js';
 import { WaitingRequests } from './waiting-requests.js';
 
@@ -28,6 +31,7 @@ export class Devices {
     private readonly clients: ClientDirectory,
     private readonly grants: GrantsService,
     private readonly limits: AddressLimits,
+    private readonly events: Events,
     private readonly clock: Clock,
   ) {}
 
@@ -55,7 +59,13 @@ export class Devices {
       await this.limits.countWrongGuess(origin);
       throw deadCode();
     }
-    if (!isOpenTo(client, user)) {
+    const cause = findMissingRole(client, user);
+    if (cause) {
+      this.events.emit('application.refused', userActor(user.login, origin), {
+        login: user.login,
+        client,
+        cause,
+      });
       await this.waiting.changeDevice(userCode, { once: { verdict: 'denied' } });
       throw invalidField('user_code', 'is for an application that needs a role', ['role_needed']);
     }
@@ -69,12 +79,23 @@ export class Devices {
     if (!(await this.waiting.changeDevice(userCode, { once: { verdict } }))) throw deadCode();
     if (!isAllowed) return;
     const { device_hash: tokenHash, expires_at: expiresAt, nonce } = device;
-    await this.grants
-      .issueCode(
-        caller,
-        { client, wish: device, tokenHash, expiresAt, isAllowed, request: { nonce } },
-        origin,
-      )
-      .catch(explainRefusal);
+    const code = {
+      client,
+      wish: device,
+      tokenHash,
+      expiresAt,
+      isAllowed,
+      isForDevice: true,
+      request: { nonce },
+    };
+    try {
+      await this.grants.issueCode(caller, code, origin);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (error.code === 'code_revoked') throw deadCode();
+      // The session has just ended, and no other can answer in its place.
+      await this.waiting.changeDevice(userCode, { anew: { verdict: 'denied' } });
+      explainRefusal(error);
+    }
   }
 }

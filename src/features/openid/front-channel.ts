@@ -2,9 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { withParameters } from '../../platform/common/query.js';
+import { Events } from '../../platform/events/events.js';
 import type { ClientRecord } from '../../platform/store/openid-records.js';
 import { Refusal } from '../../platform/store/store.js';
 import { hashToken } from '../sessions/token.js';
+import { userActor } from '../users/actors.js';
 import { Engine } from './engine.js';
 import { GrantsService } from './grants.service.js';
 import type { Answer, Visitor } from './library/contract.js';
@@ -17,7 +19,7 @@ export interface SignOut {
   /** Why the request is refused. */
   error?: Answer['body'];
   client?: ClientRecord;
-  hintedUser?: string;
+  hintedSession?: string;
   onward?: string;
 }
 
@@ -27,6 +29,7 @@ export class FrontChannel {
   constructor(
     private readonly engine: Engine,
     private readonly grants: GrantsService,
+    private readonly events: Events,
     private readonly clock: Clock,
   ) {}
 
@@ -36,6 +39,11 @@ export class FrontChannel {
       url: `${PATHS.authorization}?${query}`,
       visitor,
     });
+    if (answer?.refusal && answer.client) {
+      const { login } = answer.refusal.user;
+      const details = { login, client: answer.client, cause: answer.refusal.cause };
+      this.events.emit('application.refused', userActor(login, origin), details);
+    }
     if (answer?.code === undefined || answer.client === undefined || visitor === undefined) return answer;
     const { redirect_uri, nonce, code_challenge } = answer.params;
     const code = {
@@ -62,9 +70,9 @@ export class FrontChannel {
     // As after the keys were revoked: the user can still sign out, but is asked, and is led nowhere.
     if (answer === undefined || UNUSABLE_HINT.test(String(answer.body?.error_description))) return {};
     if (answer.status !== 200) return { error: answer.body };
-    const { client, hintedUser, params } = answer;
+    const { client, hintedSession, params } = answer;
     const [uri, { state }] = [URL.parse(params.post_logout_redirect_uri ?? ''), params];
     const onward = uri && withParameters(uri, state === undefined ? {} : { state });
-    return { client, hintedUser, onward: onward?.href };
+    return { client, hintedSession, onward: onward?.href };
   }
 }

@@ -20,6 +20,7 @@ export interface NewCode {
   expiresAt: number;
   /** Whether the user has just allowed it. */
   isAllowed: boolean;
+  isForDevice?: boolean;
   request: Omit<CodeRecord, 'client_id' | 'terms'>;
 }
 
@@ -59,6 +60,7 @@ export class GrantsService {
       code: { ...code.request, client_id: client.id, terms: termsOf(caller, wish) },
       client_name: client.name,
       consents: code.isAllowed || client.skip_consent,
+      is_for_device: code.isForDevice,
     });
     const actor = userActor(login, origin);
     if (code.isAllowed) this.events.emit('grant.given', actor, { login, client, scopes: wish.scopes });

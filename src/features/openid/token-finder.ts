@@ -1,12 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import type { ClientRecord, CodeRecord, FamilyRecord, Terms } from '../../platform/store/openid-records.js';
+import type {
+  ClientRecord,
+  CodeRecord,
+  DeviceRecord,
+  FamilyRecord,
+  Terms,
+} from '../../platform/store/openid-records.js';
 import type { UserRecord } from '../../platform/store/records.js';
-import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
+import { Refusal, Store, undefinedIfNotFound } from '../../platform/store/store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
 import { hashToken, parseToken, type TokenLookup } from '../sessions/token.js';
 import { FactorPolicy } from '../users/factor-policy.js';
-import { covers, isOpenTo } from './clients/client-rules.js';
+import { covers, findMissingRole } from './clients/client-rules.js';
 import {
   CODE,
   createFamily,
@@ -61,10 +67,9 @@ export class TokenFinder {
     if (device?.device_hash !== tokenHash) return undefined;
     if (device.expires_at <= now) return 'expired_token';
     if (device.verdict === 'denied') return 'access_denied';
-    const code =
-      device.verdict && (await this.readCode({ keyHash: mpcrc32(device.user_key ?? ''), tokenHash }));
-    if (code) return { ...code, isPolled: true };
-    if (now - (device.polled_at ?? 0) < POLL_INTERVAL_MS - POLL_TOLERANCE_MS) return 'slow_down';
+    const code = device.verdict && (await this.readDeviceCode(device));
+    if (code) return code;
+    if (Math.abs(now - (device.polled_at ?? 0)) < POLL_INTERVAL_MS - POLL_TOLERANCE_MS) return 'slow_down';
     await this.waiting.changeDevice(userCode, { anew: { polled_at: now } });
     return 'authorization_pending';
   }
@@ -80,19 +85,32 @@ export class TokenFinder {
     return record && Object.assign(record, { kind, family, token, tokenHash });
   }
 
-  /** Whether the user could allow the same again today, without signing in anew. */
-  isStillFit({ user, terms, client_id }: Found, client: ClientRecord): boolean {
-    return (
-      client_id === client.id &&
-      isOpenTo(client, user) &&
-      covers(client, terms) &&
-      (terms.has_factor || !this.policy.requiresFactorOf(user))
-    );
+  /** Why the user could not allow the same again today, without signing in anew. */
+  objectionTo({ user, terms, client_id }: Found, client: ClientRecord): string | undefined {
+    if (client_id !== client.id) return "it is another client's";
+    if (!covers(client, terms)) return 'the client has lost one of its scopes or APIs';
+    if (!terms.has_factor && this.policy.requiresFactorOf(user)) return 'the user now needs a second factor';
+    return findMissingRole(client, user);
   }
 
-  private async readCode({ keyHash, tokenHash }: TokenLookup): Promise<FoundCode | undefined> {
+  /** Nothing, while the approval is still on its way to the user's bucket. */
+  private async readDeviceCode(device: DeviceRecord): Promise<FoundCode | 'access_denied' | undefined> {
+    const { user_key: key = '', uuid = '', device_hash: tokenHash } = device;
+    try {
+      const code = await this.readCode({ keyHash: mpcrc32(key), tokenHash }, { key, uuid });
+      return code && { ...code, isPolled: true };
+    } catch (error) {
+      if (error instanceof Refusal && error.code === 'code_revoked') return 'access_denied';
+      throw error;
+    }
+  }
+
+  private async readCode(
+    { keyHash, tokenHash }: TokenLookup,
+    approver?: { key: string; uuid: string },
+  ): Promise<FoundCode | undefined> {
     const found = await this.store
-      .read('get_code', keyHash, { token_hash: tokenHash, now: this.clock.now() })
+      .read('get_code', keyHash, { token_hash: tokenHash, now: this.clock.now(), approver })
       .catch(undefinedIfNotFound);
     return (
       found && { ...found.code, ...createFamily(found.user.key), kind: 'code', user: found.user, tokenHash }

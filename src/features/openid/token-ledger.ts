@@ -1,12 +1,14 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
+import { Problem } from '../../platform/common/problem.js';
 import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { Events } from '../../platform/events/events.js';
 import { CLIENTS_BUCKET, type ClientRecord } from '../../platform/store/openid-records.js';
 import type { ArgsOf } from '../../platform/store/procedures.js';
-import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
+import { Refusal, Store, undefinedIfNotFound } from '../../platform/store/store.js';
 import { hashToken } from '../sessions/token.js';
 import { anonymousActor } from '../users/actors.js';
 import type { Found, FoundCode, FoundToken } from './token-finder.js';
@@ -26,7 +28,11 @@ export interface Issue {
   /** The audience, if the access token is a JWT. */
   api: string | undefined;
   origin: Origin;
+  /** Calls back once the answer has left for a client that is still there. */
+  whenAnswered: (act: () => void) => void;
 }
+
+const DOUBT_POLL_MS = 50;
 
 type NewAccess = ArgsOf<'redeem_code'>['access'];
 
@@ -58,9 +64,7 @@ export class TokenLedger {
       return { ...reply, access_token };
     }
     const outcome = await (
-      source.kind === 'code'
-        ? this.redeem(source, access, 'refresh_token' in reply)
-        : this.refresh(source, access)
+      source.kind === 'code' ? this.redeem(source, access, issue) : this.refresh(source, access, issue)
     ).catch(undefinedIfNotFound);
     if (outcome === false) {
       const details = {
@@ -89,24 +93,50 @@ export class TokenLedger {
   private async redeem(
     code: FoundCode,
     access: NewAccess,
-    isOffline: boolean,
+    { reply, whenAnswered }: Issue,
   ): Promise<Partial<TokenReply> | false> {
-    const isFirstUse = await this.store.write('redeem_code', code.family.keyHash, {
-      token_hash: code.tokenHash,
-      now: access.issued_at,
-      family_id: code.family.id,
+    const isOffline = 'refresh_token' in reply;
+    const redemption = { token_hash: code.tokenHash, family_id: code.family.id };
+    const isFirstUse = await this.redeemOutOfDoubt(code.family.keyHash, {
+      ...redemption,
       expires_at: isOffline ? access.issued_at + this.settings.refreshTokenLifetime : access.expires_at,
       access,
       refresh_hash: isOffline ? hashToken(code.refreshToken) : undefined,
-      // A device's polls may overlap, which is no sign of theft.
-      grace_until: code.isPolled ? access.issued_at + this.settings.refreshGrace : undefined,
     });
-    return isFirstUse && (isOffline ? { refresh_token: code.refreshToken } : {});
+    if (!isFirstUse) return false;
+    whenAnswered(() => {
+      // A device's polls may overlap, which is no sign of theft.
+      const grace_until = code.isPolled ? this.clock.now() + this.settings.refreshGrace : undefined;
+      this.store
+        .write('confirm_redemption', code.family.keyHash, { ...redemption, grace_until })
+        .catch(() => undefined);
+    });
+    return isOffline ? { refresh_token: code.refreshToken } : {};
+  }
+
+  /** Waits for an earlier redemption to be confirmed, which makes this one a reuse, or to give way. */
+  private async redeemOutOfDoubt(
+    keyHash: number,
+    args: Omit<ArgsOf<'redeem_code'>, 'now' | 'confirm_by'>,
+  ): Promise<boolean> {
+    const { timeoutMs } = this.store;
+    const deadline = performance.now() + 2 * timeoutMs;
+    while (performance.now() < deadline) {
+      const now = this.clock.now();
+      try {
+        return await this.store.write('redeem_code', keyHash, { ...args, now, confirm_by: now + timeoutMs });
+      } catch (error) {
+        if (!(error instanceof Refusal && error.code === 'in_doubt')) throw error;
+      }
+      await sleep(DOUBT_POLL_MS);
+    }
+    throw new Problem('overloaded', 'Another request is redeeming the same code');
   }
 
   private async refresh(
     { family, token, tokenHash }: FoundToken,
     access: NewAccess,
+    { whenAnswered }: Issue,
   ): Promise<Partial<TokenReply> | false> {
     const [presented, proposal] = [
       { family_id: family.id, refresh_hash: tokenHash },
@@ -121,10 +151,12 @@ export class TokenLedger {
       expires_at: access.issued_at + this.settings.refreshTokenLifetime,
     });
     if (salt === false) return false;
-    // Only now, so that a client which got a 503 may ask again however long the outage lasts. If this write is lost,
-    // the former token lives until its successor is used.
-    const grace_until = this.clock.now() + this.settings.refreshGrace;
-    this.store.write('begin_grace', family.keyHash, { ...presented, grace_until }).catch(() => undefined);
+    // A client that got a 503, or hung up, may ask again however late. If this write is lost, the former token lives
+    // until its successor is used.
+    whenAnswered(() => {
+      const grace_until = this.clock.now() + this.settings.refreshGrace;
+      this.store.write('begin_grace', family.keyHash, { ...presented, grace_until }).catch(() => undefined);
+    });
     return { refresh_token: successorOf(token, salt) };
   }
 }

@@ -58,7 +58,12 @@ export class WaitingRequests {
 
   private async add(key: string, details: Details, expires_at: number, origin: Origin): Promise<void> {
     await this.limits.countWaitingRequest(origin);
-    await this.store.write('add_waiting_request', mpcrc32(key), { key, expires_at, details });
+    await this.store.write('add_waiting_request', mpcrc32(key), {
+      key,
+      expires_at,
+      details,
+      network: origin.network,
+    });
   }
 
   private find<Kind extends Details>(key: string): Promise<Kind | undefined> {

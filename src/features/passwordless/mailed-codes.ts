@@ -62,7 +62,7 @@ export class MailedCodes {
       language: this.languages.usedBy(origin),
       now,
     });
-    this.events.emit('code.requested', anonymousActor(origin), { login: email });
+    this.events.emit('code.requested', anonymousActor(origin), { login: stamp && email });
     await pause;
     this.worker.nudge();
     return challenge;
@@ -91,7 +91,8 @@ export class MailedCodes {
       network: origin.network,
       now: this.clock.now(),
     });
-    if (user) return this.door.admit({ ...arrival, user, way: { kind: 'email' } });
+    if (user)
+      return this.door.admit({ ...arrival, user, way: { kind: 'email' }, mailedCodeHash: token_hash });
     this.events.emit('sign_in.failed', anonymousActor(origin), {
       login: claim?.user_key ?? '',
       reason: 'wrong_mailed_code',

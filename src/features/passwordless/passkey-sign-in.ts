@@ -43,17 +43,13 @@ export class PasskeySignIn {
   }
 
   async signIn(credential: Credential, arrival: Arrival): Promise<IssuedToken> {
-    return this.door.admit({
-      ...arrival,
-      way: { kind: 'passkey' },
-      ...(await this.check(credential, arrival)),
-    });
+    return this.door.admit({ ...arrival, ...(await this.check(credential, arrival)) });
   }
 
   private async check(
     credential: Credential,
     { origin }: Arrival,
-  ): Promise<Pick<Entrant, 'user' | 'passkey'>> {
+  ): Promise<Pick<Entrant, 'user' | 'way' | 'isUserVerified'>> {
     let login: string | undefined;
     try {
       const [{ keyHash, uuid }, id] = [ownerOf(credential), idOf(credential)];
@@ -65,7 +61,7 @@ export class PasskeySignIn {
       const use = { key: user.key, expect: { uuid }, id, counter, challenge, now: this.clock.now() };
       await this.store.write('use_passkey', keyHash, use);
       // Whoever finds a key that has no PIN can give it one.
-      return { user, passkey: { id, isUserVerified: isUserVerified && passkey.verifies_user } };
+      return { user, way: { kind: 'passkey', id }, isUserVerified: isUserVerified && passkey.verifies_user };
     } catch (error) {
       if (!(error instanceof BadCredential || error instanceof Refusal)) throw error;
       const cause = error.message.replace(/^./, (first) => first.toLowerCase());

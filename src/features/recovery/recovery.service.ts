@@ -17,8 +17,8 @@ import { anonymousActor } from '../users/actors.js';
 import { emailClaimOf, isEmailAddress, parseEmail } from '../users/email.js';
 import { beginEvenPause } from '../users/even-pause.js';
 import { FactorPolicy } from '../users/factor-policy.js';
+import { KnownNames, type Names } from '../users/known-names.js';
 import { type Login, loginKeyOf, parseLogin } from '../users/login.js';
-import type { Names } from '../users/password-check.js';
 import { emailTaken } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
 import { UsersRepository } from '../users/users.repository.js';
@@ -31,6 +31,7 @@ export class RecoveryService {
     private readonly links: Links,
     private readonly repository: LinksRepository,
     private readonly users: UsersRepository,
+    private readonly knownNames: KnownNames,
     private readonly policy: FactorPolicy,
     private readonly languages: Languages,
     private readonly claims: Claims,
@@ -131,7 +132,8 @@ export class RecoveryService {
         stamp: claim === undefined || isMailed ? '' : claim.stamp,
       });
     }
-    this.events.emit('reset.requested', anonymousActor(origin), { login: login?.text ?? email ?? '' });
+    const known = await this.knownNames.filter({ login, email });
+    this.events.emit('reset.requested', anonymousActor(origin), { login: known });
     await pause;
     this.worker.nudge();
   }

@@ -55,7 +55,10 @@ export interface Entrant extends Arrival {
   /** Their password, hashed with today's settings. */
   upgradedHash?: string;
   openGuess?: OpenGuess;
-  passkey?: { id: string; isUserVerified: boolean };
+  /** By their passkey. */
+  isUserVerified?: boolean;
+  /** Of the challenge of a mailed code, which the store uses up as it lets them in. */
+  mailedCodeHash?: string;
   /** The store says whether it still counts, as it opens the session. */
   code?: { challengeHash: string; answer: Answer; trustsBrowser: boolean };
 }
@@ -64,14 +67,16 @@ function firstStepOf({
   user,
   way,
   upgradedHash,
-  passkey,
+  mailedCodeHash,
 }: Entrant): Omit<ArgsOf<'open_challenge'>, 'token_hash' | 'expires_at' | 'first_step'> {
   return {
     key: user.key,
     uuid: user.uuid,
     password_version: user.password_version,
     upgraded_password_hash: upgradedHash,
-    passkey_id: passkey?.id,
+    passkey_id: way.kind === 'passkey' ? way.id : undefined,
+    provider: way.kind === 'provider' ? way.provider : undefined,
+    mailed_code_hash: mailedCodeHash,
     mailed_to: way.kind === 'email' ? (user.email ?? '') : undefined,
   };
 }
@@ -123,7 +128,8 @@ export class Door {
 
   private explain(entrant: Entrant, error: unknown): never {
     const code = error instanceof Refusal || error instanceof Problem ? error.code : undefined;
-    if (code === 'password_changed') throw entrant.code ? deadChallenge() : wrongCredentials();
+    if (code === 'password_changed' && entrant.code) throw deadChallenge();
+    if (code === 'password_changed') throw entrant.mailedCodeHash ? wrongCode() : wrongCredentials();
     if (code === 'enrolment_required') this.refuse(entrant, 'not_enrolled', enrolmentRequired());
     if (code === 'throttled') this.refuse(entrant, 'throttled', error as Problem);
     explainRefusal(error);
@@ -172,7 +178,7 @@ export class Door {
 
   /** The store checks the account again, as it may have changed since the proof, and knows its second factors. */
   private async openSession(entrant: Entrant): Promise<IssuedToken> {
-    const { user, way, origin, wantsConsole, passkey, code, browserTokens = [] } = entrant;
+    const { user, way, origin, wantsConsole, isUserVerified, code, browserTokens = [] } = entrant;
     const { key, uuid, login } = user;
     const authToken = createToken(key, wantsConsole ? CONSOLE_TOKEN : undefined);
     const browserToken = code?.trustsBrowser && !wantsConsole ? createToken(key, BROWSER_TOKEN) : undefined;
@@ -190,10 +196,11 @@ export class Door {
       user_agent: origin.userAgent,
       language: this.languages.usedBy(origin),
       max_sessions: this.settings.maxSessions,
+      kind: wantsConsole ? 'console' : undefined,
       method: way.kind,
       needs_factor: needsFactor,
       may_enrol: !wantsConsole,
-      is_user_verified: passkey?.isUserVerified,
+      is_user_verified: isUserVerified,
       browser_hashes: wantsConsole ? [] : browserTokens.flatMap((token) => (token ? hashToken(token) : [])),
       former_hashes: entrant.formerSessions?.map(({ tokenHash }) => tokenHash),
       challenge_hash: code?.challengeHash,
@@ -213,7 +220,7 @@ export class Door {
     const actor = userActor(login, origin);
     this.events.emit('session.opened', actor, { login, way, secondStep });
     if (browserToken) this.events.emit('factors.changed', actor, { login, change: 'browser_trusted' });
-    const mustEnrol = (needsFactor && secondStep === undefined && !passkey?.isUserVerified) || undefined;
+    const mustEnrol = (needsFactor && secondStep === undefined && !isUserVerified) || undefined;
     return { authToken, uuid, expiresAt: new Date(expiresAt), browserToken, mustEnrol };
   }
 }

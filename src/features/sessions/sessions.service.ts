@@ -9,8 +9,9 @@ import { checkPasswordLength } from '../../platform/passwords/password-rules.js'
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import { isEmailAddress, parseEmail } from '../users/email.js';
+import type { Names } from '../users/known-names.js';
 import { parseLogin } from '../users/login.js';
-import { type Names, PasswordCheck } from '../users/password-check.js';
+import { PasswordCheck } from '../users/password-check.js';
 import { wrongCredentials } from '../users/problems.js';
 import type { SessionRecord } from '../../platform/store/records.js';
 import { type Arrival, Door } from './door.js';

@@ -7,15 +7,10 @@ import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher, type Verdict } from '../../platform/passwords/password-hasher.js';
 import { anonymousActor } from './actors.js';
 import { type Guess, GuessesRepository } from './guesses.repository.js';
-import { type Login, loginKeyOf } from './login.js';
+import { KnownNames, type Names, textOf } from './known-names.js';
+import { loginKeyOf } from './login.js';
 import { wrongCredentials } from './problems.js';
 import type { UserWithPassword } from '../../platform/store/records.js';
-
-/** What was typed. With both, it may be one user's address and another's login. */
-export interface Names {
-  login?: Login;
-  email?: string;
-}
 
 /** A right guess that the limits have not judged yet. Nothing may tell that it was right until they have. */
 export interface OpenGuess {
@@ -49,6 +44,7 @@ export class PasswordCheck {
   constructor(
     private readonly guesses: GuessesRepository,
     private readonly hasher: PasswordHasher,
+    private readonly knownNames: KnownNames,
     private readonly limits: AddressLimits,
     private readonly events: Events,
   ) {}
@@ -61,17 +57,18 @@ export class PasswordCheck {
     actor: Actor = anonymousActor(origin),
     mayLeaveOpen = false,
   ): Promise<Outcome> {
-    const tellFailure = (reason: SignInFailure): void =>
-      this.events.emit('sign_in.failed', actor, { login: names.login?.text ?? names.email ?? '', reason });
-    const tellIfThrottled = (error: unknown): never => {
-      if (isThrottled(error)) tellFailure('throttled');
+    const tellFailure = (reason: SignInFailure, login = textOf(names)): void =>
+      this.events.emit('sign_in.failed', actor, { login, reason });
+    const tellIfThrottled = async (error: unknown): Promise<never> => {
+      if (isThrottled(error)) tellFailure('throttled', await this.knownNames.filter(names));
       throw error;
     };
     const { unsettled, ...outcome } = await this.judge(names, password, origin, mayLeaveOpen).catch(
       tellIfThrottled,
     );
     if (outcome.isHeldBack) tellFailure('throttled');
-    else if (!outcome.matches) tellFailure(outcome.user ? 'wrong_password' : 'no_such_user');
+    else if (outcome.user === undefined) tellFailure('no_such_user', '');
+    else if (!outcome.matches) tellFailure('wrong_password');
     if (unsettled === undefined) return outcome;
 
     const holdBack = async (): Promise<never> => {

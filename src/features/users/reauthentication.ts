@@ -39,9 +39,12 @@ export class Reauthentication {
   }
 
   isOld(caller: Caller): boolean {
-    return (
-      caller.kind === 'user' && this.clock.now() - caller.session.created_at > RECENT_SIGN_IN_MINUTES * 60_000
-    );
+    return caller.kind === 'user' && !this.isRecent(caller.session.created_at);
+  }
+
+  /** A time far ahead is from a clock that has since been set back, and would stay recent for as long. */
+  isRecent(time: number): boolean {
+    return Math.abs(this.clock.now() - time) <= RECENT_SIGN_IN_MINUTES * 60_000;
   }
 
   /** Checks `currentPassword` if it is given, and demands it for a sensitive change by an old session or an admin's. */

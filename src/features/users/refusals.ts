@@ -1,3 +1,4 @@
+import { describeDuration } from '../../platform/common/clock.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
 import { Refusal } from '../../platform/store/store.js';
 import {
@@ -10,7 +11,7 @@ import {
   wrongCurrentPassword,
 } from './problems.js';
 
-const PROBLEMS: Record<string, (message: string) => Problem> = {
+const PROBLEMS: Record<string, (message: string, waitMs: number) => Problem> = {
   login_taken: loginTaken,
   email_taken: emailTaken,
   too_many_logins: (message) => invalidField('login', message, ['login_changes']),
@@ -30,6 +31,18 @@ const PROBLEMS: Record<string, (message: string) => Problem> = {
     new Problem('overloaded', 'The address was changed at the same moment, and nothing was done'),
   not_invitable: () =>
     new Problem('not_invitable', 'Only a user with an address and no password can be invited'),
+  password_needed: () =>
+    new Problem(
+      'reauthentication_required',
+      'While a change of address can be undone, a deletion needs currentPassword',
+      { errors: [{ field: 'currentPassword', reason: 'is required', rule: ['password_for_deletion'] }] },
+    ),
+  deletion_waits: (_, waitMs) =>
+    new Problem(
+      'deletion_waits',
+      `A change of address can be undone for another ${describeDuration(waitMs)}, and the account has no password from before it; delete it then, or ask an operator`,
+      { retryAfterSeconds: Math.ceil(waitMs / 1000) },
+    ),
   account_disabled: accountDisabled,
   nothing_to_verify: () => new Problem('nothing_to_verify', 'The account has no unverified address'),
   already_linked: () =>
@@ -62,5 +75,5 @@ const PROBLEMS: Record<string, (message: string) => Problem> = {
 
 /** For `.catch`: words a procedure's refusal about a user for the caller. */
 export function explainRefusal(error: unknown): never {
-  throw (error instanceof Refusal && PROBLEMS[error.code]?.(error.message)) || (error as Error);
+  throw (error instanceof Refusal && PROBLEMS[error.code]?.(error.message, error.waitMs)) || (error as Error);
 }

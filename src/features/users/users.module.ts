@@ -8,6 +8,7 @@ import { Admission } from './admission.js';
 import { CheckedPatches } from './checked-patches.js';
 import { FactorPolicy } from './factor-policy.js';
 import { GuessesRepository } from './guesses.repository.js';
+import { KnownNames } from './known-names.js';
 import { PasswordCheck } from './password-check.js';
 import { Reauthentication } from './reauthentication.js';
 import { Registrar } from './registrar.js';
@@ -18,6 +19,7 @@ import { UsersService } from './users.service.js';
 const SHARED = [
   Admission,
   FactorPolicy,
+  KnownNames,
   PasswordCheck,
   PasswordHasher,
   Reauthentication,

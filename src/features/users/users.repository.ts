@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Claims } from '../../platform/claims/claims.js';
-import type { ArgsOf, Expectation } from '../../platform/store/procedures.js';
+import type { ArgsOf } from '../../platform/store/procedures.js';
 import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
 import type { UserRecord } from '../../platform/store/records.js';
@@ -91,7 +91,7 @@ export class UsersRepository {
     await this.store.write('set_language', mpcrc32(key), { key, expect: { uuid }, language });
   }
 
-  async delete(key: string, expect: Expectation): Promise<void> {
-    await this.store.write('delete_user_by_login', mpcrc32(key), { key, expect }).catch(explainRefusal);
+  async delete(args: ArgsOf<'delete_user_by_login'>): Promise<void> {
+    await this.store.write('delete_user_by_login', mpcrc32(args.key), args).catch(explainRefusal);
   }
 }

@@ -91,8 +91,10 @@ export class UsersService {
   async delete(target: Target, currentPassword: string | null | undefined): Promise<void> {
     const expect = await this.reauthentication.confirm(target, currentPassword);
     const { key, uuid } = await this.subjectOf(target);
-    await this.users.delete(key, { uuid, ...expect });
-    this.events.emit('user.deleted', actorOf(target), { login: parseLogin(target.login).text });
+    const is_by_user = target.caller.kind === 'user';
+    await this.users.delete({ key, expect: { uuid, ...expect }, is_by_user, now: this.clock.now() });
+    this.events.emit('user.deleted', actorOf(target), { login: parseLogin(target.login).text, uuid });
+    if (is_by_user) this.worker.nudge();
   }
 
   private subjectOf({ login, caller }: Target): UserRecord | Promise<UserRecord> {

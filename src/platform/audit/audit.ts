@@ -13,7 +13,7 @@ import { FileSink, localSyslogCommand, PipeSink, type Sink, SyslogSink } from '.
 import { WORDING, type Wording } from './wording.js';
 
 const MAX_NAME_LENGTH = 512;
-const MAX_DESCRIPTION_LENGTH = 1024;
+const MAX_DESCRIPTION_LENGTH = 1280;
 
 interface Surroundings {
   log: Log;

@@ -5,6 +5,7 @@ import type {
   EventCatalogue,
   EventName,
   FactorChangeName,
+  FieldChange,
   OfClient,
   SecondStep,
   SignInFailure,
@@ -56,6 +57,14 @@ const CLIENT_CHANGES: Record<ClientChange, string> = {
   deleted: 'Drop',
 };
 
+const FIELD_CHANGES: Record<FieldChange['change'], (field: string, value: string) => string> = {
+  set: (field, value) => `Set ${field} to ${value} for`,
+  added: (field, value) => `Add ${value} to ${field} of`,
+  removed: (field, value) => `Remove ${value} from ${field} of`,
+};
+
+const orUnknown = (login: string | undefined): string => login || '(unknown)';
+
 const clientIn = ({ client }: OfClient): string => `client ${client.id} (${client.name})`;
 const meansOf = (way: SignInWay): string =>
   way.kind === 'provider' ? `the provider ${way.provider}` : MEANS[way.kind];
@@ -71,7 +80,7 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
       `Create user ${login} (${uuid})${provider === undefined ? '' : ` through ${provider}`}`,
   ],
   'user.read': ['user_read', ({ login }) => `Read user ${login}`],
-  'user.deleted': ['user_drop', ({ login }) => `Drop user ${login}`],
+  'user.deleted': ['user_drop', ({ login, uuid }) => `Drop user ${login} (${uuid})`],
   'user.disabled': ['user_disable', ({ login }) => `Disable user ${login}`],
   'user.enabled': ['user_enable', ({ login }) => `Enable user ${login}`],
   'user.unlocked': ['user_unlock', ({ login }) => `Unlock user ${login}`],
@@ -94,7 +103,7 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
   'email.verified': ['email_verify', ({ login }) => `Verify the address of user ${login}`],
   'password.changed': ['password_change', ({ login }) => `Change the password of user ${login}`],
   'password.reset': ['password_change', ({ login }) => `Reset the password of user ${login} with a link`],
-  'reset.requested': ['reset_request', ({ login }) => `Ask for a reset link for ${login}`],
+  'reset.requested': ['reset_request', ({ login }) => `Ask for a reset link for ${orUnknown(login)}`],
   'reset_link.made': ['reset_link', ({ login }) => `Make a reset link for user ${login}`],
   'identity.linked': ['identity_link', ({ login, provider }) => `Link ${provider} to user ${login}`],
   'identity.unlinked': ['identity_unlink', ({ login, provider }) => `Unlink ${provider} from user ${login}`],
@@ -104,7 +113,7 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
     'auth_challenge',
     ({ login, way }) => `Ask user ${login} for a second factor after ${meansOf(way)}`,
   ],
-  'code.requested': ['auth_challenge', ({ login }) => `Ask for a mailed code for ${login}`],
+  'code.requested': ['auth_challenge', ({ login }) => `Ask for a mailed code for ${orUnknown(login)}`],
   'session.opened': [
     'auth_ok',
     ({ login, way, secondStep }) =>
@@ -115,7 +124,7 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
   'sessions.ended': ['disconnect', ({ login }) => `End every session of user ${login}`],
   'sign_in.failed': [
     'auth_fail',
-    ({ login, reason }) => `Failed to authenticate user ${login}: ${FAILURES[reason]}`,
+    ({ login, reason }) => `Failed to authenticate user ${orUnknown(login)}: ${FAILURES[reason]}`,
   ],
   'passkey.failed': [
     'auth_fail',
@@ -132,6 +141,19 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
     'client_change',
     (event) =>
       `${CLIENT_CHANGES[event.change]} ${clientIn(event)}, with the scopes [${event.scopes.join(', ')}]`,
+  ],
+  'client.field_changed': [
+    'client_change',
+    (event) => `${FIELD_CHANGES[event.change](event.field, event.value)} ${clientIn(event)}`,
+  ],
+  'application.refused': [
+    'access_denied',
+    (event) => `Deny user ${event.login} a sign-in to ${clientIn(event)}: ${event.cause}`,
+  ],
+  'token.refused': [
+    'access_denied',
+    (event) =>
+      `Deny ${clientIn(event)} tokens of user ${orUnknown(event.login)} by ${event.grantType}: ${event.cause}`,
   ],
   'client.refused': ['auth_fail', (event) => `Failed to authenticate ${clientIn(event)}`],
   'grant.given': [

@@ -1,3 +1,4 @@
+import { isLoopback } from '../common/loopback.js';
 import type { Parser } from './parsers.js';
 
 function parseWebUrl(text: string, expectation: string, isRight: (url: URL) => boolean): URL {
@@ -45,8 +46,7 @@ export const origin: Parser<string> = (text) => {
 
 /** Secrets go to it, so plain HTTP is only for this machine. */
 export const providerUrl: Parser<string> = (text) => {
-  const isProtected = ({ protocol, hostname }: URL): boolean =>
-    protocol === 'https:' || /^(localhost|127\.[\d.]+|\[::1\])$/.test(hostname);
+  const isProtected = ({ protocol, hostname }: URL): boolean => protocol === 'https:' || isLoopback(hostname);
   parseWebUrl(text, 'an https URL, or an http one on loopback', (url) => isBare(url) && isProtected(url));
   return text;
 };

@@ -10,7 +10,8 @@ export interface Actor {
   clientId?: string;
 }
 
-export type SignInWay = { kind: 'password' | 'passkey' | 'email' } | { kind: 'provider'; provider: string };
+export type SignInWay =
+  { kind: 'password' | 'email' } | { kind: 'passkey'; id: string } | { kind: 'provider'; provider: string };
 
 export type SecondStep = 'totp' | 'recovery_code' | 'trusted_browser';
 
@@ -39,6 +40,13 @@ export type SignInFailure =
 
 export type ClientChange = 'created' | 'changed' | 'secret_renewed' | 'deleted';
 
+/** A list's items are told one by one, so that none is cut off. */
+export interface FieldChange {
+  field: string;
+  change: 'set' | 'added' | 'removed';
+  value: string;
+}
+
 export interface OfClient {
   client: { id: string; name: string };
 }
@@ -50,7 +58,7 @@ interface OfWebhook {
 }
 
 interface OfUser {
-  /** As it was typed, where the user was not read. */
+  /** As it was typed, where the user was not read. Empty for a name that is no user's, which may be a password. */
   login: string;
 }
 
@@ -66,7 +74,7 @@ export interface EventCatalogue {
 
   'user.created': OfUser & { uuid: string; provider?: string };
   'user.read': OfUser;
-  'user.deleted': OfUser;
+  'user.deleted': OfUser & { uuid: string };
   'user.disabled': OfUser;
   'user.enabled': OfUser;
   'user.unlocked': OfUser;
@@ -83,7 +91,7 @@ export interface EventCatalogue {
   'email.verified': OfUser;
   'password.changed': OfUser;
   'password.reset': OfUser;
-  /** `login` is whatever named the account, which may be an address, and may be nobody's. */
+  /** `login` is whatever named the account, which may be an address. */
   'reset.requested': OfUser;
   'reset_link.made': OfUser;
   'identity.linked': OfUser & { provider: string };
@@ -91,7 +99,7 @@ export interface EventCatalogue {
   'factors.changed': OfUser & { change: FactorChangeName };
 
   'sign_in.challenged': OfUser & { way: SignInWay };
-  /** `login` is the address, which may be nobody's. */
+  /** `login` is the address. */
   'code.requested': OfUser;
   'session.opened': OfUser & { way: SignInWay; secondStep?: SecondStep };
   'session.signed_out': OfUser;
@@ -103,7 +111,10 @@ export interface EventCatalogue {
   'access.denied': Partial<OfUser> & { method: string; route: string; cause: string };
 
   'client.changed': OfClient & { change: ClientChange; scopes: string[] };
+  'client.field_changed': OfClient & FieldChange;
   'client.refused': OfClient;
+  'application.refused': OfUser & OfClient & { cause: string };
+  'token.refused': Partial<OfUser> & OfClient & { grantType: string; cause: string };
   'grant.given': OfUser & OfClient & { scopes: string[] };
   'grant.withdrawn': OfUser & { clientId: string };
   'application.entered': OfUser & OfClient;

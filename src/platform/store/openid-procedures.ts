@@ -8,7 +8,7 @@ import type {
   FamilyRecord,
   SigningKeysRecord,
 } from './openid-records.js';
-import type { Conditional, Key, KeyAndTime, Read, Write } from './procedure-shapes.js';
+import type { Conditional, Expectation, Key, KeyAndTime, Read, Write } from './procedure-shapes.js';
 import type { GrantRecord, UserRecord } from './records.js';
 
 type NewAccess = AccessRecord & { hash: string };
@@ -37,9 +37,20 @@ export interface OpenIdProcedures {
   list_grants: Read<Key & { client_id?: string }, GrantRecord[]>;
   withdraw_grant: Write<Conditional & { client_id: string }>;
   issue_code: Write<
-    Conditional & ByToken & { expires_at: number; code: CodeRecord; client_name: string; consents: boolean }
+    Key &
+      ByToken & {
+        expect: Expectation & { token_hash: string };
+        expires_at: number;
+        code: CodeRecord;
+        client_name: string;
+        consents: boolean;
+        is_for_device?: boolean;
+      }
   >;
-  get_code: Read<ByToken, { user: UserRecord; code: CodeRecord }>;
+  get_code: Read<
+    ByToken & { approver?: { key: string; uuid: string } },
+    { user: UserRecord; code: CodeRecord }
+  >;
   /** False if the code was spent. */
   redeem_code: Write<
     ByToken & {
@@ -47,10 +58,11 @@ export interface OpenIdProcedures {
       expires_at: number;
       access: NewAccess;
       refresh_hash?: string;
-      grace_until?: number;
+      confirm_by: number;
     },
     boolean
   >;
+  confirm_redemption: Write<{ token_hash: string; family_id: string; grace_until?: number }>;
   get_family: Read<ByFamily & { access_hash?: string; refresh_hash?: string }, FamilyRecord>;
   /** The salt of the successor, or false if the token was spent. */
   refresh_family: Write<
@@ -66,7 +78,7 @@ export interface OpenIdProcedures {
   begin_grace: Write<{ family_id: string; refresh_hash: string; grace_until: number }>;
   revoke_family: Write<ByFamily & { access_hash?: string }>;
 
-  add_waiting_request: Write<Key & { expires_at: number; details: WaitingRequest }>;
+  add_waiting_request: Write<Key & { expires_at: number; details: WaitingRequest; network: string }>;
   get_waiting_request: Read<KeyAndTime, WaitingRequest>;
   change_waiting_request: Write<
     KeyAndTime & { once?: Partial<DeviceRecord>; anew?: Partial<DeviceRecord> },

@@ -17,8 +17,10 @@ export interface ClientRecord {
   post_logout_uris?: string[];
   grant_types: string[];
   scopes: string[];
-  /** Without them, the client may name any. */
-  apis?: string[];
+  /** `*` stands for any. */
+  apis: string[];
+  /** It is also given an address that is not verified. */
+  unverified_email?: boolean;
   required_role?: string;
   skip_consent: boolean;
   require_pkce: boolean;
@@ -42,6 +44,8 @@ export interface Wish {
 /** What a user allowed, and how they were proven. */
 export interface Terms extends Wish {
   signed_in_at: number;
+  /** The `sid` of its ID tokens. */
+  session_id?: string;
   amr: string[];
   has_factor: boolean;
   /** Without offline access, the tokens end with this session. */

@@ -27,6 +27,7 @@ export class Refusal extends Error {
   constructor(
     readonly code: string,
     message: string,
+    readonly waitMs = 0,
   ) {
     super(message);
   }
@@ -55,7 +56,7 @@ export function errorOfRefusal({ code, message, wait_ms = 0 }: RefusalReply): Er
       retryAfterSeconds: Math.ceil(wait_ms / 1000),
     });
   }
-  const cause = new Refusal(code, message);
+  const cause = new Refusal(code, message, wait_ms);
   if (!OUTAGES.includes(code)) return cause;
   if (code === 'store_full') return new Problem(code, message, { cause, retryAfterSeconds: 60 });
   if (code === 'overloaded')

@@ -105,7 +105,7 @@ export interface Procedures extends SignInProcedures, OpenIdProcedures, WebhookP
     UserRecord
   >;
   set_language: Write<Conditional & { language: string }>;
-  delete_user_by_login: Write<Conditional>;
+  delete_user_by_login: Write<Conditional & { now: number; is_by_user?: boolean }>;
 
   /** The values of `SESSION_ROW`. */
   get_session: Read<{ token_hash: string; now: number }, unknown[]>;

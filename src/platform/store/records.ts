@@ -38,7 +38,20 @@ export interface UserWithPassword extends UserRecord {
   import_mark?: string | null;
 }
 
+/** What was added or set from a week before a change of address on. An undo ends all but the login. */
+export interface RecentChanges {
+  password: boolean;
+  /** Their ids. */
+  passkeys: string[];
+  providers: string[];
+  totp: boolean;
+  recovery_codes: boolean;
+  login: boolean;
+}
+
 export interface UserWithLink extends UserRecord {
+  /** Only for a link that undoes a change. */
+  recent?: RecentChanges;
   /** Only for a link that was mailed. */
   link?: { is_invitation?: boolean; return_to?: string; undo?: { email: string } };
 }

@@ -17,7 +17,9 @@ interface FirstStep extends Key {
   password_version: number;
   upgraded_password_hash?: string;
   passkey_id?: string;
+  provider?: string;
   mailed_to?: string;
+  mailed_code_hash?: string;
 }
 
 /** What the service made of a code. A wrong one has neither field. */
@@ -63,6 +65,7 @@ export interface SignInProcedures {
         network?: string;
         language?: string;
         max_sessions: number;
+        kind?: 'console';
         method?: string;
         needs_factor?: boolean;
         may_enrol?: boolean;
@@ -100,6 +103,8 @@ export interface SignInProcedures {
 
   /** The first value that was offered under the key. */
   share_nonce: Write<Key & { value: string; expires_at: number }, string>;
+  has_nonce: Read<Key & { now: number }, boolean>;
+  drop_nonce: Write<Key>;
   add_passkey: Write<FactorChange & { passkey: PasskeyRecord; challenge: SpentChallenge }>;
   get_passkey: Read<{ uuid: string; id: string }, { user: UserRecord; passkey: PasskeyRecord }>;
   use_passkey: Write<Conditional & { id: string; counter: number; challenge: SpentChallenge; now: number }>;

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import { AdminToken } from '../../features/admin/admin-token.js';
 import { type AccessGate, type AccessRule, type ApiRequest } from '../../api/access.js';
+import { KnownNames } from '../../features/users/known-names.js';
 import { Events } from '../../platform/events/events.js';
 import { Problem } from '../../platform/common/problem.js';
 import { SETTINGS, type Settings } from '../../platform/config/settings.js';
@@ -28,6 +29,7 @@ export class AccessRules implements AccessGate {
     private readonly adminToken: AdminToken,
     private readonly clients: ClientDirectory,
     private readonly cookies: Cookies,
+    private readonly knownNames: KnownNames,
     private readonly events: Events,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
@@ -45,7 +47,7 @@ export class AccessRules implements AccessGate {
       const isVisitor = rule === 'browser' && token === undefined;
       if (error instanceof Problem && [401, 403].includes(error.status) && !isVisitor) {
         this.events.emit('access.denied', actorOfRequest(request), {
-          login: request.params.login,
+          login: await this.knownNames.filterLogin(request.params.login),
           method: request.method,
           route: request.routeOptions.url ?? '',
           cause: error.message,

@@ -79,13 +79,16 @@ export class OpenIdRoutes {
       return { status: 200, body: { keys: record?.public_keys ?? [] } };
     });
     for (const endpoint of BACK_CHANNEL)
-      add(PATHS[endpoint], endpoint === 'userinfo' ? ['GET', 'POST'] : ['POST'], (request) => {
+      add(PATHS[endpoint], endpoint === 'userinfo' ? ['GET', 'POST'] : ['POST'], (request, reply) => {
         const { method, headers, body } = request;
         if (body && body.length > MAX_FORM_BYTES)
           throw new Problem('body_too_large', `The body must be at most ${MAX_FORM_BYTES} bytes`);
         const { authorization, 'content-type': contentType } = headers;
         const call = { method: method as 'GET' | 'POST', authorization, contentType, body: body?.toString() };
-        return this.channel.answer(endpoint, call, originOf(request));
+        return this.channel.answer(endpoint, call, {
+          origin: originOf(request),
+          whenAnswered: (act) => reply.raw.once('finish', act),
+        });
       });
   }
 }

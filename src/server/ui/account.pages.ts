@@ -124,7 +124,10 @@ export class AccountPages {
   }
 }
 
-function deletionPage(visit: Visit, account: Account): Page {
+function deletionPage(visit: Visit, given: Account): Page {
+  // Only the store knows that a change of address can still be undone.
+  const lacksPassword = visit.failure?.problem.errors?.some(({ field }) => field === 'currentPassword');
+  const account = lacksPassword ? { ...given, mustProveAgain: true } : given;
   return {
     title: visit.say('delete.title'),
     body: markup`<p>${visit.sayWith('delete.text', { login: named(account.caller.user.login) })}</p>

@@ -11,7 +11,7 @@ export interface Entrance {
   page(visit: Visit): Page;
   /** What each step hands on to the next, to know where to lead in the end. */
   carried(visit: Visit): Record<string, string | undefined>;
-  enter(visit: Visit, issued: IssuedToken): Outcome;
+  enter(visit: Visit, issued: IssuedToken): Outcome | Promise<Outcome>;
 }
 
 /** Leads in, or on to the second factor. */
@@ -35,7 +35,7 @@ export async function signInAt(
     });
     if (issued.browserToken)
       visit.newCookies.push(cookies.addBrowserToken(visit.request, issued.browserToken));
-    return entrance.enter(visit, issued);
+    return await entrance.enter(visit, issued);
   } catch (error) {
     if (!(error instanceof SecondFactorRequired)) throw error;
     visit.newCookies.push(cookies.writeChallenge(error.challenge));

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Problem } from '../../platform/common/problem.js';
 import { Links } from '../../features/recovery/links.js';
+import { providerLabel } from '../../platform/config/providers.js';
 import type { LinkPurpose } from '../../platform/store/procedures.js';
 import { RecoveryService } from '../../features/recovery/recovery.service.js';
 import { VerificationService } from '../../features/recovery/verification.service.js';
-import type { UserWithLink } from '../../platform/store/records.js';
+import type { RecentChanges, UserWithLink } from '../../platform/store/records.js';
 import { markup } from './html.js';
 import type { PageRouter } from './router.js';
 import { form } from './views/form.js';
@@ -141,10 +142,28 @@ ${links([visit.href('/sign-in', { return_to }), visit.say(leadsElsewhere ? 'veri
   };
 }
 
-function revertPage(visit: Visit, { login, link }: UserWithLink): Page {
+/** The ways in that an undo will end. */
+function lossesOf(visit: Visit, recent: RecentChanges): string[] {
+  const { providers } = visit.site.settings;
+  const losses = [
+    recent.password && visit.say('revert.password'),
+    recent.passkeys.length > 0 && visit.say('revert.passkeys', { count: recent.passkeys.length }),
+    recent.totp && visit.say('revert.totp'),
+    recent.recovery_codes && visit.say('revert.recovery_codes'),
+    ...recent.providers.map((name) =>
+      visit.say('revert.provider', { provider: providerLabel(providers, name) }),
+    ),
+  ];
+  return losses.filter((loss) => loss !== false);
+}
+
+function revertPage(visit: Visit, { login, link, recent }: UserWithLink): Page {
+  const losses = (recent ? lossesOf(visit, recent) : []).map((loss) => markup`<li>${loss}</li>`);
   return {
     title: visit.say('revert.title'),
     body: markup`<p>${visit.sayWith('revert.text', { email: named(link?.undo?.email), login: named(login) })}</p>
+${losses.length > 0 && markup`<p>${visit.say('revert.losses')}</p><ul class="points">${losses}</ul>`}
+${recent?.login && markup`<p>${visit.sayWith('revert.login', { login: named(login) })}</p>`}
 ${form(visit, { action: '/revert', button: visit.say('revert.button'), hidden: { token: visit.optional('token') } })}`,
   };
 }

@@ -14,7 +14,7 @@ import { addAssets } from './assets.js';
 import { ClientPages } from './console/client.pages.js';
 import { ConsolePages } from './console/console.pages.js';
 import { EditingPages } from './console/editing.pages.js';
-import { CONSOLE_ENTRANCE, OperatorGate } from './console/operator-gate.js';
+import { OperatorGate } from './console/operator-gate.js';
 import { WebhookPages } from './console/webhook.pages.js';
 import { EntrancePages } from './entrance.pages.js';
 import { LinkPages } from './link.pages.js';
@@ -80,7 +80,7 @@ export class Pages {
       OPEN_GATE,
     );
     this.entrance.addTo(open);
-    for (const entrance of [this.entrance, CONSOLE_ENTRANCE]) this.secondStep.addTo(open, entrance);
+    for (const entrance of [this.entrance, this.operatorGate]) this.secondStep.addTo(open, entrance);
     if (settings.emailSignIn) this.mailedCode.addTo(open, this.entrance);
     this.links.addTo(open);
     this.operatorGate.addTo(open);

@@ -3,6 +3,7 @@
 local holdings = require('app.storage.platform.holdings')
 local mail = require('app.storage.features.mail')
 local refusal = require('app.refusal')
+local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 local utf8 = require('utf8')
@@ -53,7 +54,6 @@ end
 ---@class Undo what an undo link needs of the user as they were
 ---@field email string
 ---@field version integer
----@field password_version integer
 ---@field changed_at integer
 ---@field proof {created_at: integer, label?: string}
 
@@ -68,7 +68,6 @@ local function leave(user, args)
     local undo = proof ~= nil and args.is_by_operator ~= true and {
         email = user.email,
         version = user.version,
-        password_version = user.password_version,
         changed_at = args.now,
         proof = { created_at = proof.created_at, label = proof.label },
     } or nil
@@ -80,6 +79,7 @@ local function leave(user, args)
     holdings.drop(user.key, HOLDING)
     tokens.revoke(user.key, tokens.VERIFY)
     tokens.revoke(user.key, tokens.RESET)
+    sessions.end_opened_by(user.key, sessions.credential_of({ mailed_to = user.email }), args.expect)
 end
 
 ---@param user box.tuple

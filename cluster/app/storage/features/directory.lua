@@ -3,9 +3,11 @@
 local fun = require('fun')
 local labels = require('app.storage.platform.labels')
 local user_record = require('app.storage.platform.user_record')
+local utf8 = require('utf8')
 
 -- Nothing else runs during a search, so one that finds little gives up its turn.
 local MAX_ROWS_READ = 10000
+local MAX_ROWS_SORTED = 1000
 
 local directory = {}
 
@@ -45,6 +47,8 @@ local function matches(user, query)
     local login = user_record.login_key(user)
     return login > query.after
         and login:startswith(query.prefix)
+        and (query.uuid == nil or query.uuid == user.uuid)
+        and (query.email == nil or utf8.casecmp(query.email, user.email or '') == 0)
         and (query.role == nil or user_record.has_role(user, query.role))
         and (query.disabled == nil or query.disabled == (user.disabled == true))
 end
@@ -74,14 +78,25 @@ local function walk(label, query, found)
     end
 end
 
+--- The index gives them in no useful order, so where many share an address, they are walked by login like all others.
+---@param query UserQuery
+---@return box.tuple[]? all who have the UUID or the address, if they are few
+local function look_up(query)
+    local name = query.uuid ~= nil and 'uuid' or 'email'
+    if query[name] == nil then
+        return nil
+    end
+    local users = box.space.users.index[name]:select(query[name], { limit = MAX_ROWS_SORTED + 1 })
+    return #users <= MAX_ROWS_SORTED and users or nil
+end
+
 --- In the order of the folded logins.
 ---@param query UserQuery
 ---@return Findings
 function directory.list_users(query)
-    local found, horizon = {}, nil
-    if query.uuid ~= nil or query.email ~= nil then
-        local index = box.space.users.index[query.uuid ~= nil and 'uuid' or 'email']
-        for _, user in index:pairs(query.uuid or query.email) do
+    local found, horizon, candidates = {}, nil, look_up(query)
+    if candidates ~= nil then
+        for _, user in ipairs(candidates) do
             found[#found + 1] = matches(user, query) and user or nil
         end
     elseif query.role ~= nil or query.disabled == true then

@@ -22,7 +22,9 @@ local entry = {}
 ---@field password_version integer
 ---@field upgraded_password_hash? string the same password, hashed with today's settings
 ---@field passkey_id? string
+---@field provider? string
 ---@field mailed_to? string
+---@field mailed_code_hash? string of that code's challenge, which is used up here
 
 ---@class NewSession: FirstStep
 ---@field token_hash string
@@ -34,6 +36,7 @@ local entry = {}
 ---@field user_agent? string
 ---@field language? string
 ---@field max_sessions integer the oldest ones end to keep the user within it
+---@field kind? 'console' for a session that opens the console and nothing else
 ---@field method? string of the first step
 ---@field needs_factor? boolean the user's role requires a second factor
 ---@field may_enrol? boolean without that factor, the user still gets a session, in which to set one up
@@ -52,18 +55,35 @@ local function no_challenge()
     return refusal('no_challenge', 'The challenge is unknown, expired or answered')
 end
 
+---@param user box.tuple?
+---@param args FirstStep
+---@return string? what has changed since the first step was checked
+local function find_change(user, args)
+    if user == nil or user.uuid ~= args.uuid or user.password_version ~= args.password_version then
+        return 'The password has changed'
+    elseif args.passkey_id ~= nil and box.space.passkeys:get({ args.key, args.passkey_id }) == nil then
+        return 'The passkey has been removed'
+    elseif args.provider ~= nil and not ways_in.has_provider(args.key, args.provider) then
+        return 'The provider has been unlinked'
+    elseif args.mailed_to ~= nil and args.mailed_to ~= user.email then
+        return 'The address has changed'
+    elseif args.mailed_code_hash ~= nil and box.space.tokens:delete(args.mailed_code_hash) == nil then
+        return 'The code has been used'
+    elseif args.kind == sessions.CONSOLE and not user_record.has_role(user, sessions.CONSOLE_ROLE) then
+        return 'The role has been taken away'
+    end
+    return nil
+end
+
 ---@param args FirstStep
 ---@param now integer
 ---@return box.tuple?
 ---@return Refusal?
 local function admit(args, now)
     local user = box.space.users:get(args.key)
-    if user == nil or user.uuid ~= args.uuid or user.password_version ~= args.password_version then
-        return refusal('password_changed', 'The password has changed since it was checked')
-    elseif args.passkey_id ~= nil and box.space.passkeys:get({ args.key, args.passkey_id }) == nil then
-        return refusal('password_changed', 'The passkey has been removed since it was checked')
-    elseif args.mailed_to ~= nil and args.mailed_to ~= user.email then
-        return refusal('password_changed', 'The address has changed since the code was checked')
+    local change = find_change(user, args)
+    if change ~= nil then
+        return refusal('password_changed', '%s since it was checked', change)
     elseif user.disabled or account_dates.has_expired(user, now) then
         return refusal('account_disabled', 'The account is disabled')
     elseif user.must_verify then
@@ -167,6 +187,8 @@ function entry.create_session(bucket_id, args)
         user_agent = args.user_agent,
         methods = second.method and args.method .. ' ' .. second.method or args.method,
         factor_at = second.factor_at,
+        kind = args.kind,
+        credential = sessions.credential_of(args),
     }, args.max_sessions, args.former_hashes or {})
     return second.method == TRUSTED and TRUSTED or true
 end

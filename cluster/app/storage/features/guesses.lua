@@ -97,6 +97,7 @@ local function count_failure(bucket_id, guess, scope)
     local failures = (earlier and earlier.failures or 0) + 1
     local wait = wait_after(failures, guess)
     counters.save(bucket_id, guess.key, scope, {
+        counted_at = guess.now,
         failures = failures,
         free_at = wait and guess.now + wait,
         expires_at = guess.now + memory_of(failures),

@@ -4,6 +4,7 @@ local find_as_expected = require('app.storage.platform.expectation')
 local holdings = require('app.storage.platform.holdings')
 local mail = require('app.storage.features.mail')
 local refusal = require('app.refusal')
+local sessions = require('app.storage.features.sessions')
 local ways_in = require('app.storage.features.ways_in')
 
 local PREFIX = ways_in.PROVIDER_HOLDING
@@ -14,7 +15,7 @@ local identities = {}
 
 ---@param key string
 ---@return {provider: string, label?: string, created_at: integer}[]
-local function of_user(key)
+function identities.of_user(key)
     local items = {}
     for _, holding in ipairs(holdings.starting_with(key, PREFIX)) do
         local provider = holding.name:sub(#PREFIX + 1)
@@ -28,47 +29,32 @@ end
 ---@return Refusal?
 function identities.list(_, args)
     local user, refused = find_as_expected(args.key)
-    return user and { items = of_user(args.key), has_password = user.password_hash ~= nil }, refused
+    return user and { items = identities.of_user(args.key), has_password = user.password_hash ~= nil }, refused
 end
 
----@param key string
----@param is_doomed fun(holding: box.tuple): boolean
----@return string[]? the providers, unless there are none
-local function drop_each(key, is_doomed)
-    local providers = {}
-    for _, holding in ipairs(holdings.starting_with(key, PREFIX)) do
-        if is_doomed(holding) then
-            holdings.drop(key, holding.name)
-            table.insert(providers, holding.name:sub(#PREFIX + 1))
-        end
+---@param user box.tuple
+---@param holding box.tuple of an identity
+---@param proof box.tuple of the address
+---@return boolean
+local function has_vouched(user, holding, proof)
+    if proof.label ~= nil then
+        return proof.label == holding.claim
     end
-    return providers[1] and providers
-end
-
----@param key string
----@param time integer
----@return string[]? the providers, unless there are none
-function identities.drop_since(key, time)
-    return drop_each(key, function(holding)
-        return holding.created_at >= time
-    end)
+    return holding.created_at == user.created_at and proof.created_at < user.created_at + VOUCHING_MS
 end
 
 --- Whoever linked these may have been a stranger to the address.
 ---@param user box.tuple
 ---@return string[]? the providers, unless there are none
 function identities.drop_older_than_proof(user)
-    local proof = box.space.holdings:get({ user.key, 'email' })
-    return drop_each(user.key, function(holding)
-        if proof == nil then
-            return true
+    local proof, providers = box.space.holdings:get({ user.key, 'email' }), {}
+    for _, holding in ipairs(holdings.starting_with(user.key, PREFIX)) do
+        if proof == nil or holding.created_at < proof.created_at and not has_vouched(user, holding, proof) then
+            holdings.drop(user.key, holding.name)
+            table.insert(providers, holding.name:sub(#PREFIX + 1))
         end
-        local has_vouched = proof.label == holding.claim
-            or proof.label == nil
-                and holding.created_at == user.created_at
-                and proof.created_at < user.created_at + VOUCHING_MS
-        return holding.created_at < proof.created_at and not has_vouched
-    end)
+    end
+    return providers[1] and providers
 end
 
 ---@param args {key: string, expect?: Expectation, provider: string, label?: string, stamp: string, now: integer}
@@ -101,6 +87,7 @@ function identities.unlink(_, args)
         return refusal('not_linked', 'The user has no account at this provider')
     end
     holdings.drop(args.key, name)
+    sessions.end_opened_by(args.key, sessions.credential_of({ provider = args.provider }), args.expect)
     if args.is_by_operator == true then
         return true
     end

@@ -1,4 +1,4 @@
--- What the links in mail do: verify an address, reset a password, accept an invitation, and undo a change of address.
+-- What the links in mail do: verify an address, reset a password, and accept an invitation.
 
 local address = require('app.storage.features.address')
 local counters = require('app.storage.platform.counters')
@@ -9,8 +9,8 @@ local identities = require('app.storage.features.identities')
 local mail = require('app.storage.features.mail')
 local passkeys = require('app.storage.features.passkeys')
 local refusal = require('app.refusal')
-local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
+local undo = require('app.storage.features.undo')
 local user_record = require('app.storage.platform.user_record')
 local users = require('app.storage.features.users')
 
@@ -72,7 +72,7 @@ local function open_link(purpose, args)
 end
 
 ---@param args {token_hash: string, purpose: string, now: integer}
----@return table? with `link`, if it was mailed
+---@return table? with `link`, if it was mailed, and `recent`, if it undoes a change
 ---@return Refusal?
 function links.get_user(_, args)
     local user, refused, link = open_link(args.purpose, args)
@@ -81,6 +81,9 @@ function links.get_user(_, args)
     end
     local description = user_record.describe(user)
     description.link = link
+    if args.purpose == REVERT then
+        description.recent = undo.find_recent(user, link.undo)
+    end
     return description
 end
 
@@ -158,46 +161,6 @@ function links.reset_password(_, args)
         mail.queue(user, 'password_changed', args)
     end
     user_record.change(user, users.replace_password(user, args.password_hash), args.now)
-    return true
-end
-
---- Puts the former address back, and shuts out whoever may have made the change.
----@param args {token_hash: string, now: integer, stamp?: string, email_claim: string} no stamp, if the user holds it
----@return boolean?
----@return Refusal?
-function links.revert_email(_, args)
-    local user, refused, link = open_link(REVERT, args)
-    if user == nil then
-        return nil, refused
-    elseif args.stamp == nil and holdings.claim_of(user.key, 'email') ~= args.email_claim then
-        return refusal('email_changed', 'The address has changed since it was read')
-    end
-    local undo = link.undo
-    if args.stamp ~= nil then
-        undo.proof.stamp = args.stamp
-        user, refused = address.prove(user, undo.proof, args.now)
-        if user == nil then
-            return nil, refused
-        end
-    end
-    address.forget_undo(user.key, undo.version)
-    sessions.end_all(user.key)
-    tokens.revoke(user.key, RESET)
-
-    local changes = {}
-    local has_lost_provider = identities.drop_since(user.key, undo.changed_at) ~= nil
-    passkeys.drop_since(user.key, undo.changed_at)
-    if user.password_version ~= undo.password_version then
-        changes = users.replace_password(user, box.NULL)
-    elseif has_lost_provider then
-        -- A sign-in that is under way checks this number.
-        changes.password_version = user.password_version + 1
-    end
-    changes.email = undo.email
-    user = user_record.change(user, changes, args.now)
-    if user.password_hash == nil then
-        mail.queue(user, RESET, { now = args.now })
-    end
     return true
 end
 

@@ -4,6 +4,8 @@ local counters = require('app.storage.platform.counters')
 local tasks = require('app.storage.platform.tasks')
 local uuid = require('uuid')
 
+local NOBODY = ''
+
 local mail = {}
 
 ---@class MailArgs
@@ -11,6 +13,31 @@ local mail = {}
 ---@field mail_rate? Rate for each kind of mail to one user
 ---@field language? string for a user who has used none yet
 ---@field return_to? string where the mail's link leads on to
+
+---@param user box.tuple
+---@param owner string the key under which it waits
+---@param details table with `template`, `to` and `is_proven`
+---@param now integer
+local function add_task(user, owner, details, now)
+    details.queued_at, details.language = now, user.language or details.language
+    details.login, details.uuid, details.password_version = user.login, user.uuid, user.password_version
+    tasks.add({
+        id = uuid.str(),
+        bucket_id = user.bucket_id,
+        user_key = owner,
+        kind = 'mail',
+        due_at = now,
+        details = details,
+    })
+end
+
+--- It waits under nobody's key, so it outlives the user, and whoever takes the login next.
+---@param user box.tuple
+---@param details {template: string, to: string, is_proven: boolean}
+---@param now integer
+function mail.queue_last(user, details, now)
+    add_task(user, NOBODY, details, now)
+end
 
 --- Queues a mail to the user's address as it is in `user`, unless the rate forbids it.
 ---@param user box.tuple
@@ -25,18 +52,9 @@ function mail.queue(user, template, args, particulars)
     local wait = counters.spend(user.bucket_id, user.key, template, args.mail_rate, args.now)
     if wait == 0 then
         local details = particulars or {}
-        details.template, details.queued_at, details.return_to = template, args.now, args.return_to
+        details.template, details.return_to, details.language = template, args.return_to, args.language
         details.to, details.is_proven = user.email, user.email_verified
-        details.language = user.language or args.language
-        details.login, details.uuid, details.password_version = user.login, user.uuid, user.password_version
-        tasks.add({
-            id = uuid.str(),
-            bucket_id = user.bucket_id,
-            user_key = user.key,
-            kind = 'mail',
-            due_at = args.now,
-            details = details,
-        })
+        add_task(user, user.key, details, args.now)
     end
     return wait
 end

@@ -58,12 +58,13 @@ function mailed_codes.recall(_, args)
     return setmetatable({ user = has_won and user_record.describe(user) or nil }, { __serialize = 'map' })
 end
 
+--- A right code is used up only by the write that lets the user in, so it can be given again after an outage.
 ---@param bucket_id integer
 ---@param args MailedCode
 ---@return {user?: table} the user, if the code is right
 function mailed_codes.use(bucket_id, args)
     local user, _, details = tokens.find_user(tokens.MAILED_CODE, args)
-    if user and details.winner == nil and details.tries < MAX_TRIES and holdings.has_stamp(user.key, details.stamp) then
+    if user and details.tries < MAX_TRIES and holdings.has_stamp(user.key, details.stamp) then
         local rate = not user_record.knows_network(user, args.network) and WRONG_CODES or nil
         if details.code_hash == args.code_hash and counters.wait(user.key, SCOPE, rate, args.now) == 0 then
             details.winner = args.attempt

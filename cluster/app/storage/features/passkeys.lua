@@ -68,6 +68,7 @@ passkeys.remove = on_user(function(user, args)
     if passkey == nil then
         return no_passkey()
     end
+    sessions.end_opened_by(user.key, sessions.credential_of({ passkey_id = args.id }), args.expect)
     factors.tell(user, 'passkey_removed', args)
     local has_way_in, refused = ways_in.require_one(user.key, args)
     if not has_way_in or not passkey.verifies_user then
@@ -135,15 +136,6 @@ end
 function passkeys.drop_all(key)
     return drop_each(key, function()
         return true
-    end)
-end
-
----@param key string
----@param time integer
----@return integer? how many, unless there are none
-function passkeys.drop_since(key, time)
-    return drop_each(key, function(passkey)
-        return passkey.created_at >= time
     end)
 end
 

@@ -6,6 +6,10 @@ local secrets = {}
 function secrets.count()
     local index, counts = box.space.totp.index.key_id, {}
     local row = index:min()
+    -- Counting reads every row, which only a rotation of the key calls for.
+    if row ~= nil and row.key_id == index:max().key_id then
+        counts, row = { { key_id = row.key_id, count = index:len() } }, nil
+    end
     while row ~= nil do
         table.insert(counts, { key_id = row.key_id, count = index:count(row.key_id) })
         row = index:select(row.key_id, { iterator = 'GT', limit = 1 })[1]

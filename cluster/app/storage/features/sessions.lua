@@ -4,10 +4,7 @@ local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
--- As the service has it. A row does not say what it opens, so a console's session is known by how long it lasts.
-local CONSOLE_LIFETIME_MS = 3600000
-
-local sessions = {}
+local sessions = { CONSOLE = 'console', CONSOLE_ROLE = 'burrow:admin' }
 
 ---@param session box.tuple
 ---@return table
@@ -46,10 +43,42 @@ end
 ---@param key string
 function sessions.end_in_console(key)
     for _, session in ipairs(of_user(key)) do
-        if session.expires_at - session.created_at == CONSOLE_LIFETIME_MS then
+        if session.kind == sessions.CONSOLE then
             box.space.sessions:delete(session.token_hash)
         end
     end
+end
+
+--- What a session was opened by. A password needs no name, as all sessions end with it.
+---@param way {passkey_id?: string, provider?: string, mailed_to?: string}
+---@return string?
+function sessions.credential_of(way)
+    if way.passkey_id ~= nil then
+        return 'passkey ' .. way.passkey_id
+    elseif way.provider ~= nil then
+        return 'provider ' .. way.provider
+    end
+    return way.mailed_to and 'address'
+end
+
+--- A way in is gone, and what it has opened goes with it: sessions, their applications' tokens, and sign-ins under way.
+---@param key string
+---@param credential string?
+---@param remover Expectation? whose own session stays
+function sessions.end_opened_by(key, credential, remover)
+    if credential == nil then
+        return
+    end
+    local kept_token_hash = remover ~= nil and remover.token_hash
+    for _, session in ipairs(of_user(key)) do
+        if session.credential == credential and session.token_hash ~= kept_token_hash then
+            box.space.sessions:delete(session.token_hash)
+        end
+    end
+    tokens.revoke(key, tokens.CHALLENGE)
+    families.revise(key, function(terms)
+        return terms.credential ~= credential and terms or nil
+    end)
 end
 
 ---@param row table the fields of a session
@@ -91,6 +120,7 @@ function sessions.forget_factor(key)
             box.space.sessions:update(session.token_hash, { { '=', 'factor_at', box.NULL } })
         end
     end
+    families.revise(key, families.without_factor)
 end
 
 --- Nearly every request calls this, so it answers with a flat array: names would take longer to pack and unpack, here,

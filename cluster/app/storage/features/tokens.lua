@@ -16,7 +16,11 @@ local tokens = {
     BROWSER = 'trusted_browser',
     SPENT = 'spent_challenge',
     CODE = 'authorization_code',
+    ANSWERED = 'answered_device',
 }
+
+-- These let nobody in. Without them, what they mark as used would come back to life.
+local IS_MARK = { [tokens.SPENT] = true, [tokens.ANSWERED] = true }
 
 ---@class LinkDetails what a link that was mailed remembers
 ---@field is_mailed true
@@ -67,10 +71,10 @@ function tokens.find_user(purpose, args)
 end
 
 ---@param key string
----@param purpose string? if it is left out, all but the spent challenges, which would come back to life
+---@param purpose string? if it is left out, all but the marks
 function tokens.revoke(key, purpose)
     for _, token in ipairs(tokens.of_user(key, purpose)) do
-        if token.purpose ~= tokens.SPENT then
+        if not IS_MARK[token.purpose] then
             box.space.tokens:delete(token.token_hash)
         end
     end

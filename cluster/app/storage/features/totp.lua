@@ -8,6 +8,7 @@ local on_user = require('app.storage.platform.on_user')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
+local user_record = require('app.storage.platform.user_record')
 
 local FREE_FAILURES = 10
 local FIRST_WAIT_MS = 30 * 1000
@@ -48,14 +49,29 @@ local function use_steps(row, steps)
     return steps[1] and used
 end
 
+---@param failures integer
+---@return integer
+local function wait_after(failures)
+    local excess = failures - FREE_FAILURES
+    return excess >= 0 and math.min(FIRST_WAIT_MS * 2 ^ excess, MAX_WAIT_MS) or 0
+end
+
+---@param row box.tuple
+---@param now integer
+---@return integer 0 too if the wait began by a clock that has since been set back
+local function wait_left(row, now)
+    local began_at = row.free_at - wait_after(row.failures)
+    return counters.is_in_future(began_at, now) and 0 or math.max(0, row.free_at - now)
+end
+
 ---@param user box.tuple
 ---@param row box.tuple
 ---@param args MailArgs
 local function count_failure(user, row, args)
-    local excess = row.failures + 1 - FREE_FAILURES
-    local free_at = excess >= 0 and args.now + math.min(FIRST_WAIT_MS * 2 ^ excess, MAX_WAIT_MS) or 0
-    box.space.totp:update(user.key, { { '+', 'failures', 1 }, { '=', 'free_at', free_at } })
-    if excess == 0 then
+    local failures = row.failures + 1
+    local free_at = failures >= FREE_FAILURES and args.now + wait_after(failures) or 0
+    box.space.totp:update(user.key, { { '=', 'failures', failures }, { '=', 'free_at', free_at } })
+    if failures == FREE_FAILURES then
         factors.tell(user, 'wrong_codes', args)
     end
 end
@@ -70,8 +86,8 @@ function totp.judge(user, answer, args)
     local row = box.space.totp:get(user.key)
     if row == nil then
         return false
-    elseif row.free_at > args.now then
-        return counters.refuse_unless_free(row.free_at - args.now)
+    elseif wait_left(row, args.now) > 0 then
+        return counters.refuse_unless_free(wait_left(row, args.now))
     end
     local hashes, used_steps = row.recovery_hashes, answer.steps ~= nil and use_steps(row, answer.steps)
     local position = answer.recovery_hash ~= nil and fun.index(answer.recovery_hash, hashes)
@@ -144,6 +160,7 @@ totp.renew_recovery_codes = on_user(function(user, args)
     if box.space.totp:update(user.key, { { '=', 'recovery_hashes', args.recovery_hashes } }) == nil then
         return refusal('no_totp', 'The user has no authenticator app')
     end
+    user_record.rewrite(user, { set_at = user_record.times_with(user, { recovery_codes = args.now }) })
     factors.tell(user, 'recovery_codes_made', args)
 end)
 

@@ -11,9 +11,7 @@ local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
-local user_rows = require('app.storage.user_rows')
 
-local ADMIN_ROLE = 'burrow:admin'
 local MAX_OBJECT_BYTES = 16 * 1024
 
 local users = {}
@@ -133,14 +131,37 @@ end
 ---@field is_by_operator? boolean
 
 ---@param name 'profile'|'metadata'
+---@param user box.tuple
+---@param args UserChange
+---@return string current
+---@return string changed
+local function texts_of(name, user, args)
+    local current, patch = user[name] or '{}', args[name .. '_patch']
+    if patch == nil then
+        return current, args[name] or current
+    end
+    return current, patch == 'null' and '{}' or json_merge(current, patch)
+end
+
+--- Roles, a password and an address take a bounded room, and changing them may be what shuts somebody out.
+---@param args UserChange
+---@return boolean
+function users.fits_full_store(args)
+    local user = box.space.users:get(args.key)
+    for _, name in ipairs(user and { 'profile', 'metadata' } or {}) do
+        local current, changed = texts_of(name, user, args)
+        if #changed > #current then
+            return false
+        end
+    end
+    return args.login == nil or args.login.stamp == nil
+end
+
+---@param name 'profile'|'metadata'
 ---@return fun(user: box.tuple, args: UserChange): table?, Refusal?
 local function change_object(name)
     return function(user, args)
-        local current, patch = user[name] or '{}', args[name .. '_patch']
-        local text = args[name] or current
-        if patch ~= nil then
-            text = patch == 'null' and '{}' or json_merge(current, patch)
-        end
+        local current, text = texts_of(name, user, args)
         if #text > MAX_OBJECT_BYTES then
             return refusal(name .. '_too_large', 'would grow to %d bytes; the limit is %d', #text, MAX_OBJECT_BYTES)
         end
@@ -155,7 +176,7 @@ local function change_roles(user, args)
     if args.roles == nil or table.concat(args.roles, ',') == table.concat(user.roles or {}, ',') then
         return {}
     end
-    if user_record.has_role(user, ADMIN_ROLE) and not user_record.has_role(args, ADMIN_ROLE) then
+    if not user_record.has_role(args, sessions.CONSOLE_ROLE) then
         sessions.end_in_console(user.key)
     end
     return { roles = #args.roles > 0 and args.roles or box.NULL }
@@ -246,18 +267,6 @@ end
 function users.set_language(_, args)
     local user, refused = find_as_expected(args.key, args.expect)
     return user and user_record.remember_language(user, args.language) ~= nil, refused
-end
-
----@param args {key: string, expect?: Expectation}
----@return boolean?
----@return Refusal?
-function users.delete(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
-    if user == nil then
-        return nil, refused
-    end
-    user_rows.delete(args.key)
-    return true
 end
 
 return users

@@ -31,6 +31,13 @@ function ways_in.require_one(key, terms)
     return true
 end
 
+---@param key string
+---@param provider string
+---@return boolean
+function ways_in.has_provider(key, provider)
+    return holdings.claim_of(key, ways_in.PROVIDER_HOLDING .. provider) ~= nil
+end
+
 --- Whatever its domain, so that a changed setting locks an account rather than opens it.
 ---@param key string
 ---@return boolean

@@ -6,8 +6,17 @@ local store_time = require('app.store_time')
 -- The service asks once more after the deadline, to learn what became of a write.
 local GRACE_MS = 5000
 local SHARE_OF_MEMORY = 0.02
+local FAIR_COUNT = 4
 
 local replies = {}
+
+--- The second half of the room is for those who have few answers in it, so that one user cannot take it all.
+---@param key string
+---@return boolean
+local function has_room_for(key)
+    local used = box.space.replies:bsize() / (box.cfg.memtx_memory * SHARE_OF_MEMORY)
+    return used < 0.5 or used < 1 and #box.space.replies:select(key, { limit = FAIR_COUNT }) < FAIR_COUNT
+end
 
 ---@param bucket_id integer
 ---@param key string
@@ -20,7 +29,7 @@ function replies.keep(bucket_id, key, request, receipt_expires_at, result)
         local own_deadline = request.deadline - store_time.now() + clock.time() * 1000
         expires_at = math.min(expires_at, math.ceil(own_deadline + GRACE_MS))
     end
-    if box.space.replies:bsize() < box.cfg.memtx_memory * SHARE_OF_MEMORY then
+    if has_room_for(key) then
         box.space.replies:replace({ key, request.id, bucket_id, expires_at, result })
     end
 end

@@ -30,6 +30,17 @@ local function refuse_as_full()
 end
 
 ---@param procedure Procedure
+---@param args table
+---@return boolean
+local function has_room_for(procedure, args)
+    local rule = procedure.runs_when_full
+    if rule == true or not capacity.is_full() then
+        return true
+    end
+    return rule ~= nil and rule(args)
+end
+
+---@param procedure Procedure
 ---@param bucket_id integer
 ---@param args table
 ---@param request WriteRequest
@@ -66,7 +77,7 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
         -- Without a receipt to go by, an earlier attempt cannot be ruled out.
         local message = 'The write reached the store after its deadline'
         return nil, { code = 'deadline_passed', message = message, maybe_applied = procedure.is_idempotent }
-    elseif not (procedure.runs_when_full or has_room) and capacity.is_full() then
+    elseif not (has_room or has_room_for(procedure, args)) then
         return refuse_as_full()
     end
 

@@ -1,9 +1,11 @@
 -- A family is all the tokens that stem from one code. It is one row, so its size is bounded however often it refreshes.
 
 local account_dates = require('app.storage.platform.account_dates')
+local fun = require('fun')
 local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
+local ways_in = require('app.storage.features.ways_in')
 
 local MAX_PER_CLIENT = 50
 local MAX_ACCESS_TOKENS = 25
@@ -14,7 +16,10 @@ local families = {}
 ---@class Terms
 ---@field scopes string[]
 ---@field apis string[]
+---@field amr string[]
+---@field has_factor boolean
 ---@field session_hash? string without offline access, the tokens end with this session
+---@field credential? string that opened the session; the tokens end with it
 
 ---@class Access
 ---@field hash string
@@ -81,24 +86,68 @@ function families.end_all(key, client_id)
     end
 end
 
+--- Changes the terms of each of a user's families and codes.
+---@param key string
+---@param revise fun(terms: Terms): Terms? the same table for no change, and nothing to end them
+function families.revise(key, revise)
+    for _, row in ipairs(box.space.families.index.user:select(key)) do
+        local terms = row.terms
+        local revised = revise(terms)
+        if revised == nil then
+            box.space.families:delete(row.id)
+        elseif revised ~= terms then
+            box.space.families:update(row.id, { { '=', 'terms', revised } })
+        end
+    end
+    for _, row in ipairs(tokens.of_user(key, tokens.CODE)) do
+        local code = row.details
+        local revised = revise(code.terms)
+        if revised == nil then
+            box.space.tokens:delete(row.token_hash)
+        elseif revised ~= code.terms then
+            code.terms = revised
+            box.space.tokens:update(row.token_hash, { { '=', 'details', code } })
+        end
+    end
+end
+
 --- The codes and tokens that would end with one session end with its successor instead.
 ---@param former box.tuple a session
 ---@param successor_hash string
 function families.hand_over(former, successor_hash)
-    for _, row in ipairs(box.space.families.index.user:select(former.user_key)) do
-        local terms = row.terms
-        if terms.session_hash == former.token_hash then
-            terms.session_hash = successor_hash
-            box.space.families:update(row.id, { { '=', 'terms', terms } })
+    families.revise(former.user_key, function(terms)
+        if terms.session_hash ~= former.token_hash then
+            return terms
         end
+        local revised = table.copy(terms)
+        revised.session_hash = successor_hash
+        return revised
+    end)
+end
+
+---@param terms Terms
+---@return Terms
+function families.without_factor(terms)
+    if not terms.has_factor then
+        return terms
     end
-    for _, row in ipairs(tokens.of_user(former.user_key, tokens.CODE)) do
-        local code = row.details
-        if code.terms.session_hash == former.token_hash then
-            code.terms.session_hash = successor_hash
-            box.space.tokens:update(row.token_hash, { { '=', 'details', code } })
-        end
+    local revised = table.copy(terms)
+    revised.has_factor = false
+    revised.amr = fun.filter(function(method)
+        return method ~= 'mfa'
+    end, terms.amr):totable()
+    return revised
+end
+
+--- 0.2.0 has stored terms that rest on a factor which is gone.
+---@param key string
+---@param terms Terms
+---@return Terms
+function families.current_terms(key, terms)
+    if terms.has_factor and not ways_in.is_guarded(key, true) then
+        return families.without_factor(terms)
     end
+    return terms
 end
 
 ---@param row box.tuple
@@ -128,7 +177,7 @@ function families.get(_, args)
     return {
         user = user_record.describe(user),
         client_id = row.client_id,
-        terms = row.terms,
+        terms = families.current_terms(row.user_key, row.terms),
         expires_at = row.expires_at,
         access = access,
         is_spent = refresh and refresh.hash ~= args.refresh_hash,

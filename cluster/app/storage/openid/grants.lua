@@ -1,12 +1,10 @@
--- What a user has allowed each application, and the codes by which it collects its tokens.
+-- What a user has allowed each application.
 
 local families = require('app.storage.openid.families')
 local on_user = require('app.storage.platform.on_user')
 local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
-local user_record = require('app.storage.platform.user_record')
 
-local MAX_CODES = 100
 local MAX_NAMES = 100
 
 local grants = {}
@@ -44,21 +42,12 @@ local function union(earlier, added)
     return { unpack(names, math.max(1, #names + 1 - MAX_NAMES)) }
 end
 
----@class Code
----@field client_id string
----@field terms Terms
----@field family_id? string once it is spent
----@field grace_until? integer until then, another use is only refused
-
----@class NewCode
----@field token_hash string
----@field expires_at integer
----@field now integer
----@field code Code
----@field client_name string
----@field consents boolean or else the code rests on an earlier grant, which must still stand
-
-grants.issue_code = on_user(function(user, args)
+--- Notes that a code was issued under it, and adds what the user has allowed besides.
+---@param user box.tuple
+---@param args NewCode
+---@return boolean?
+---@return Refusal?
+function grants.extend(user, args)
     local code = args.code
     local earlier = box.space.grants:get({ user.key, code.client_id })
     if earlier == nil and not args.consents then
@@ -68,67 +57,6 @@ grants.issue_code = on_user(function(user, args)
     box.space.grants:replace({
         user.key, code.client_id, user.bucket_id, args.client_name,
         union(earlier.scopes, code.terms.scopes), union(earlier.apis, code.terms.apis), earlier.created_at, args.now,
-    })
-    -- A device that is approved twice has one code, which may be spent.
-    if box.space.tokens:get(args.token_hash) == nil then
-        tokens.add(user, { token_hash = args.token_hash, purpose = tokens.CODE, expires_at = args.expires_at }, code,
-            MAX_CODES)
-    end
-end)
-
----@param args {token_hash: string, now: integer}
----@return box.tuple? user
----@return Code?
-local function find_code(args)
-    local user, _, code = tokens.find_user(tokens.CODE, args)
-    return user ~= nil and families.has_session(code.terms, args.now) and user or nil, code
-end
-
----@return nil
----@return Refusal
-local function no_code()
-    return refusal('not_found', 'The code is unknown, expired or revoked')
-end
-
----@param args {token_hash: string, now: integer}
----@return {user: table, code: Code}?
----@return Refusal?
-function grants.get_code(_, args)
-    local user, code = find_code(args)
-    if user == nil then
-        return no_code()
-    end
-    return { user = user_record.describe(user), code = code }
-end
-
----@param bucket_id integer
----@param args {token_hash: string, now: integer, family_id: string, expires_at: integer, access: Access,
---- refresh_hash?: string, grace_until?: integer}
----@return boolean? false if the code was spent, which ends the family that it gave
----@return Refusal?
-function grants.redeem_code(bucket_id, args)
-    local user, code = find_code(args)
-    if user == nil then
-        return no_code()
-    elseif code.family_id == args.family_id then
-        return true
-    elseif code.grace_until ~= nil and args.now < code.grace_until then
-        return no_code()
-    elseif code.family_id ~= nil then
-        box.space.families:delete(code.family_id)
-        return false
-    end
-    code.family_id, code.grace_until = args.family_id, args.grace_until
-    box.space.tokens:update(args.token_hash, { { '=', 'details', code } })
-    families.add({
-        id = args.family_id,
-        bucket_id = bucket_id,
-        user_key = user.key,
-        client_id = code.client_id,
-        expires_at = args.expires_at,
-        terms = code.terms,
-        access = { args.access },
-        refresh = args.refresh_hash and { hash = args.refresh_hash },
     })
     return true
 end

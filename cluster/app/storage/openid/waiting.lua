@@ -1,21 +1,66 @@
 -- Requests that wait for a user to sign in: those of devices, and those too long for a URL. Anyone can cause them.
+-- They share a bounded room. When it is full, the network that holds the most of it gives way.
 
+local msgpack = require('msgpack')
 local refusal = require('app.refusal')
 
 local SHARE_OF_MEMORY = 0.02
+local BYTES_BESIDE_DETAILS = 100
+-- A write stays short even if the limit of memory has just been lowered.
+local MAX_EVICTIONS = 200
 
 local waiting = {}
 
+---@param details table
+---@return integer
+local function size_of(details)
+    return #msgpack.encode(details) + BYTES_BESIDE_DETAILS
+end
+
+--- Each row has the running total of its network's bytes, so the first and the last tell what the network holds.
+---@param network string
+---@return integer total
+---@return integer held
+local function measure(network)
+    local index = box.space.waiting_requests.index.network
+    local oldest = index:select(network, { limit = 1 })[1]
+    if oldest == nil then
+        return 0, 0
+    end
+    local newest = index:select(network, { iterator = 'REQ', limit = 1 })[1]
+    local total = newest.bytes_before + size_of(newest.details)
+    return total, total - oldest.bytes_before
+end
+
+---@param bytes_held integer by the newcomer's network, with the new request
+---@return boolean
+local function make_room(bytes_held)
+    local space = box.space.waiting_requests
+    for _ = 1, MAX_EVICTIONS do
+        if space:bsize() < box.cfg.memtx_memory * SHARE_OF_MEMORY then
+            return true
+        end
+        local greediest = space.index.eviction:max()
+        if (greediest.bytes_held or math.huge) <= bytes_held then
+            return false
+        end
+        space:delete(greediest.key)
+    end
+    return true
+end
+
 ---@param bucket_id integer
----@param args {key: string, expires_at: integer, details: table}
+---@param args {key: string, expires_at: integer, details: table, network?: string}
 ---@return boolean?
 ---@return Refusal?
 function waiting.add(bucket_id, args)
-    local space = box.space.waiting_requests
-    if space:get(args.key) ~= nil or space:bsize() >= box.cfg.memtx_memory * SHARE_OF_MEMORY then
+    local space, network = box.space.waiting_requests, args.network or ''
+    local bytes_before, held_before = measure(network)
+    local bytes_held = held_before + size_of(args.details)
+    if space:get(args.key) ~= nil or not make_room(bytes_held) then
         return refusal('overloaded', 'Too many OpenID requests are waiting for their users')
     end
-    space:insert({ args.key, bucket_id, args.expires_at, args.details })
+    space:insert({ args.key, bucket_id, args.expires_at, args.details, network, bytes_before, bytes_held })
     return true
 end
 

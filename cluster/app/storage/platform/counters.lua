@@ -4,6 +4,8 @@ local digest = require('digest')
 
 local SHARE_OF_MEMORY = 0.05
 local BYTES_PER_ROW = 200
+-- Each copy of the service may be 30 s off.
+local MAX_SKEW_MS = 60 * 1000
 
 local counters = {}
 
@@ -18,20 +20,35 @@ local function subject_of(key)
     return digest.base64_encode(digest.sha256(key):sub(1, 15))
 end
 
+--- Such a time is from a clock that has since been set back. A wait that began then would last until it is back there.
+---@param time integer
+---@param now integer
+---@return boolean
+function counters.is_in_future(time, now)
+    return time > now + MAX_SKEW_MS
+end
+
+---@param row box.tuple
+---@param now integer
+---@return boolean
+local function is_current(row, now)
+    return row.expires_at > now and not counters.is_in_future(row.counted_at or 0, now)
+end
+
 ---@param key string
 ---@param scope string
 ---@param now integer
 ---@return box.tuple?
 function counters.find(key, scope, now)
     local row = box.space.counters:get({ subject_of(key), scope })
-    return row ~= nil and row.expires_at > now and row or nil
+    return row ~= nil and is_current(row, now) and row or nil
 end
 
 --- At the limit of rows, those of no user give way first, so made-up logins cannot flush a real one's count.
 ---@param bucket_id integer
 ---@param key string
 ---@param scope string
----@param state {expires_at: integer, failures?: integer, free_at?: integer}
+---@param state {counted_at: integer, expires_at: integer, failures?: integer, free_at?: integer}
 function counters.save(bucket_id, key, scope, state)
     local space, subject = box.space.counters, subject_of(key)
     local max_rows = box.cfg.memtx_memory * SHARE_OF_MEMORY / BYTES_PER_ROW
@@ -40,7 +57,8 @@ function counters.save(bucket_id, key, scope, state)
         space:delete({ evicted.subject, evicted.scope })
     end
     local has_user = box.space.users:get(key) ~= nil
-    space:replace({ subject, scope, bucket_id, has_user, state.expires_at, state.failures or 0, state.free_at or 0 })
+    local failures, free_at = state.failures or 0, state.free_at or 0
+    space:replace({ subject, scope, bucket_id, has_user, state.expires_at, failures, free_at, state.counted_at })
 end
 
 ---@param key string
@@ -63,8 +81,10 @@ end
 function counters.disclose(key, now)
     local failures, free_at = 0, nil
     for _, counter in ipairs(counters.of_key(key)) do
-        failures = failures + (counter.expires_at > now and counter.failures or 0)
-        free_at = counter.free_at > (free_at or now) and counter.free_at or free_at
+        if is_current(counter, now) then
+            failures = failures + counter.failures
+            free_at = counter.free_at > (free_at or now) and counter.free_at or free_at
+        end
     end
     return { wrong_guesses = failures, throttled_until = free_at }
 end
@@ -88,7 +108,8 @@ function counters.wait(key, scope, rate, now)
     if not row then
         return 0
     end
-    return math.max(0, row.expires_at - now - math.ceil(rate.period / rate.count) * (rate.count - 1))
+    local debt = row.expires_at - math.max(now, row.counted_at or 0)
+    return math.max(0, debt - math.ceil(rate.period / rate.count) * (rate.count - 1))
 end
 
 ---@param bucket_id integer
@@ -103,7 +124,8 @@ function counters.spend(bucket_id, key, scope, rate, now)
         scope = scope_under(scope, rate)
         local row = counters.find(key, scope, now)
         local earned_back_at = (row and row.expires_at or now) + math.ceil(rate.period / rate.count)
-        counters.save(bucket_id, key, scope, { expires_at = earned_back_at })
+        local counted_at = math.max(now, row and row.counted_at or 0)
+        counters.save(bucket_id, key, scope, { counted_at = counted_at, expires_at = earned_back_at })
     end
     return wait
 end

@@ -11,4 +11,18 @@ function nonces.share(bucket_id, args)
     return row.value
 end
 
+---@param args {key: string, now: integer}
+---@return boolean
+function nonces.has(_, args)
+    local row = box.space.nonces:get(args.key)
+    return row ~= nil and row.expires_at > args.now
+end
+
+---@param args {key: string}
+---@return boolean
+function nonces.drop(_, args)
+    box.space.nonces:delete(args.key)
+    return true
+end
+
 return nonces

@@ -93,6 +93,18 @@ end
 
 local rewrite = user_record.rewrite
 
+--- When the password, the login and the recovery codes were last set, which an undo goes by.
+---@param user box.tuple
+---@param times table<string, integer> the new ones
+---@return table<string, integer>? for the field `set_at`
+function user_record.times_with(user, times)
+    local all = user.set_at or {}
+    for name, time in pairs(times) do
+        all[name] = time
+    end
+    return next(all) and all
+end
+
 --- A change that the user's revision shows.
 ---@param user box.tuple
 ---@param changes table<string, any>
@@ -103,6 +115,8 @@ function user_record.change(user, changes, now)
         return user
     end
     changes.updated_at, changes.version = now, user.version + 1
+    local times = { password = changes.password_version and now, login = changes.login and now }
+    changes.set_at = user_record.times_with(user, times)
     return labels.follow(rewrite(user, changes))
 end
 

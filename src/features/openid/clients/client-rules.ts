@@ -1,10 +1,12 @@
 import type { ClientPatch } from '../../../api/generated/requests.js';
+import { isLoopback } from '../../../platform/common/loopback.js';
 import { invalidField } from '../../../platform/common/problem.js';
 import type { ClientRecord, Wish } from '../../../platform/store/openid-records.js';
 import type { UserRecord } from '../../../platform/store/records.js';
 import { hasRole, parseRole } from '../../users/roles.js';
 import { ADMIN_SCOPES, DEVICE_GRANT, GRANT_TYPES } from '../vocabulary.js';
 
+const ANY_API = '*';
 const MAX_ITEMS = 50;
 const MAX_URI_LENGTH = 1000;
 const NAME = /^\P{Cc}{1,100}$/u;
@@ -32,6 +34,25 @@ export function complainOfUri(text: string): string | false {
   return UNSAFE_SCHEMES.test(url.protocol) && `must not have the scheme ${url.protocol}`;
 }
 
+/** Whoever is on the way could read the code. */
+export function travelsInClear(uri: string): boolean {
+  const { protocol, hostname } = new URL(uri);
+  return protocol === 'http:' && !isLoopback(hostname);
+}
+
+/** @param stored They stay, though they could no longer be added. */
+function parseRedirects(field: string, uris: string[], stored: string[], needsTls: boolean): string[] {
+  const complainOfTransport = (uri: string): string | false =>
+    needsTls &&
+    travelsInClear(uri) &&
+    !stored.includes(uri) &&
+    'must use https, as Burrow does, or be on loopback';
+  return listOf(field, uris, (uri) => complainOfUri(uri) || complainOfTransport(uri));
+}
+
+const parseApis = (uris: string[]): string[] =>
+  listOf('apis', uris, (uri) => uri !== ANY_API && complainOfUri(uri));
+
 function parseName(text: string): string {
   if (!NAME.test(text.trim())) throw invalidField('name', 'must be one line of 1 to 100 characters');
   return text.trim();
@@ -58,8 +79,10 @@ function merge<Given, Value>(
   return given === undefined ? current : given === null ? undefined : parse(given);
 }
 
-export function withChanges(client: ClientRecord, patch: ClientPatch): ClientRecord {
-  const uris = (field: string) => (items: string[]) => listOf(field, items, complainOfUri);
+/** @param needsTls Burrow's own URL has it. */
+export function withChanges(client: ClientRecord, patch: ClientPatch, needsTls: boolean): ClientRecord {
+  const stored = [...client.redirect_uris, ...(client.post_logout_uris ?? [])];
+  const uris = (field: string) => (items: string[]) => parseRedirects(field, items, stored, needsTls);
   const changed = {
     ...client,
     name: parseName(patch.name ?? client.name),
@@ -71,7 +94,8 @@ export function withChanges(client: ClientRecord, patch: ClientPatch): ClientRec
     ),
     grant_types: parseGrantTypes(patch.grantTypes ?? client.grant_types),
     scopes: parseScopes(patch.scopes ?? client.scopes),
-    apis: merge(patch.apis, client.apis, uris('apis')),
+    apis: merge(patch.apis, client.apis, parseApis) ?? [],
+    unverified_email: patch.unverifiedEmail ?? client.unverified_email,
     required_role: merge(patch.requiredRole, client.required_role, (name) => parseRole(name, 'requiredRole')),
     skip_consent: patch.skipConsent ?? client.skip_consent,
     require_pkce: patch.requirePkce ?? client.require_pkce,
@@ -91,14 +115,18 @@ export function withChanges(client: ClientRecord, patch: ClientPatch): ClientRec
   return changed;
 }
 
-/** @param allowed Without `apis`, it allows any. */
-export function covers(allowed: { scopes: string[]; apis?: string[] }, { scopes, apis }: Wish): boolean {
+export function mayName({ apis }: Wish, api: string): boolean {
+  return apis.includes(api) || apis.includes(ANY_API);
+}
+
+export function covers(allowed: Wish, { scopes, apis }: Wish): boolean {
   return (
-    scopes.every((scope) => allowed.scopes.includes(scope)) &&
-    apis.every((api) => allowed.apis?.includes(api) ?? true)
+    scopes.every((scope) => allowed.scopes.includes(scope)) && apis.every((api) => mayName(allowed, api))
   );
 }
 
-export function isOpenTo({ required_role }: ClientRecord, user: UserRecord): boolean {
-  return required_role === undefined || hasRole(user, required_role);
+/** In words, if the client is closed to the user. */
+export function findMissingRole({ required_role }: ClientRecord, user: UserRecord): string | undefined {
+  if (required_role === undefined || hasRole(user, required_role)) return undefined;
+  return `the user lacks the role ${required_role}`;
 }

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { ClientPatch, NewClient } from '../../../api/generated/requests.js';
 import { Clock } from '../../../platform/common/clock.js';
 import { Problem } from '../../../platform/common/problem.js';
+import { PublicUrl } from '../../../platform/config/public-url.js';
 import type { Actor, ClientChange } from '../../../platform/events/catalogue.js';
 import { Events } from '../../../platform/events/events.js';
 import { SigningKeys } from '../../../platform/secrets/signing-keys.js';
@@ -12,6 +13,7 @@ import { hashToken } from '../../sessions/token.js';
 import { explainRefusal } from '../../users/refusals.js';
 import { createClientSecret } from '../tokens.js';
 import { USER_SCOPES } from '../vocabulary.js';
+import { differencesOf } from './client-differences.js';
 import { ClientDirectory } from './client-directory.js';
 import { withChanges } from './client-rules.js';
 
@@ -29,6 +31,7 @@ export class ClientsService {
     private readonly store: Store,
     private readonly directory: ClientDirectory,
     private readonly keys: SigningKeys,
+    private readonly publicUrl: PublicUrl,
     private readonly events: Events,
     private readonly clock: Clock,
   ) {}
@@ -49,15 +52,16 @@ export class ClientsService {
       redirect_uris: [],
       grant_types: ['authorization_code', 'refresh_token'],
       scopes: USER_SCOPES,
+      apis: [],
       skip_consent: false,
       require_pkce: secret === undefined,
       created_at: now,
       updated_at: now,
     };
-    const client = withChanges(defaults, given);
+    const client = withChanges(defaults, given, this.publicUrl.isSecure);
     await this.keys.ensure(now);
     await this.store.write('save_client', CLIENTS_BUCKET, { client }).catch(explainRefusal);
-    this.tell('created', client, actor);
+    this.tell('created', client, actor, { ...defaults, scopes: client.scopes });
     return { client, secret };
   }
 
@@ -66,7 +70,7 @@ export class ClientsService {
     return this.change(id, 'changed', actor, (client) => {
       if (version !== undefined && version !== client.version)
         throw new Problem('precondition_failed', 'The client has changed since it was read');
-      return withChanges(client, patch);
+      return withChanges(client, patch, this.publicUrl.isSecure);
     });
   }
 
@@ -102,12 +106,14 @@ export class ClientsService {
         .write('save_client', CLIENTS_BUCKET, { client, former_version: former.version })
         .catch(falseIfOutdated);
       if (!isSaved) continue;
-      this.tell(change, client, actor);
+      this.tell(change, client, actor, former);
       return client;
     }
   }
 
-  private tell(change: ClientChange, client: ClientRecord, actor: Actor): void {
+  private tell(change: ClientChange, client: ClientRecord, actor: Actor, former = client): void {
     this.events.emit('client.changed', actor, { change, client, scopes: client.scopes });
+    for (const difference of differencesOf(former, client))
+      this.events.emit('client.field_changed', actor, { client, ...difference });
   }
 }

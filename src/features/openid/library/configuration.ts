@@ -1,8 +1,9 @@
 import type { Account, Adapter, Configuration, ResourceServer } from 'oidc-provider';
 import { InvalidTarget } from 'oidc-provider/lib/helpers/errors.js';
+import type { ClientRecord } from '../../../platform/store/openid-records.js';
 import type { UserRecord } from '../../../platform/store/records.js';
 import { CLAIMS_BY_SCOPE, claimsOf, inSeconds } from '../claims.js';
-import { complainOfUri } from '../clients/client-rules.js';
+import { complainOfUri, mayName } from '../clients/client-rules.js';
 import { CLIENT_AUTH_METHODS } from '../discovery.js';
 import { createJwtId } from '../tokens.js';
 import { ADMIN_SCOPES, PATHS, USER_SCOPES } from '../vocabulary.js';
@@ -26,9 +27,10 @@ const NO_STORE: Adapter = {
   revokeByGrantId: nothing,
 };
 
-const accountOf = (user: UserRecord, { settings }: Surroundings): Account => ({
+const accountOf = (user: UserRecord, client: ClientRecord, { settings }: Surroundings): Account => ({
   accountId: user.uuid,
-  claims: () => claimsOf(user, settings.requireVerifiedEmail),
+  // Where a verified address is required, applications trust any, and a signed-in user can still give a new one.
+  claims: () => claimsOf(user, client.unverified_email === true && !settings.requireVerifiedEmail),
 });
 
 /** The hook that shapes a JWT is not told of the request, so the claims ride on this. */
@@ -36,7 +38,7 @@ type Api = ResourceServer & { jwt: { claims: object } };
 
 function describeApi(ctx: Context, api: string, seconds: number): Api {
   const [client, found] = [clientOf(ctx), foundIn(ctx)];
-  if (complainOfUri(api) || client.apis?.includes(api) === false)
+  if (complainOfUri(api) || !mayName(client, api))
     throw new InvalidTarget('the client may not name this API');
   const ofUser = found && {
     roles: found.user.roles ?? [],
@@ -66,7 +68,7 @@ function featuresOf({ finder, settings }: Surroundings): Configuration['features
       allowedPolicy(ctx, client, token) {
         const found = findings.get(token);
         if (found === undefined) return token.clientId === client.clientId;
-        return finder.isStillFit(found, clientOf(ctx)) && !('is_spent' in found && found.is_spent);
+        return !finder.objectionTo(found, clientOf(ctx)) && !('is_spent' in found && found.is_spent);
       },
     },
     resourceIndicators: {
@@ -101,10 +103,10 @@ export function configurationOf(surroundings: Surroundings): Configuration {
     loadExistingGrant: (ctx) => grantOf(ctx, wishOf(ctx)),
     findAccount(ctx, _id, token) {
       const found = token && findings.get(token);
-      const user = found
-        ? finder.isStillFit(found, clientOf(ctx)) && found.user
-        : stateOf(ctx).visitor?.caller.user;
-      return user ? accountOf(user, surroundings) : undefined;
+      const user = found?.user ?? stateOf(ctx).visitor?.caller.user;
+      const cause = found && finder.objectionTo(found, clientOf(ctx));
+      if (user && cause) stateOf(ctx).refusal = { user, cause };
+      return user && !cause ? accountOf(user, clientOf(ctx), surroundings) : undefined;
     },
     formats: {
       customizers: {

@@ -8,7 +8,7 @@ import type { Answer, Visitor } from './contract.js';
 
 export type Context = KoaContextWithOIDC;
 
-interface State extends Pick<Answer, 'form' | 'prompt'> {
+interface State extends Pick<Answer, 'form' | 'prompt' | 'refusal'> {
   visitor?: Visitor;
   /** What the library took for a fault of the server. */
   failure?: Error;

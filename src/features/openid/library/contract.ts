@@ -3,6 +3,7 @@
 import type { Settings } from '../../../platform/config/settings.js';
 import type { SigningKey } from '../../../platform/secrets/signing-keys.js';
 import type { ClientRecord, Wish } from '../../../platform/store/openid-records.js';
+import type { UserRecord } from '../../../platform/store/records.js';
 import type { SignedInUser } from '../../users/caller.js';
 import type { ClientDirectory } from '../clients/client-directory.js';
 import type { GrantsService } from '../grants.service.js';
@@ -60,8 +61,10 @@ export interface Answer {
   api?: string;
   /** The authorization code that was made. */
   code?: string;
-  /** The user whom `id_token_hint` names. */
-  hintedUser?: string;
+  /** The id of the session that `id_token_hint` was issued in. */
+  hintedSession?: string;
+  /** Why the user may not have what the application asks for. */
+  refusal?: { user: UserRecord; cause: string };
 }
 
 export type Library = (call: Call) => Promise<Answer>;

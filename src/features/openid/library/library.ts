@@ -70,7 +70,8 @@ function answerOf(ctx: Context): Answer {
     tokenOwner: entities.ClientCredentials?.clientId,
     api: audience as string | undefined,
     code: entities.AuthorizationCode?.jti,
-    hintedUser: entities.IdTokenHint?.payload.sub as string | undefined,
+    hintedSession: entities.IdTokenHint?.payload.sid as string | undefined,
+    refusal: stateOf(ctx).refusal,
   };
 }
 

@@ -15,7 +15,7 @@ import type { Surroundings } from './contract.js';
 const DEVICE_STATES: Record<DeviceState, string> = {
   authorization_pending: 'the user has not answered yet',
   slow_down: 'the device asks too often',
-  access_denied: 'the user has declined, or may not use this application',
+  access_denied: 'the user has declined, may not use this application, or has been signed out of it',
   expired_token: 'the device code is expired',
 };
 
@@ -53,6 +53,7 @@ function fieldsOf(found: Found): object {
     scope: terms.scopes.join(' '),
     resource: terms.apis.length > 1 ? terms.apis : terms.apis[0],
     authTime: inSeconds(terms.signed_in_at),
+    sid: terms.session_id,
     amr: terms.amr.length > 0 ? terms.amr : undefined,
   };
   if (found.kind === 'code') {

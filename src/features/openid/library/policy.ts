@@ -8,7 +8,8 @@ import {
   LoginRequired,
 } from 'oidc-provider/lib/helpers/errors.js';
 import { base, Check, Prompt } from 'oidc-provider/lib/helpers/interaction_policy/index.js';
-import { isOpenTo } from '../clients/client-rules.js';
+import { isLoopback } from '../../../platform/common/loopback.js';
+import { findMissingRole } from '../clients/client-rules.js';
 import { OFFLINE, wordsOf } from '../vocabulary.js';
 import { clientOf, type Context, paramsOf, stateOf, wishOf } from './context.js';
 import type { Surroundings, Visitor } from './contract.js';
@@ -38,13 +39,23 @@ export function settleScopes(ctx: Context): void {
   paramsOf(ctx).scope = [...scopes].join(' ');
 }
 
+/** Any program on the user's machine can listen on a loopback port, or claim a scheme (RFC 8252, 8.6). */
+function canBeImpersonated(ctx: Context): boolean {
+  const redirect = new URL(paramsOf(ctx).redirect_uri ?? '');
+  const isOnTheWeb = /^https?:$/.test(redirect.protocol) && !isLoopback(redirect.hostname);
+  return clientOf(ctx).secret_hash === undefined && !isOnTheWeb;
+}
+
 async function needsConsent(ctx: Context, { grants }: Surroundings): Promise<boolean> {
   const [{ caller, verdict }, client] = [visitorOf(ctx), clientOf(ctx)];
-  if (!isOpenTo(client, caller.user))
+  const cause = findMissingRole(client, caller.user);
+  if (cause) {
+    stateOf(ctx).refusal = { user: caller.user, cause };
     throw new AccessDenied('the user lacks the role that this application needs');
+  }
   if (verdict === 'denied') throw new AccessDenied('the user has declined');
   if (verdict === 'allowed' || client.skip_consent) return false;
-  return !(await grants.hasAllowed(caller.user, client, wishOf(ctx)));
+  return canBeImpersonated(ctx) || !(await grants.hasAllowed(caller.user, client, wishOf(ctx)));
 }
 
 export function interactionsOf(surroundings: Surroundings): Configuration['interactions'] {

@@ -1,8 +1,9 @@
 import type { ClientPatch } from '../../../api/generated/requests.js';
+import { travelsInClear } from '../../../features/openid/clients/client-rules.js';
 import type { ClientWithSecret } from '../../../features/openid/clients/clients.service.js';
 import { DEVICE_GRANT, USER_SCOPES } from '../../../features/openid/vocabulary.js';
 import type { ClientRecord } from '../../../platform/store/openid-records.js';
-import { type Html, markup } from '../html.js';
+import { type Content, type Html, markup } from '../html.js';
 import { type Field, form } from '../views/form.js';
 import { badge, buttonLink, item, links, list, named, section, time } from '../views/parts.js';
 import type { Page, Visit } from '../visit.js';
@@ -20,6 +21,8 @@ export const CONFIRMED = {
   delete: { button: 'Delete client', warning: 'will lose all its tokens. This cannot be undone.' },
 };
 
+const NOT_ENCRYPTED = 'Not encrypted';
+
 export const clientPath = (id: string): string => `/admin/clients/${encodeURIComponent(id)}`;
 
 export function clientIn(visit: Visit): ClientPatch & { name: string } {
@@ -31,7 +34,8 @@ export function clientIn(visit: Visit): ClientPatch & { name: string } {
     postLogoutRedirectUris: orNone('postLogoutRedirectUris'),
     grantTypes: Object.keys(FLOWS).filter((flow) => visit.form.has(flow)),
     scopes: wordsIn('scopes'),
-    apis: orNone('apis'),
+    apis: wordsIn('apis'),
+    unverifiedEmail: visit.form.has('unverifiedEmail'),
     requiredRole: visit.text('requiredRole').trim() || null,
     skipConsent: visit.form.has('skipConsent'),
     requirePkce: visit.form.has('requirePkce') || visit.form.has('public'),
@@ -74,7 +78,7 @@ function clientForm(visit: Visit, client?: ClientRecord): Html {
       value: (client?.scopes ?? USER_SCOPES).join(' '),
       hint: 'With spaces between. admin:read and admin:write open the admin API to a back end.',
     },
-    lines('apis', 'APIs', 'What it may get JWTs for. By default, any.', client?.apis),
+    lines('apis', 'APIs', 'What it may get JWTs for, one on each line. * is any.', client?.apis),
     {
       name: 'requiredRole',
       label: 'Only for users with the role',
@@ -82,6 +86,7 @@ function clientForm(visit: Visit, client?: ClientRecord): Html {
       value: client?.required_role,
     },
     box('skipConsent', 'Do not ask users for their consent', client?.skip_consent),
+    box('unverifiedEmail', 'Also give it addresses that are not verified', client?.unverified_email),
     ...(isPublic ? [] : [box('requirePkce', 'Require PKCE', client?.require_pkce)]),
   ];
   if (client === undefined)
@@ -94,14 +99,22 @@ function clientForm(visit: Visit, client?: ClientRecord): Html {
   );
 }
 
+/** Stored before Burrow had https, or before such URIs were refused. */
+function unsafeRedirectsOf({ site }: Visit, client: ClientRecord): string[] {
+  const uris = new Set([...client.redirect_uris, ...(client.post_logout_uris ?? [])]);
+  return site.publicUrl.isSecure ? [...uris].filter(travelsInClear) : [];
+}
+
 export function clientsPage(visit: Visit, clients: ClientRecord[]): Page {
-  const items = clients.map(({ id, name, secret_hash, required_role }) =>
-    item(
+  const items = clients.map((client) => {
+    const { id, name, secret_hash, required_role } = client;
+    const warning = unsafeRedirectsOf(visit, client).length > 0 && badge(NOT_ENCRYPTED, 'warn');
+    return item(
       markup`<a href="${visit.href(clientPath(id))}"><bdi>${name}</bdi></a>`,
       markup`<code>${id}</code>`,
-      markup`<p>${required_role && badge(required_role)} ${secret_hash === undefined && badge('Public')}</p>`,
-    ),
-  );
+      markup`<p>${required_role && badge(required_role)} ${secret_hash === undefined && badge('Public')} ${warning}</p>`,
+    );
+  });
   const add = markup`<div class="actions">${buttonLink(visit.href('/admin/clients/new'), 'Add a client')}</div>`;
   const about = markup`They sign users in by OpenID Connect, with the issuer <code>${visit.site.publicUrl.of('')}</code>.`;
   return consolePage(
@@ -124,6 +137,10 @@ export function clientPage(visit: Visit, client: ClientRecord): Page {
     ['Client id', markup`<code>${client.id}</code>`],
     ['Issuer', markup`<code>${visit.site.publicUrl.of('')}</code>`],
     ['Kind', client.secret_hash ? 'Confidential' : 'Public'],
+    ...unsafeRedirectsOf(visit, client).map((uri): [string, Content] => [
+      'Redirect',
+      markup`${badge(NOT_ENCRYPTED, 'warn')} <code>${uri}</code> can be read on its way. Change it to https.`,
+    ]),
     ['Created', time(visit, client.created_at)],
     ['Changed', time(visit, client.updated_at)],
   ]);

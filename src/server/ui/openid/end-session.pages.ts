@@ -8,7 +8,7 @@ import type { Outcome, Visit } from '../visit.js';
 import { CarriedRequests } from './carried-requests.js';
 import { refusalPage } from './views.js';
 
-/** A sign-out that an application begins. Any site could, so it asks the user unless it has their ID token. */
+/** A sign-out that an application begins. Any site could, so it asks the user unless it has this session's ID token. */
 @Injectable()
 export class EndSessionPages {
   constructor(
@@ -31,9 +31,11 @@ export class EndSessionPages {
     request: URLSearchParams,
     isConfirmed: boolean,
   ): Promise<Outcome> {
-    const { error, hintedUser, onward } = await this.channel.checkSignOut(await this.carried.expand(request));
+    const { error, hintedSession, onward } = await this.channel.checkSignOut(
+      await this.carried.expand(request),
+    );
     if (error) return refusalPage(visit, error);
-    if (caller && !isConfirmed && caller.user.uuid !== hintedUser)
+    if (caller && !isConfirmed && caller.session.id !== hintedSession)
       return signOutPage(visit, caller, '/end-session/confirm', { request: request.toString() });
     await this.gate.signOut(visit);
     return leave(visit, 'signed_out', onward);

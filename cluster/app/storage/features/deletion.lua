@@ -1,0 +1,68 @@
+-- Deleting a user. That cannot be undone, so a stolen session must not use it to get round an undo link.
+
+local find_as_expected = require('app.storage.platform.expectation')
+local mail = require('app.storage.features.mail')
+local refusal = require('app.refusal')
+local undo = require('app.storage.features.undo')
+local user_rows = require('app.storage.user_rows')
+
+local deletion = {}
+
+--- A session can set a password, so only one that an undo would leave proves the owner.
+---@param user box.tuple
+---@param open {change: Undo, expires_at: integer}[]
+---@param args {expect: Expectation, now: integer}
+---@return Refusal?
+local function object(user, open, args)
+    local wait_ms = 0
+    for _, link in ipairs(open) do
+        if user.password_hash == nil or undo.doubts_password(user, link.change) then
+            wait_ms = math.max(wait_ms, link.expires_at - args.now)
+        end
+    end
+    if wait_ms > 0 then
+        return { code = 'deletion_waits', message = 'A change of address can still be undone', wait_ms = wait_ms }
+    elseif #open > 0 and args.expect.password_version == nil then
+        return select(2, refusal('password_needed', 'A change of address can still be undone'))
+    end
+    return nil
+end
+
+--- An address that nobody has proven is told only beside a former one, as it may be a stranger's.
+---@param user box.tuple
+---@param open {change: Undo}[]
+---@return table<string, boolean> whether each is proven
+local function recent_addresses(user, open)
+    local addresses = {}
+    if user.email ~= nil and (user.email_verified or #open > 0) then
+        addresses[user.email] = user.email_verified
+    end
+    for _, link in ipairs(open) do
+        addresses[link.change.email] = true
+    end
+    return addresses
+end
+
+---@param args {key: string, expect?: Expectation, now: integer, is_by_user?: boolean}
+---@return boolean?
+---@return Refusal?
+function deletion.delete_user(_, args)
+    local user, refused = find_as_expected(args.key, args.expect)
+    if user == nil then
+        return nil, refused
+    end
+    if args.is_by_user == true then
+        local open = undo.list_open(user.key, args.now)
+        local objection = object(user, open, args)
+        if objection ~= nil then
+            return nil, objection
+        end
+        for email, is_proven in pairs(recent_addresses(user, open)) do
+            mail.queue_last(user, { template = 'account_deleted', to = email, is_proven = is_proven }, args.now)
+        end
+    end
+    user_rows.delete(user.key)
+    return true
+end
+
+return deletion
