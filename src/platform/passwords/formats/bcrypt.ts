@@ -11,11 +11,9 @@ function bcryptHash(cost: string, rest: string, prepare = (typed: string) => typ
   return {
     excess: Number(cost) > MAX_COST && `has the cost ${cost}; the limit is ${MAX_COST}`,
     async matches(typed) {
-      const password = Buffer.from(prepare(typed));
-      const input = Buffer.concat([password, decodeBase64(pepper)]).subarray(0, MAX_PASSWORD_BYTES);
-      // The three variants agree up to that length. Beyond it bcrypt would let in any ending.
-      const matches = await (await import('bcrypt')).compare(input, `$2b$${cost}$${rest}`);
-      return matches && password.length <= MAX_PASSWORD_BYTES;
+      const whole = Buffer.concat([Buffer.from(prepare(typed)), decodeBase64(pepper)]);
+      // bcrypt never saw the rest. Up to that length, the three variants agree.
+      return (await import('bcrypt')).compare(whole.subarray(0, MAX_PASSWORD_BYTES), `$2b$${cost}$${rest}`);
     },
   };
 }
