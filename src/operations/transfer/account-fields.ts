@@ -1,4 +1,4 @@
-// How an export writes roles, metadata, language, former logins and the proof of an address, and how an import reads them.
+// How an export writes roles, metadata, language, former logins, dates and the proof of an address, and how an import reads them.
 
 import { parseNewLogin, loginKeyOf } from '../../features/users/login.js';
 import { checkProfile } from '../../features/users/profile.js';
@@ -35,6 +35,8 @@ export function accountFieldsOf(user: DumpedUser): Partial<Record<Field, string>
     language: user.language ?? undefined,
     emailProof: proof && JSON.stringify(proof),
     factors: factorsTextOf(user),
+    expiresAt: user.expires_at ? formatTime(user.expires_at) : undefined,
+    disabledUntil: user.disabled_until ? formatTime(user.disabled_until) : undefined,
   };
   const hasAny = formerLogins.length > 0 || Object.values(fields).some(Boolean);
   return hasAny ? { ...fields, formerLogins: JSON.stringify(formerLogins.sort()) } : {};

@@ -39,7 +39,7 @@ onBothStores('import', (start) => {
       { password: 'password1', hash: `$authman$a$b$${authmanHex.toUpperCase()}` },
       { password: decomposed, hash: await argon2.hash(decomposed, { memoryCost: 1024, timeCost: 1 }) },
       { password: decomposed, hash: createHash('md5').update(decomposed).digest('hex') },
-      { password: 'x'.repeat(72), hash: await bcrypt.hash('x'.repeat(72), 4) },
+      { password: 'x'.repeat(71), hash: await bcrypt.hash('x'.repeat(71), 4) },
     ].map((user) => ({ ...user, login: uniqueLogin() }));
     const rows = users.map(({ login, hash }) => ({ login, passwordHash: hash }));
     expect(await importUsers(rows, api.environment)).toMatchObject({

@@ -98,18 +98,7 @@ describe.each([
   });
 });
 
-test('an expiry that is still to come gets a warning', async () => {
-  const warningsFor = async (day: string) => {
-    const notes: string[] = [];
-    await read(`login,account_expires\na,${day}\n`, {}, notes);
-    return notes.filter((note) => note.includes('expire later')).length;
-  };
-  expect(await Promise.all(['2090-01-01', '2020-01-01', '9999-12-31', '-1'].map(warningsFor))).toEqual([
-    1, 0, 0, 0,
-  ]);
-});
-
-test('names that only resemble those go into the profile, and so do roles', async () => {
+test('names that only resemble those go into the profile', async () => {
   const profile = {
     newsletter_disabled: true,
     secretary: 'Bo',
@@ -118,7 +107,8 @@ test('names that only resemble those go into the profile, and so do roles', asyn
     address: { block: '12' },
     subscription: { expires_at: '2020-01-01' },
     trial_expires_at: '2020-01-01',
-    roles: ['admin'],
+    blood_group: 'A',
+    'Staff No': 7,
   };
   const [user] = await read(JSON.stringify({ login: 'a', ...profile }));
   expect([JSON.parse(user.profile), user.account.roles]).toEqual([profile, undefined]);
@@ -142,6 +132,12 @@ test.each<[string, string, unknown[]]>([
   ['a line break', 'ann,Ann\nLee,a@example.com\nbob,Bob,\n', [2, 3, 'bob']],
   ['two line breaks', 'ann,Ann\nMarie\nLee,\nbob,Bob,\n', [2, 3, 4, 'bob']],
   ['a line break in the last cell', 'ann,Ann,Main St\nLeeds\nbob,Bob,\n', [2, 3, 'bob']],
+  ['a line break in the last cell of the file', 'ann,Ann,Main St\nLeeds', [2, 3]],
+  ['a house number after a line break', 'ann,Ann,Flat 1\n12 Main St\nbob,Bob,\n', [2, 3, 'bob']],
+  ['a second paragraph', 'ann,Ann,Hello\n\nGoodbye\nbob,Bob,\n', [2, 4, 'bob']],
+  ['a comma after a line break', 'ann,Ann,Main St\nLeeds, UK\nbob,Bob,\n', [2, 3, 'bob']],
+  ['two stray quotes', 'ann,Ann,"x\nbob,Bob,5"\ncy,Cy,\n', [2, 'cy']],
+  ['nothing, in a quoted address', 'ann,Ann,"Flat 1\nMain St, Leeds, UK"\n', ['ann']],
   ['a comma before an empty cell', 'ann,Lee, Ann,\nbob,Bob,\ncy,Cy,\n', [2, 'bob', 'cy']],
   ['a total', 'ann,Ann,x\nTotal,1,\n', ['ann', 3]],
   ['a footer', 'ann,Ann,x\n(1 row)\n', ['ann', 3]],

@@ -8,6 +8,8 @@ import type { Tally } from './tally.js';
 import type { Outcome, UserWriter } from './user-writer.js';
 
 const BATCH_ROWS = 250;
+// A refused row is held until it is reported, and may be of any length.
+const BATCH_LENGTH = 4 * 1024 * 1024;
 const BATCHES_AT_ONCE = 4;
 export const ROWS_AT_ONCE = BATCH_ROWS * BATCHES_AT_ONCE;
 
@@ -63,12 +65,17 @@ export class Importer {
       await nextTurn();
     };
     const candidates: Candidate[] = [];
+    let length = 0;
     try {
       for await (const rows of batches) {
         if (rows.some(({ links }) => links)) await this.options.links?.prepare();
         for (const row of rows) {
           if (row.leftOut !== undefined) this.tally.addLeftOut(row.leftOut);
-          else if (candidates.push(this.parse(row)) === BATCH_ROWS) await write(candidates.splice(0));
+          else candidates.push(this.parse(row));
+          length += row.length ?? 0;
+          if (candidates.length < BATCH_ROWS && length < BATCH_LENGTH) continue;
+          length = 0;
+          await write(candidates.splice(0));
         }
       }
       await write(candidates);

@@ -2,7 +2,8 @@ import { CommandError, messageOf } from '../../../platform/common/failures.js';
 import type { FileSource } from '../file-source.js';
 import { findEncoding } from '../rows/encoding.js';
 import type { Entry, EntryStream } from '../rows/entry.js';
-import { noHeader, openEntries } from '../rows/open-entries.js';
+import { checkExtent } from '../rows/extent.js';
+import { isDocument, noHeader, openEntries } from '../rows/open-entries.js';
 import { formatOfName, type Row, type RowFormat, type RowSource } from '../rows/row.js';
 import { isOwnExport } from './columns/plain.js';
 import { Renames } from './columns/renames.js';
@@ -14,7 +15,7 @@ import { vocabularyOf } from './sources/catalogue.js';
 import { type InputFile, membersOf, recognise, survey } from './survey.js';
 
 const MAX_NOTES = 200;
-const LIKE_RIGHTS = /admin|role|staff|superuser|permission|group|notes"/i;
+const LIKE_ROLES = /^"roles?"$/i;
 const WHITHER: NodeJS.Dict<[ofOne: string, ofSome: string]> = {
   [PROFILE]: ['goes into the profile', 'go into the profile'],
   [METADATA]: ['goes into the metadata', 'go into the metadata'],
@@ -78,11 +79,9 @@ function describeColumns(maker: RowMaker, isInFull: boolean, note: (line: string
   for (const [place, names] of namesByPlace) {
     if (WHITHER[place]) note(`These columns ${WHITHER[place][1]}: ${names.join(', ')}`);
     else if (isInFull) note(`  ${names.join(', ')} → ${place}`);
-    const rights = place === PROFILE ? names.filter((name) => LIKE_RIGHTS.test(name)) : [];
-    if (rights.length > 0)
-      note(
-        `Warning: users can read and change ${rights.join(', ')} there. --map can put a column in metadata.NAME or account.roles, or skip it`,
-      );
+    const roles = place === METADATA ? names.find((name) => LIKE_ROLES.test(name)) : undefined;
+    if (roles !== undefined)
+      note(`To make roles of ${roles}, add --map '${roles.slice(1, -1)}=account.roles'`);
   }
   maker.onNewColumn = (name, place) => {
     if (WHITHER[place] ?? isInFull) note(`${JSON.stringify(name)} ${WHITHER[place]?.[0] ?? `→ ${place}`}`);
@@ -138,12 +137,12 @@ export async function openFiles(
   const hashConfig = options.hashConfig === undefined ? undefined : readHashConfig(options.hashConfig);
   const opened: [InputFile, EntryStream][] = [];
   for (const file of files) {
-    const encoding = await findEncoding(file, options.encoding);
     const format = options.format ?? (file.path === undefined ? 'jsonl' : formatOfName(file.path));
-    const common = { format, delimiter: options.delimiter, encoding, vocabulary: vocabularyOf(renames) };
-    const open = (isQuiet = false): Promise<EntryStream> =>
-      openEntries(file, { ...common, note: isQuiet ? () => undefined : say });
-    opened.push([{ file, open }, await open(true)]);
+    const common = { format, delimiter: options.delimiter, vocabulary: vocabularyOf(renames) };
+    await checkExtent(file, await isDocument(file, common));
+    const encoding = await findEncoding(file, options.encoding);
+    const open = (): Promise<EntryStream> => openEntries(file, { ...common, encoding });
+    opened.push([{ file, open }, await open()]);
   }
   const alone = opened.map(([, stream]) => recognise(stream, options.source));
   const inputs = opened.map(([input, stream]) => ({

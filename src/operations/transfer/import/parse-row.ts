@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { messageOf } from '../../../platform/common/failures.js';
 import { joinJsonObject, JsonText, splitJsonObject } from '../../../platform/common/json-text.js';
 import { invalidField } from '../../../platform/common/problem.js';
-import { parseHash, plainPasswordIn } from '../../../platform/passwords/hash-formats.js';
+import { parseHash, plainPasswordIn, tryParseHash } from '../../../platform/passwords/hash-formats.js';
 import { checkPasswordLength } from '../../../platform/passwords/password-rules.js';
 import { emailClaimOf, parseEmail } from '../../../features/users/email.js';
 import { parseNewLogin } from '../../../features/users/login.js';
@@ -14,7 +14,7 @@ import type { AccountFields } from '../../../platform/store/records.js';
 import { ACCOUNT_PARSERS } from '../account-fields.js';
 import { type FactorFields, parseFactors } from '../factor-fields.js';
 import { type Field, LOGIN_HOLDING, PROVIDER_HOLDING, type Row } from '../rows/row.js';
-import { looksLikeHash } from './columns/suspects.js';
+import { isBareDigest, looksLikeHash } from './columns/suspects.js';
 import { type DateOrder, parseDate, ZERO_DATE } from './dates.js';
 import { plainProviderName, type ProviderLinks } from './provider-links.js';
 import { NO_VALUE } from './values.js';
@@ -52,6 +52,8 @@ export interface ImportedUser {
   createdAt?: number;
   updatedAt?: number;
   disabled: boolean;
+  disabledUntil?: number;
+  expiresAt?: number;
   account: AccountFields & Omit<FactorFields, 'home'>;
   holdings: WantedHolding[];
   totpSecret?: string;
@@ -107,6 +109,36 @@ function checkPassword(password: string, passwordHash: string | undefined, isPla
       'password',
       'looks like a hash; add --map password=passwordHash if it is one, or --plain-passwords',
     );
+}
+
+/** Taken as a password, a digest would lock its user out, and let in whoever has the file. */
+function checkHashing(sign: string | undefined, password: string | undefined): void {
+  if (sign === undefined) return;
+  const isWholeHash = password !== undefined && !isBareDigest(password) && tryParseHash(password.trim());
+  throw invalidField(
+    'password',
+    `is hashed, as ${JSON.stringify(sign)} shows` +
+      (isWholeHash
+        ? '; add --map password=passwordHash'
+        : ', and not in a form that Burrow reads. Rewrite it as one of the hashes that Burrow lists, or --map its column to skip, and the user can reset it'),
+  );
+}
+
+/** Whether the account is disabled now, and the dates at which that changes. */
+function standingOf({
+  bans,
+  expiresAt,
+}: Row): Pick<ImportedUser, 'disabled' | 'disabledUntil' | 'expiresAt'> {
+  const now = Date.now();
+  const hasExpired = expiresAt !== undefined && expiresAt <= now;
+  const end = hasExpired
+    ? Infinity
+    : Math.max(0, ...Array.from(bans?.values() ?? [], (each) => each ?? Infinity));
+  return {
+    disabled: end > now,
+    disabledUntil: end > now && end < Infinity ? end : undefined,
+    expiresAt: expiresAt !== undefined && expiresAt > 0 ? expiresAt : undefined,
+  };
 }
 
 function profileOf(members: Map<string, string>, extras: Row['extras']): string {
@@ -180,6 +212,7 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
   const given =
     !options.plainPasswords && NO_PASSWORD.test(fields.password ?? '') ? undefined : fields.password;
   const password = marked || given || undefined;
+  if (!marked && (password ?? passwordHash) !== undefined) checkHashing(row.signOfHashing, password);
   if (password !== undefined)
     checkPassword(password, passwordHash, Boolean(marked) || options.plainPasswords);
   const email = read('email', parseEmail, true);
@@ -196,7 +229,9 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
   for (const other of logins) holdings.push({ name: LOGIN_HOLDING + other, claim: other });
   const profile = profileOf(read('profile', splitJsonObject) ?? new Map<string, string>(), extras);
   const createdAt = read('createdAt', (text) => parsePastDate(text, options), true);
-  const disabled = fields.disabled === 'true';
+  const { disabled, disabledUntil, expiresAt } = standingOf(row);
+  // The mark must not change as the dates pass.
+  const isBannedForGood = [...(row.bans?.values() ?? [])].some((end) => (end ?? Infinity) === Infinity);
   return {
     key,
     login,
@@ -208,6 +243,8 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
     createdAt,
     updatedAt: read('updatedAt', (text) => parsePastDate(text, options), true),
     disabled,
+    disabledUntil,
+    expiresAt,
     account: {
       totp,
       passkeys,
@@ -226,7 +263,7 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
         ? undefined
         : hash(
             'sha256',
-            JSON.stringify([login, email, profile, createdAt, disabled, holdings]),
+            JSON.stringify([login, email, profile, createdAt, isBannedForGood, holdings]),
             'base64url',
           ).slice(0, MARK_LENGTH),
   };

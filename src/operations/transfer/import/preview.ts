@@ -3,6 +3,9 @@ import { joinJsonObject } from '../../../platform/common/json-text.js';
 import { PROVIDER_HOLDING } from '../rows/row.js';
 import type { ImportedUser } from './parse-row.js';
 
+const timeOf = (time: number | undefined): string | undefined =>
+  time === undefined ? undefined : formatTime(time);
+
 /** How a user would look, in one line of JSON with no secret in it. */
 export function previewOf(user: ImportedUser): string {
   const { login, uuid, email, holdings, disabled, createdAt, account, profile } = user;
@@ -18,7 +21,9 @@ export function previewOf(user: ImportedUser): string {
     hasTotp: (user.totpSecret ?? account.totp) === undefined ? undefined : true,
     providers: providers.length > 0 ? providers : undefined,
     disabled,
-    createdAt: createdAt === undefined ? undefined : formatTime(createdAt),
+    disabledUntil: timeOf(user.disabledUntil),
+    expiresAt: timeOf(user.expiresAt),
+    createdAt: timeOf(createdAt),
     roles: account.roles,
   };
   const members = Object.entries(facts).flatMap(([name, value]): [string, string][] =>

@@ -16,7 +16,7 @@ const MASTER_REALM = 'master';
 export interface InputFile {
   file: FileSource;
   /** From the start. */
-  open(isQuiet?: boolean): Promise<EntryStream>;
+  open(): Promise<EntryStream>;
   source?: Source;
 }
 
@@ -83,7 +83,7 @@ export async function survey(
       source?.addsTo === undefined ? !source?.joinsOnlyWithParts || parts.length > 0 : parts.includes(input);
     const readsEntries = source?.joinsOf !== undefined && isNeeded;
     if (source === undefined || (!readsEntries && source.joinsAside === undefined)) continue;
-    for await (const entries of (await input.open(true)).batches) {
+    for await (const entries of (await input.open()).batches) {
       for (const entry of entries) {
         if (entry.scope !== undefined && !entry.aside) realms.add(entry.scope);
         try {
@@ -92,8 +92,11 @@ export async function survey(
             : readsEntries
               ? source.joinsOf?.(new Members(entry.cells()))
               : [];
-          for (const [key, value, need] of joins ?? [])
-            table.add(`${entry.scope ?? ''} ${key}`, value, need === 'optional');
+          for (const [name, value, need] of joins ?? []) {
+            const key = `${entry.scope ?? ''} ${name}`;
+            if (need !== 'distinct' || !table.get(key).includes(value))
+              table.add(key, value, need !== undefined);
+          }
         } catch (cause) {
           // A user's own entry is refused when its turn comes. Without any other, some user would be imported wrong.
           if (entry.aside || parts.includes(input))

@@ -30,7 +30,8 @@ export class Tally {
     const hasWayIn =
       (password ?? passwordHash ?? account.passkeys) !== undefined ||
       holdings.some(({ name }) => name.startsWith(PROVIDER_HOLDING));
-    if (user.disabled) this.remark('Disabled');
+    if (user.disabled) this.remark(user.disabledUntil ? 'Disabled until a date' : 'Disabled');
+    else if (user.expiresAt) this.remark('Enabled until a date');
     if (!hasWayIn)
       this.remark(
         email

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { Claims } from '../../../platform/claims/claims.js';
 import type { PasswordHasher } from '../../../platform/passwords/password-hasher.js';
 import type { Keyring } from '../../../platform/secrets/keyring.js';
@@ -10,6 +10,13 @@ import { LOGIN_HOLDING } from '../rows/row.js';
 import type { ImportedUser, WantedHolding } from './parse-row.js';
 
 export type Outcome = 'imported' | 'present' | { reason: string };
+
+/** What a write adds to its row. */
+interface Attempt {
+  uuid: string;
+  mark: string;
+  passwordHash: string | undefined;
+}
 
 class NotWritten extends Error {}
 
@@ -24,6 +31,8 @@ function heldByAnother({ name, claim }: WantedHolding, holderKey = ''): string {
 /** Adds users, each whole or not at all, and never changes one who is there. */
 export class UserWriter {
   private readonly claims: Claims;
+  /** For users who bring their UUID, so that this run can tell its own from those of another at the same time. */
+  private readonly runMark = randomBytes(3).toString('base64url');
 
   constructor(
     private readonly store: Store,
@@ -57,12 +66,13 @@ export class UserWriter {
 
     const passwordHash =
       user.password === undefined ? user.passwordHash : await this.hasher.hash(user.password);
+    const own = { uuid: user.uuid ?? randomUUID(), mark: user.mark ?? this.runMark, passwordHash };
     try {
-      await this.create(user, passwordHash, []);
+      await this.create(user, own, []);
       return 'imported';
     } catch (error) {
       if (!(error instanceof NotWritten)) throw error;
-      return (await this.compareWithStored(user)) ?? { reason: error.message };
+      return (await this.compareWithStored(user, own)) ?? { reason: error.message };
     }
   }
 
@@ -73,15 +83,11 @@ export class UserWriter {
   }
 
   /** Takes the claims one inside the other, so that the user is written with all of them at once. */
-  private async create(
-    user: ImportedUser,
-    passwordHash: string | undefined,
-    stamps: string[],
-  ): Promise<void> {
+  private async create(user: ImportedUser, own: Attempt, stamps: string[]): Promise<void> {
     const next = user.holdings[stamps.length];
     if (next !== undefined) {
       const { holderKey } = await this.claims
-        .acquire(next.claim, user.key, (stamp) => this.create(user, passwordHash, [...stamps, stamp]))
+        .acquire(next.claim, user.key, (stamp) => this.create(user, own, [...stamps, stamp]))
         .catch((error: unknown) => {
           throw error instanceof Refusal && error.code === 'login_taken'
             ? new NotWritten(heldByAnother(next))
@@ -91,7 +97,7 @@ export class UserWriter {
       return;
     }
     const createdAt = user.createdAt ?? Date.now();
-    const uuid = user.uuid ?? randomUUID();
+    const { uuid, mark, passwordHash } = own;
     const unused = { created_at: createdAt, recovery_hashes: [], used_steps: [], failures: 0, free_at: 0 };
     const { roles, metadata, language, must_verify, login_key, passkeys } = user.account;
     // With no spread in it, which would take a tenth of an import's time.
@@ -115,8 +121,10 @@ export class UserWriter {
       created_at: createdAt,
       updated_at: user.updatedAt ?? createdAt,
       disabled: user.disabled || undefined,
+      disabled_until: user.disabledUntil,
+      expires_at: user.expiresAt,
       sends_events: this.flags.sendEvents,
-      import_mark: user.mark,
+      import_mark: mark,
       holdings: user.holdings.map(({ name, claim, label, created_at = createdAt }, at) => ({
         name,
         claim,
@@ -143,7 +151,7 @@ export class UserWriter {
     return 'imported';
   }
 
-  private async compareWithStored(user: ImportedUser): Promise<Outcome | undefined> {
+  private async compareWithStored(user: ImportedUser, own?: Attempt): Promise<Outcome | undefined> {
     const stored = await this.store
       .read('get_user_by_login', mpcrc32(user.key), {
         key: user.key,
@@ -151,6 +159,8 @@ export class UserWriter {
       })
       .catch(undefinedIfNotFound);
     if (stored === undefined) return undefined;
+    // The store took the write and lost its answer, so the repeat found the login taken.
+    if (stored.uuid === own?.uuid && stored.import_mark === own.mark) return 'imported';
     const isSame =
       user.uuid === undefined
         ? stored.import_mark === user.mark && (await this.hadPassword(stored, user))

@@ -32,14 +32,14 @@ export function parseFlag(text: string): boolean {
   return isDateIn('dmy') || isDateIn('mdy') || parseBoolean(text);
 }
 
-export function isInFuture(text: string, order: DateOrder | undefined): boolean {
-  return (
-    FAR_FUTURE.test(text) || (!ZERO_DATE.test(text) && !NO.test(text) && parseDate(text, order) > Date.now())
-  );
+/** When a ban ends: in the past for the ways to write "no ban", and never for a date that stands for that. */
+export function endOfBan(text: string, order: DateOrder | undefined): number {
+  if (FAR_FUTURE.test(text)) return Infinity;
+  return ZERO_DATE.test(text) || NO.test(text) ? 0 : parseDate(text, order);
 }
 
-/** Nothing, for the ways to write "never". */
-export function hasPassed(text: string, order: DateOrder | undefined): boolean | undefined {
+/** Infinity, for the ways to write "never". */
+export function timeOfExpiry(text: string, order: DateOrder | undefined): number {
   const isNever = NEVER.test(text) || FAR_FUTURE.test(text) || ZERO_DATE.test(text) || NO.test(text);
-  return isNever ? undefined : parseDate(text, order) <= Date.now();
+  return isNever ? Infinity : parseDate(text, order);
 }

@@ -4,12 +4,15 @@ import type { Header } from './csv-header.js';
 import { type CsvRecord, CsvRecords } from './csv-records.js';
 import { CsvShapes } from './csv-shapes.js';
 import { Cell, type Entry, flawed } from './entry.js';
-import type { Line } from './lines.js';
+import { lengthOf, type Line } from './lines.js';
 import type { Vocabulary } from './names.js';
 import { REASON_COLUMN } from './row.js';
 
 // How a spreadsheet is told to keep the zeros of 0042.
 const TEXT_FORMULA = /^="([^"]*)"$/;
+const START_OF_ROW = /^"?[\p{L}\d][^\s,;|]{2}/u;
+// A stray one stands beside a value.
+const LONE_QUOTE = /[,;|\t]"\s*$/;
 
 function usualWidthOf(records: CsvRecord[], isHeaderless: boolean): number {
   const widths = records.map(({ cells }) => cells.length).sort((a, b) => a - b);
@@ -44,7 +47,6 @@ export class CsvEntries {
   constructor(
     private readonly header: Header,
     vocabulary: Vocabulary,
-    private readonly note: (line: string) => void,
   ) {
     this.records = new CsvRecords(header);
     this.hasReasons = header.names[0] === REASON_COLUMN;
@@ -72,12 +74,12 @@ export class CsvEntries {
       usualWidthOf(records, this.header.line === 0),
     ));
     const settled = records.flatMap((record) => shapes.add(record));
-    return (isLast ? [...settled, ...shapes.flush()] : settled).map((record) => this.entryOf(record));
+    return (isLast ? [...settled, ...shapes.flush(true)] : settled).map((record) => this.entryOf(record));
   }
 
   private entryOf(record: CsvRecord): Entry {
-    const [{ line, cells: written, flaw }, { names }] = [record, this.header];
-    this.warnOfSwallowedRows(record);
+    const [{ line, lines, cells: written }, { names }] = [record, this.header];
+    const flaw = record.flaw ?? this.swallowedRowsIn(record);
     const texts = written.map((cell, index) =>
       this.isLiteral[index] || !/^['=]/.test(cell)
         ? cell
@@ -85,6 +87,7 @@ export class CsvEntries {
     );
     return {
       line,
+      length: lines.reduce((total, each) => total + lengthOf(each), 0),
       isShort: texts.length < names.length,
       cells:
         flaw === undefined ? () => names.map((name, at) => new Cell(name, texts[at] ?? '')) : flawed(flaw),
@@ -105,17 +108,16 @@ export class CsvEntries {
     );
   }
 
-  /** Two stray quotes make valid CSV, so this can only be pointed out. */
-  private warnOfSwallowedRows({ line, lines, flaw }: CsvRecord): void {
-    const { names, delimiter } = this.header;
-    if (
-      flaw === undefined &&
-      lines.length > 1 &&
-      lines.every(({ text }) => text.split(delimiter).length === names.length)
-    )
-      this.note(
-        `Warning: quotes make one row of lines ${line} to ${line + lines.length - 1}, though each looks like a row`,
-      );
+  /** Two stray quotes make valid CSV. A rejects file has been looked at, and is taken as it is. */
+  private swallowedRowsIn({ line, lines }: CsvRecord): string | undefined {
+    const { names, delimiter, isPadded } = this.header;
+    const isLikeRow = ({ text }: Line): boolean =>
+      START_OF_ROW.test(text) &&
+      !LONE_QUOTE.test(text) &&
+      text.split(delimiter).length === names.length &&
+      (isPadded || !text.includes(`${delimiter} `));
+    if (this.hasReasons || lines.length === 1 || !lines.every(isLikeRow)) return undefined;
+    return `quotes make one row of lines ${line} to ${line + lines.length - 1}, though each looks like a row`;
   }
 
   private rejectsLine(reason: string, cells: string[]): string {

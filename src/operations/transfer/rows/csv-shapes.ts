@@ -8,6 +8,9 @@ import { REASON_COLUMN } from './row.js';
 const TOTAL = /^((grand |sub)?totals?|sum(me|a)?|gesamt(ergebnis)?|count|итого|всего)(:| \w+:?)?$/i;
 const FOOTER =
   /^\W*(\d+ \w+|totals?|sum|exported|generated|printed|report|source|notes?|page|end|confidential)\b|^(#|--|©)/i;
+// Of footers, only these also stand between rows.
+const INTERRUPTION = /^(#|--|©|page \d|\(\d+ \w+\)$)/i;
+const MAX_PIECES = 100;
 const TORN = 'the row is torn by a line break that is not quoted';
 
 export class CsvShapes {
@@ -41,15 +44,29 @@ export class CsvShapes {
     return [];
   }
 
-  flush(): CsvRecord[] {
+  flush(isAtEnd = false): CsvRecord[] {
     const records = this.held.splice(0);
-    const isTorn = records.length > 1 && this.joinedWidth(records) >= this.width;
+    const isTorn = this.isTorn(records, isAtEnd);
     for (const record of records) {
       record.flaw ??= isTorn ? TORN : this.flawOf(record);
       this.followsFlaw = record.flaw !== undefined;
       this.isRagged ||= !this.followsFlaw && record.cells.length < this.width && widthOf(record.cells) > 1;
     }
     return records;
+  }
+
+  private isTorn(records: CsvRecord[], isAtEnd: boolean): boolean {
+    const [first, next] = records;
+    if (first === undefined || next === undefined) return false;
+    if (first.cells.length < this.width) return this.joinedWidth(records) >= this.width;
+    const isBelowGap = next.line > first.line + first.lines.length;
+    return !isAtEnd || !(isBelowGap || FOOTER.test(next.cells[0] ?? ''));
+  }
+
+  /** Text, whose commas have a space after them, as the file's own delimiters do not. */
+  private isProse({ cells }: CsvRecord): boolean {
+    const isShort = cells.length < this.width && !this.header.isPadded;
+    return cells.length === 1 || (isShort && cells.slice(1).every((cell) => /^ \S/.test(cell)));
   }
 
   private joinedWidth(records: CsvRecord[]): number {
@@ -59,13 +76,12 @@ export class CsvShapes {
   private continues(first: CsvRecord, last: CsvRecord, next: CsvRecord): boolean {
     if (this.width === 1 || this.loneWidth > 1 || first.flaw !== undefined || next.flaw !== undefined)
       return false;
-    if (this.joinedWidth([...this.held, next]) > Math.max(this.header.names.length, this.usualWidth))
-      return false;
-    if (next.cells.length === 1) {
-      const isBelowGap = next.line > last.line + last.lines.length;
-      const isCut = !next.hasLineBreak;
-      return last.cells.at(-1) !== '' && !isBelowGap && !isCut && !FOOTER.test(next.cells[0] ?? '');
-    }
+    if (this.held.length === MAX_PIECES) return false;
+    const fits =
+      this.joinedWidth([...this.held, next]) <= Math.max(this.header.names.length, this.usualWidth);
+    if (this.isProse(next) && (next.cells.length === 1 || !fits))
+      return last.cells.at(-1) !== '' && !INTERRUPTION.test(next.cells[0] ?? '');
+    if (!fits) return false;
     // Where the program leaves out empty cells, two short rows may add up by chance.
     const hasAddressLike = ({ cells }: CsvRecord, other: CsvRecord): boolean =>
       cells.some((cell, at) => cell.includes('@') && other.cells[at]?.includes('@'));

@@ -68,6 +68,9 @@ function suggestEncoding(chunk: Buffer): string {
   ).join('');
 }
 
+export const markOf = (start: Buffer): string | undefined =>
+  UTF_32.test(start.toString('hex', 0, 4)) ? 'utf-32' : markedEncoding(start);
+
 /** Looks through the whole file before any row is written. A code page is never guessed: it would garble logins. */
 export async function findEncoding(source: FileSource, given: string | undefined): Promise<Encoding> {
   if (given !== undefined && !iconv.encodingExists(given))
@@ -75,7 +78,7 @@ export async function findEncoding(source: FileSource, given: string | undefined
   const start = await source.start();
   if (ZIP_OR_OFFICE.test(start.toString('hex', 0, 4)))
     throw new CommandError(`${source.name} is a workbook or an archive. Save it as CSV.`);
-  const marked = UTF_32.test(start.toString('hex', 0, 4)) ? 'utf-32' : markedEncoding(start);
+  const marked = markOf(start);
   if (marked !== undefined && marked !== 'utf-8') return { name: marked, isDamaged: true };
 
   const { hasInvalid, replacements, others, firstInvalid } = await surveyAsUtf8(source);

@@ -48,6 +48,8 @@ export class Cell {
 /** One record of a file, before anything is known of what its names mean. */
 export interface Entry {
   line: number;
+  /** Of the text that it keeps in memory. */
+  length: number;
   /** Throws, with the reason, if it could not be read. */
   cells(): Cell[];
   isShort?: boolean;

@@ -1,6 +1,6 @@
 import { messageOf } from '../../../platform/common/failures.js';
 import { Cell, type Entry } from './entry.js';
-import { DAMAGED, type Line } from './lines.js';
+import { DAMAGED, lengthOf, type Line } from './lines.js';
 import { MAX_ROW_LENGTH, REASON_COLUMN, TOO_LONG } from './row.js';
 
 const EARLIER_REASON = new RegExp(`^\\s*\\{(?:"${REASON_COLUMN}":"(?:[^"\\\\]|\\\\.)*",?)?\\s*`);
@@ -13,9 +13,11 @@ function withReason(text: string, reason: string): string {
   return `{"${REASON_COLUMN}":${JSON.stringify(reason)}${rest.startsWith('}') ? '' : ','}${rest}\n`;
 }
 
-export function jsonEntry({ number, text, isDamaged }: Line, scope?: string): Entry {
+export function jsonEntry(line: Line, scope?: string): Entry {
+  const { number, text, isDamaged } = line;
   return {
     line: number,
+    length: lengthOf(line),
     scope,
     withReason: (reason) => withReason(text.replace(/[\r\n]\s*/g, ''), reason),
     cells() {

@@ -1,5 +1,5 @@
 import { Cell, type Entry } from './entry.js';
-import { DAMAGED, type Line } from './lines.js';
+import { DAMAGED, lengthOf, type Line, MAX_HELD_LENGTH } from './lines.js';
 import { MAX_ROW_LENGTH, REASON_COLUMN, TOO_LONG } from './row.js';
 
 const ATTRIBUTE = /^([\w.;-]+):([:<]?) *(.*)$/s;
@@ -39,16 +39,20 @@ function cellsOf(lines: string[]): Cell[] {
   );
 }
 
-function entryOf(lines: Line[]): Entry[] {
+/** @param length Of all its lines, of which only the first are held if there are too many. */
+function entryOf(lines: Line[], length: number): Entry[] {
+  const isCut = length >= MAX_HELD_LENGTH;
   const text = lines.map((line) => `${line.text.replace(/[\r\n]+$/, '')}\n`).join('');
   const unfolded = text.replaceAll('\n ', '').split('\n');
   const attributes = unfolded.filter((line) => line.trim() !== '' && !/^(#|version:)/.test(line));
   // ldapsearch ends with a block of its own.
-  if (attributes.length === 0 || /^(search|ref):/.test(attributes[0] ?? '')) return [];
+  if (!isCut && (attributes.length === 0 || /^(search|ref):/.test(attributes[0] ?? ''))) return [];
   const entry: Entry = {
     line: lines.find((line) => !line.text.startsWith('#'))?.number ?? 0,
-    withReason: (reason) => `${reasonComment(reason)}${attributes.join('\n')}\n\n`,
+    length,
+    withReason: (reason) => `${reasonComment(reason)}${isCut ? '' : attributes.join('\n')}\n\n`,
     cells() {
+      if (isCut) throw new Error(TOO_LONG);
       if (lines.some(({ isDamaged }) => isDamaged)) throw new Error(DAMAGED);
       if (!/^dn:/i.test(attributes[0] ?? '')) throw new Error('the entry must start with its dn');
       return cellsOf(attributes);
@@ -59,15 +63,21 @@ function entryOf(lines: Line[]): Entry[] {
 
 export async function* ldifEntries(blocks: AsyncIterable<Line[]>): AsyncGenerator<Entry[]> {
   const held: Line[] = [];
+  let length = 0;
   for await (const lines of blocks) {
     const entries: Entry[] = [];
     for (const line of lines) {
       const isBlank = /^[\r\n]+$/.test(line.text);
       // An editor may have left spaces on the empty line before it.
-      if (isBlank || /^dn:/i.test(line.text)) entries.push(...entryOf(held.splice(0)));
-      if (!isBlank) held.push(line);
+      if (held.length > 0 && (isBlank || /^dn:/i.test(line.text))) {
+        entries.push(...entryOf(held.splice(0), length));
+        length = 0;
+      }
+      if (isBlank) continue;
+      if (length < MAX_HELD_LENGTH) held.push(line);
+      length += lengthOf(line);
     }
     yield entries;
   }
-  yield entryOf(held);
+  yield entryOf(held, length);
 }

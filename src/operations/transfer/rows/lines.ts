@@ -14,6 +14,9 @@ export interface Line {
   isDamaged: boolean;
 }
 
+/** One that was too long still counts, as the lines after it may be slices that keep its end in memory. */
+export const lengthOf = ({ text }: Line): number => text.length || MAX_HELD_LENGTH;
+
 export const DAMAGED = "the row has bytes that are not valid in the file's encoding";
 
 export async function* readText(bytes: AsyncIterable<Buffer>, encoding: Encoding): AsyncGenerator<string> {

@@ -2,18 +2,19 @@ import { CommandError } from '../../../platform/common/failures.js';
 import type { FileSource } from '../file-source.js';
 import { CsvEntries } from './csv-entries.js';
 import { findHeader, MAX_LINES_ABOVE_HEADER } from './csv-header.js';
-import type { Encoding } from './encoding.js';
+import { type Encoding, markOf } from './encoding.js';
 import type { Entry, EntryStream } from './entry.js';
 import { htpasswdEntries, isHtpasswd } from './htpasswd.js';
-import { documentEntries, layoutOf } from './json-document.js';
+import { documentEntries, type Layout, layoutOf } from './json-document.js';
 import { jsonEntry } from './json-entries.js';
 import { isLdif, ldifEntries } from './ldif.js';
-import { type Line, MAX_HELD_LENGTH, readLines, readText } from './lines.js';
+import { lengthOf, type Line, MAX_HELD_LENGTH, readLines, readText } from './lines.js';
 import type { Vocabulary } from './names.js';
 import type { InputFormat, RowFormat } from './row.js';
 
 const START_LENGTH = 512 * 1024;
 const HEAD_ENTRIES = 100;
+const STARTS_AS_JSON = /^\s*(\[\s*([{\]]|$)|\{\s*["}]|$)/;
 const SQL = /^(INSERT INTO|COPY \S+ \(.*FROM stdin|CREATE TABLE)/m;
 
 export interface FileOptions {
@@ -21,7 +22,6 @@ export interface FileOptions {
   delimiter?: string;
   encoding: Encoding;
   vocabulary: Vocabulary;
-  note: (line: string) => void;
 }
 
 /** Reads until there is enough, and gives that along with the whole stream. */
@@ -47,7 +47,9 @@ async function* converted(
 }
 
 async function streamOf(format: InputFormat, entries: AsyncGenerator<Entry[]>): Promise<EntryStream> {
-  const [first, batches] = await peek(entries, (some) => some.flat().length >= HEAD_ENTRIES);
+  const isEnough = (some: Entry[]): boolean =>
+    some.length >= HEAD_ENTRIES || some.reduce((total, { length }) => total + length, 0) >= MAX_HELD_LENGTH;
+  const [first, batches] = await peek(entries, (some) => isEnough(some.flat()));
   return { format, rejectsHeader: '', head: first.flat().slice(0, HEAD_ENTRIES), batches };
 }
 
@@ -60,23 +62,43 @@ export function noHeader(name: string): CommandError {
 
 const isBlank = ({ text }: Line): boolean => text !== '' && text.trim() === '';
 
-/** Works out how the file is written. */
-export async function openEntries(source: FileSource, options: FileOptions): Promise<EntryStream> {
-  const { encoding, vocabulary } = options;
+type Look = Pick<FileOptions, 'format' | 'encoding' | 'vocabulary'>;
+
+async function lookAtStart(
+  source: FileSource,
+  { format: given, encoding, vocabulary }: Look,
+): Promise<{ start: string; chunks: AsyncGenerator<string>; format: RowFormat; layout?: Layout }> {
   const [firstChunks, chunks] = await peek(
     readText(source.read(), encoding),
     (some) => some.join('').length >= START_LENGTH,
   );
   const start = firstChunks.join('');
-  const startsAsJson = /^\s*(\[\s*([{\]]|$)|\{\s*["}]|$)/.test(start);
-  const format = options.format ?? (startsAsJson ? 'jsonl' : 'csv');
-  const layout = format === 'jsonl' && startsAsJson ? layoutOf(start, vocabulary) : undefined;
+  const startsAsJson = STARTS_AS_JSON.test(start);
+  const format = given ?? (startsAsJson ? 'jsonl' : 'csv');
+  return {
+    start,
+    chunks,
+    format,
+    layout: format === 'jsonl' && startsAsJson ? layoutOf(start, vocabulary) : undefined,
+  };
+}
+
+/** Whether it is one JSON document. The signs that tell are the same in every code page. */
+export async function isDocument(source: FileSource, options: Omit<Look, 'encoding'>): Promise<boolean> {
+  const encoding = { name: markOf(await source.start()) ?? 'utf-8', isDamaged: true };
+  return (await lookAtStart(source, { ...options, encoding })).layout !== undefined;
+}
+
+/** Works out how the file is written. */
+export async function openEntries(source: FileSource, options: FileOptions): Promise<EntryStream> {
+  const { encoding, vocabulary } = options;
+  const { start, chunks, format, layout } = await lookAtStart(source, options);
   if (layout) return streamOf('jsonl', documentEntries(chunks, layout, encoding.isDamaged));
   if (isLdif(start)) return streamOf('ldif', ldifEntries(readLines(chunks, encoding)));
 
   const isEnough = (some: Line[][]): boolean =>
     some.flat().length >= MAX_LINES_ABOVE_HEADER ||
-    some.flat().reduce((total, { text }) => total + text.length, 0) >= MAX_HELD_LENGTH;
+    some.flat().reduce((total, line) => total + lengthOf(line), 0) >= MAX_HELD_LENGTH;
   const [firstBlocks, blocks] = await peek(readLines(chunks, encoding), isEnough);
   const head = firstBlocks.flat();
   if (isHtpasswd(head)) return streamOf('htpasswd', converted(blocks, htpasswdEntries));
@@ -92,7 +114,7 @@ export async function openEntries(source: FileSource, options: FileOptions): Pro
     throw new CommandError(`${source.name} is SQL. Export the table as CSV or JSON.`);
   const header = findHeader(head, vocabulary, options.delimiter);
   if (header === undefined) throw noHeader(source.name);
-  const table = new CsvEntries(header, vocabulary, options.note);
+  const table = new CsvEntries(header, vocabulary);
   const convert = (lines: Line[], isLast: boolean): Entry[] =>
     table.read(
       lines.filter(({ number }) => number > header.line),

@@ -19,6 +19,8 @@ export const ACCOUNT_FIELDS = [
   'formerLogins',
   'emailProof',
   'factors',
+  'expiresAt',
+  'disabledUntil',
 ] as const;
 export type Field = (typeof FIELDS | typeof ACCOUNT_FIELDS)[number];
 export const HOLDS_STRUCTURE: Field[] = [
@@ -42,6 +44,8 @@ export const PROVIDER_HOLDING = 'oauth:';
 
 export interface Row {
   line: number;
+  /** Of the text that it keeps in memory for the rejects. */
+  length?: number;
   /** Why it could not be read, if it could not. */
   flaw?: string;
   fields: Partial<Record<Field, string>>;
@@ -56,6 +60,11 @@ export interface Row {
   roles?: string[];
   /** The user's accounts at providers, which are named as the source does. */
   links?: { provider: string; subject: string }[];
+  /** By a word such as `ban` or `lock`: when that one ends. A flag alone gives no end. */
+  bans?: Map<string, number | undefined>;
+  expiresAt?: number;
+  /** The column that tells of a salt or of the way that passwords are hashed. */
+  signOfHashing?: string;
   /** In base32. */
   totpSecret?: string;
   /** The user had a second factor that cannot be carried over. */

@@ -103,6 +103,15 @@ export const DIGESTS: Format[] = [
     parse: (name, salt, key) => salted(name, decodeHex(key), Buffer.from(salt)),
   },
   {
+    name: "FusionAuth's digest",
+    start: /^\$salted-/,
+    pattern: /^\$salted-(md5|sha256)\$([1-9]\d*)\$([A-Za-z\d+/]{0,172}=*)\$([A-Za-z\d+/]+=*)$/,
+    parse: (name, rounds, salt, key) => ({
+      ...salted(name, decodeBase64(key), NOTHING, decodeBase64(salt), Number(rounds)),
+      excess: roundsExcess(Number(rounds), MAX_CRYPT_ROUNDS),
+    }),
+  },
+  {
     name: 'authman',
     start: /^\$authman\$/,
     pattern: /^\$authman\$(.{1,256})\$([\da-fA-F]{64})$/,

@@ -40,6 +40,16 @@ export function sift(cell: Cell, judge: Judge, depth = 0): string | undefined {
   return cell.isStructure ? sifted : JSON.stringify(sifted);
 }
 
+/** The cell itself, or the first at any depth inside it, that passes the test. */
+export function findWithin(cell: Cell, test: (inner: Cell) => boolean): Cell | undefined {
+  let found: Cell | undefined;
+  sift(cell, (inner) => {
+    if (test(inner)) found ??= inner;
+    return found ? 'keep' : 'look';
+  });
+  return found;
+}
+
 /** By its name or by its looks. A flag or an empty value gives nothing away. */
 export function isSecret(cell: Cell, isNameSettled = false): boolean {
   const { name, text } = cell;

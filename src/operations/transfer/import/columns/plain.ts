@@ -2,20 +2,21 @@
 
 import type { Cell } from '../../rows/entry.js';
 import { simplify } from '../../rows/names.js';
-import { ACCOUNT_FIELDS } from '../../rows/row.js';
 import { booleanOf } from '../values.js';
 import { isSecret, sift } from './nested.js';
-import { ALIASES, FIELD_TARGETS, type Renames } from './renames.js';
+import { unlessRight } from './rights.js';
+import { ACCOUNT_TARGETS, ALIASES, FIELD_TARGETS, type Renames } from './renames.js';
 import { isBanColumn, isBanName, isPasswordName, isSecretName, isVerifiedName } from './suspects.js';
 import { Doubt, type Target } from './target.js';
 import {
+  banOf,
   disable,
-  DISABLED,
-  DISABLED_UNTIL,
   ENABLED,
   ENABLED_UNTIL,
-  field,
+  endOfBanOf,
   HAS_FACTOR,
+  LEFT_OUT,
+  toMetadata,
   toProfile,
   VERIFIED,
 } from './targets.js';
@@ -23,9 +24,11 @@ import {
 const OF_ACCOUNT = '^(is)?(account|user|login)?(is)?';
 const BANS =
   '(disabled|banned|ban|blocked|locked|lockedout|suspended|deactivated|inactive|deleted|softdeleted|discarded|blacklisted|blocklisted|denylisted|barred)';
+const BAN = new RegExp(`${OF_ACCOUNT}${BANS}(at|on|date|time|flag)?$`);
+const END_OF_BAN = new RegExp(
+  `${OF_ACCOUNT}(${BANS}|suspension|lockout)(until|till|ends?|expires|expiry|expiration)(at|on|date|time)?(utc)?$`,
+);
 const ACCOUNT_FLAGS: [RegExp, Target][] = [
-  [new RegExp(`${OF_ACCOUNT}${BANS}(at|on|date|time|flag)?$`), DISABLED],
-  [new RegExp(`${OF_ACCOUNT}(${BANS}|suspension|lockout)(until|till|end(date(utc)?)?)$`), DISABLED_UNTIL],
   [new RegExp(`${OF_ACCOUNT}(enabled|active|nonlocked|nonexpired)(flag)?$`), ENABLED],
   [/^(account|user|login)(expires|expiry|expiration|validuntil)(at|on|date|time)?$/, ENABLED_UNTIL],
   [/^(is)?((can|may|allow(ed)?(to)?)(log|sign)in|(log|sign)in(allowed|permitted))$/, ENABLED],
@@ -47,6 +50,7 @@ const BANNED_GROUP = /\b(banned|blocked|suspended|disabled|deactivated|blacklist
 const SAYS_YES = /approved|activated|allowed|(not|non)[\W_]?[a-z]/i;
 const SAYS_UNTIL = /expir(y|ation|es?(?!d)|ed.)/i;
 const UNCLEAR_STATUS = /^(-?\d+|[ADIS]|pending|unconfirmed|unverified|invited|expired|frozen|rejected)$/i;
+const STAFFS_NOTES = /^(internal|private|admin|staff|moderator)(notes?|comments?)$/;
 const EXPORT_NAMES = ['login', 'uuid', 'emailVerified', 'profile', 'createdAt', 'updatedAt'];
 
 const KINDS = {
@@ -76,9 +80,17 @@ function doubtOf(name: string, kind: keyof typeof KINDS): Doubt {
 /** Burrow's own export is taken as it is: what a profile holds there, its user has put there. */
 export const isOwnExport = (names: string[]): boolean => EXPORT_NAMES.every((name) => names.includes(name));
 
+/** `banned` and `ban_expires` speak of one ban, and so do `suspended` and `suspension_end`. */
+const kindOfBan = (text: string): string =>
+  /ban|block|lock|suspen|disabled|deactivated/.exec(text.toLowerCase())?.[0] ??
+  text.replace(/(at|on|date|time|flag|until|till)+$/, '');
+
 /** The target of a name that says, in any system, whether the account may be used. */
 export function accountFlagOf(name: string): Target | undefined {
-  return ACCOUNT_FLAGS.find(([pattern]) => pattern.test(simplify(name)))?.[1];
+  const simple = simplify(name);
+  if (BAN.test(simple)) return banOf(kindOfBan(simple));
+  if (END_OF_BAN.test(simple)) return endOfBanOf(kindOfBan(simple));
+  return ACCOUNT_FLAGS.find(([pattern]) => pattern.test(simple))?.[1];
 }
 
 /** Stops at what must not be readable, at any depth, and at a ban that is tucked away. */
@@ -136,7 +148,7 @@ export function alsoRead(name: string, target: Target): Target {
       if (!STATUS.test(simple)) {
         if (SECRET_OF_FACTOR.test(text)) throw doubtOf(name, 'secret');
         HAS_FACTOR.read(cell, reading);
-      } else if (BAD_STATUS.test(text)) disable(reading.row);
+      } else if (BAD_STATUS.test(text)) disable(reading.row, kindOfBan(text));
       else if (simple !== 'state' && (UNCLEAR_STATUS.test(text) || booleanOf(text) !== undefined))
         throw doubtOf(name, 'ban');
       target.read(cell, reading);
@@ -154,13 +166,14 @@ export function plainTargetOf(given: string, names: string[], renames: Renames):
   const alias = ALIASES.get(simple);
   const own = FIELD_TARGETS.get(alias === undefined || isTaken(alias) ? simple : alias);
   if (own) return simple === 'profile' && !isOwnExport(names) ? guarded(own, renames) : own;
-  const ofAccount = ACCOUNT_FIELDS.find((each) => simplify(each) === simple);
-  if (ofAccount && names.some((other) => simplify(other) === 'formerlogins')) return field(ofAccount);
+  const ofAccount = ACCOUNT_TARGETS.get(simple);
+  if (ofAccount && names.some((other) => simplify(other) === 'formerlogins')) return ofAccount;
 
   const flag = accountFlagOf(name.replace(/^(local|account|auth)\./, ''));
   if (flag) return flag;
   if (isSecretName(name) && !renames.reachesInto(name) && !FACTOR_FLAG.test(simple))
     throw doubtOf(name, 'secret');
   refuseUnclearFlag(name);
-  return alsoRead(name, guarded(toProfile(name), renames));
+  if (STAFFS_NOTES.test(simple)) return LEFT_OUT;
+  return alsoRead(name, guarded(unlessRight(name, toProfile(name), toMetadata(name)), renames));
 }

@@ -1,7 +1,7 @@
 import { SettingsError } from '../../../../platform/common/failures.js';
 import { simplify } from '../../rows/names.js';
 import { ACCOUNT_FIELDS, FIELDS } from '../../rows/row.js';
-import { isPasswordName, isSecretName } from './suspects.js';
+import { isPasswordName, isRightName, isSecretName } from './suspects.js';
 import type { Target } from './target.js';
 import {
   DISABLED,
@@ -21,6 +21,11 @@ export const FIELD_TARGETS = new Map<string, Target>([
   ['disabled', DISABLED],
   ['emailverified', VERIFIED],
 ]);
+export const ACCOUNT_TARGETS = new Map<string, Target>([
+  ...ACCOUNT_FIELDS.map((name): [string, Target] => [simplify(name), field(name)]),
+  ['expiresat', ENABLED_UNTIL],
+  ['disableduntil', DISABLED_UNTIL],
+]);
 export const ALIASES = new Map([
   ['username', 'login'],
   ['emailaddress', 'email'],
@@ -28,10 +33,11 @@ export const ALIASES = new Map([
 const NAMED_TARGETS = new Map<string, Target>([
   ...FIELD_TARGETS,
   ...Array.from(ALIASES, ([alias, name]) => [alias, FIELD_TARGETS.get(name) as Target] as const),
-  ...ACCOUNT_FIELDS.map((name) => [simplify(`account.${name}`), field(name)] as const),
+  ...Array.from(ACCOUNT_TARGETS, ([name, target]) => [`account.${name}`, target] as const),
   ['enabled', ENABLED],
   ['disableduntil', DISABLED_UNTIL],
   ['enableduntil', ENABLED_UNTIL],
+  ['expiresat', ENABLED_UNTIL],
   ['totpsecret', TOTP],
   ['skip', LEFT_OUT],
 ]);
@@ -68,6 +74,10 @@ function renameOf(from: string, to: string): Rename {
     throw new SettingsError(
       `--map '${from}=${to}' names no field${meant ? `; is ${meant} meant?` : '.'} ` +
         `For the profile, which the user can read, write --map '${from}=profile.${to}'`,
+    );
+  if (isRightName(to))
+    throw new SettingsError(
+      `--map '${from}=${to}' names no field. Write =account.roles, =metadata.${to}, or =profile.${to}, which the user can change`,
     );
   return { target: toProfile(to), isSettled: false };
 }

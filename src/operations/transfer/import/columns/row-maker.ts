@@ -4,9 +4,10 @@ import { Cell, type Entry } from '../../rows/entry.js';
 import { REASON_COLUMN, type Row } from '../../rows/row.js';
 import { sourceTargetOf } from '../sources/shared.js';
 import type { Source } from '../sources/source.js';
-import { type Judge, sift } from './nested.js';
+import { findWithin, type Judge, sift } from './nested.js';
 import { isOwnExport, plainTargetOf } from './plain.js';
 import type { Renames } from './renames.js';
+import { isBareDigest, tellsOfHashing } from './suspects.js';
 import { Doubt, Flaw, Members, type Reading, type Surroundings, type Target } from './target.js';
 import { LEFT_OUT } from './targets.js';
 
@@ -110,9 +111,19 @@ export class RowMaker {
     if (source) this.carefully('the row', () => source.finish?.(reading));
 
     const { fields } = row;
+    if (!shape.isOwnExport && (fields.password !== undefined || isBareDigest(fields.passwordHash)))
+      row.signOfHashing = this.findSignOfHashing(cells)?.name;
     if (fields.login === '\\N' && !shape.isOwnExport) fields.login = undefined;
     if (source) fields.login ??= fields.email ?? fallbackLoginOf(reading);
     if (shape.loginMayBeAddress && isEmailAddress(fields.login?.trim() ?? '')) fields.email ??= fields.login;
+  }
+
+  /** Also in a column that `--map` skips, which does not make the digest beside it a password. */
+  private findSignOfHashing(cells: Cell[]): Cell | undefined {
+    const nested = this.source
+      ? []
+      : cells.filter(({ isStructure, name }) => isStructure && name !== 'profile');
+    return cells.find(tellsOfHashing) ?? nested.map((cell) => findWithin(cell, tellsOfHashing)).find(Boolean);
   }
 
   private read(given: Cell, target: Target, reading: Reading): void {
@@ -155,6 +166,7 @@ export class RowMaker {
 function newRow(entry: Entry): Row {
   return {
     line: entry.line,
+    length: entry.length,
     isShort: entry.isShort,
     fields: {},
     extras: [],

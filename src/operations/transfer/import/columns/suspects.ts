@@ -43,6 +43,15 @@ const VERIFIED_WORD = /^(verified|unverified|confirmed|unconfirmed|validated|ver
 const NEUTRAL_WORD =
   /^(is|was|has|not|non|account|user|login|signin|access|email|mail|e|flag|at|on|date|time|until|till|end|reason|by|status|enabled|expires|soft|permanently|perm|shadow)$/;
 
+const RIGHT_WORD =
+  /^((is|user|site|sys|super)?admin(istrator)?|superuser|staff|moderator|(user)?(role|group)s?|(permission|perm|privilege|entitlement|right|scope|grant|claim|acl|membership)s?|(authorit|capabilit)(y|ies)|plan|tier|premium|credits|quota)$/;
+const BESIDE_A_RIGHT =
+  /^(is|has|user|account|app|application|realm|client|org|site|sys|system|super|access|security|subscription|billing|assigned|custom|wp|member|ids?|names?|level|flag|list|type)$/;
+const RIGHT_NAME = /^((user|account)type|access(level)?|memberof|superuser)$/;
+const HASHING_NAME =
+  /(salt|pepper|hasher|hashed|iterations|workfactor|costfactor)$|^(algo(rithm)?|rounds|factor|encrypted)$|(hash(ing)?|encrypt(ion)?|crypt|digest|passw(or)?d|pwd|kdf)(scheme|algo(rithm)?|alg|type|format|method|function|encoding|encoder|rounds|cost|factor)$/;
+const NO_HASHING = /^(|0|f|false|no|none|null|\\N|plain(.?text)?|clear(.?text)?|\{\}|\[\])$/i;
+
 const wordsOf = (name: string): string[] =>
   name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
@@ -84,3 +93,18 @@ export const isBanName = (name: string): boolean => isOnlyAbout([BAN_WORD], name
 export const isBanColumn = (name: string): boolean =>
   isOnlyAbout(name.includes('.') ? [BAN_WORD] : [BAN_WORD, BAN_WORD_OF_A_COLUMN], name);
 export const isVerifiedName = (name: string): boolean => isOnlyAbout([VERIFIED_WORD], name);
+
+/** `blood_group` and `staff_no` are about something else. */
+export function isRightName(path: string): boolean {
+  const name = path.replace(/.*\./, '');
+  const words = wordsOf(name);
+  if (RIGHT_NAME.test(simplify(name)) || (words[0] === 'can' && words.length > 1)) return true;
+  const isRight = (word: string): boolean => RIGHT_WORD.test(word);
+  return words.some(isRight) && words.every((word) => isRight(word) || BESIDE_A_RIGHT.test(word));
+}
+
+export const tellsOfHashing = ({ name, text }: { name: string; text: string }): boolean =>
+  HASHING_NAME.test(simplify(name).replace(/.*\./, '')) && !NO_HASHING.test(text.trim());
+
+/** It does not say whether a salt went into it. */
+export const isBareDigest = (hash = ''): boolean => /^[\da-f]{32}$/i.test(hash.trim());

@@ -3,11 +3,13 @@
 import { messageOf } from '../../../../platform/common/failures.js';
 import type { Cell } from '../../rows/entry.js';
 import { type Field, HOLDS_STRUCTURE, type Row } from '../../rows/row.js';
-import { hasPassed, isInFuture, NO_VALUE, parseBoolean, parseFlag } from '../values.js';
+import { endOfBan, NO_VALUE, parseBoolean, parseFlag, timeOfExpiry } from '../values.js';
 import { Flaw, type Reading, type Target } from './target.js';
 
 const MAX_QUOTED_LENGTH = 40;
 const TOTP_SECRET = /^[A-Z2-7]{16,208}$/;
+// Any later date stands for "never".
+const END_OF_DATES = Date.UTC(3000, 0);
 const USUAL_TOTP = { algorithm: 'sha1', digits: '6', period: '30' };
 
 export const PROFILE = 'the profile';
@@ -45,15 +47,11 @@ export function toMetadata(name: string): Target {
   return { goesTo: METADATA, read: (cell, { row }) => addMetadata(row, name, cell.json) };
 }
 
-/** A column that says yes or no. */
-export function flag(
-  goesTo: string,
-  parse: (text: string, reading: Reading) => boolean,
-  apply: (row: Row) => void,
-): Target {
+/** A column with a plain value, which a message may quote. */
+function valued(goesTo: string, take: (text: string, reading: Reading) => void): Target {
   const read = ({ name, text }: Cell, reading: Reading): void => {
     try {
-      if (!NO_VALUE.test(text.trim()) && parse(text.trim(), reading)) apply(reading.row);
+      if (!NO_VALUE.test(text.trim())) take(text.trim(), reading);
     } catch (cause) {
       const quoted = reading.row.isShort ? '' : ` ${JSON.stringify(text.slice(0, MAX_QUOTED_LENGTH))}`;
       throw new Flaw(`${name}${quoted} ${messageOf(cause)}`, { cause });
@@ -62,28 +60,40 @@ export function flag(
   return { goesTo, read };
 }
 
-export const disable = (row: Row): void => void (row.fields.disabled = 'true');
-export const loseFactor = (row: Row): void => void (row.hasLostFactor = true);
-
-export const DISABLED = flag('disabled', parseFlag, disable);
-export const ENABLED = flag('disabled, if it is false', (text) => !parseBoolean(text), disable);
-export const DISABLED_UNTIL = flag(
-  'disabled, if it is in the future',
-  (text, { dateOrder }) => isInFuture(text, dateOrder),
-  disable,
-);
-/** @param judge Whether the day has passed. Nothing, if the text says that the account never expires. */
-export function expiry(judge: (text: string, reading: Reading) => boolean | undefined): Target {
-  const isExpired = (text: string, reading: Reading): boolean => {
-    const verdict = judge(text, reading);
-    if (verdict === false)
-      reading.note('Warning: some accounts would expire later, and in Burrow they do not');
-    return verdict === true;
-  };
-  return flag('disabled, if it is in the past', isExpired, disable);
+/** A column that says yes or no. */
+export function flag(goesTo: string, parse: (text: string) => boolean, apply: (row: Row) => void): Target {
+  return valued(goesTo, (text, { row }) => parse(text) && apply(row));
 }
 
-export const ENABLED_UNTIL = expiry((text, { dateOrder }) => hasPassed(text, dateOrder));
+/** For good, unless a column gives the end of this kind of ban. `locked_until` does not end a deletion. */
+export function disable(row: Row, kind = 'other'): void {
+  (row.bans ??= new Map()).set(kind, row.bans.get(kind));
+}
+
+export const loseFactor = (row: Row): void => void (row.hasLostFactor = true);
+
+export const banOf = (kind: string): Target => flag('disabled', parseFlag, (row) => disable(row, kind));
+
+export function endOfBanOf(kind: string): Target {
+  return valued('disabled, until that date', (text, { row, dateOrder }) => {
+    const end = endOfBan(text, dateOrder);
+    if (end > 0) (row.bans ??= new Map()).set(kind, Math.max(end, row.bans.get(kind) ?? 0));
+  });
+}
+
+export function expiry(timeOf: (text: string, reading: Reading) => number): Target {
+  return valued('disabled, from that date on', (text, reading) => {
+    const time = timeOf(text, reading);
+    if (Number.isNaN(time)) throw new Error('is no date');
+    if (time < END_OF_DATES)
+      reading.row.expiresAt = Math.round(Math.min(time, reading.row.expiresAt ?? time));
+  });
+}
+
+export const DISABLED = banOf('disabled');
+export const DISABLED_UNTIL = endOfBanOf('disabled');
+export const ENABLED = flag('disabled, if it is false', (text) => !parseBoolean(text), disable);
+export const ENABLED_UNTIL = expiry((text, { dateOrder }) => timeOfExpiry(text, dateOrder));
 export const VERIFIED = flag('emailVerified', parseFlag, (row) => (row.fields.emailVerified = 'true'));
 export const HAS_FACTOR = flag(
   'the count of second factors',

@@ -1,10 +1,12 @@
 import type { Row } from '../../rows/row.js';
 import { isPasswordName } from '../columns/suspects.js';
 import type { Members, Target } from '../columns/target.js';
-import { disable, flag, LEFT_OUT, VERIFIED } from '../columns/targets.js';
-import { isInFuture, parseBoolean } from '../values.js';
+import { endOfBanOf, LEFT_OUT, VERIFIED } from '../columns/targets.js';
+import { booleanOf } from '../values.js';
 import { addedColumn, addLink, ID, NAMES, ROLES, textCell, TIMES } from './shared.js';
 import type { Source } from './source.js';
+
+const END_OF_BAN = endOfBanOf('ban');
 
 function addAccount(row: Row, provider: string, accountId: string, password: string): void {
   if (provider !== 'credential') addLink(row, provider, accountId);
@@ -40,13 +42,11 @@ export const BETTER_AUTH: Source = {
     emailVerified: VERIFIED,
     role: ROLES,
     password: 'passwordHash',
-    banned: flag(
-      'disabled, unless the ban has expired',
-      (text, { members, dateOrder }) =>
-        parseBoolean(text) && isInFuture(members.text('banExpires') || 'infinity', dateOrder),
-      disable,
-    ),
-    'banExpires expiresAt providerId accountId userId scope accessTokenExpiresAt refreshTokenExpiresAt isAnonymous':
+    banExpires: {
+      goesTo: END_OF_BAN.goesTo,
+      read: (cell, reading) => booleanOf(reading.members.text('banned')) && END_OF_BAN.read(cell, reading),
+    },
+    'expiresAt providerId accountId userId scope accessTokenExpiresAt refreshTokenExpiresAt isAnonymous':
       LEFT_OUT,
   },
   others: addedColumn,

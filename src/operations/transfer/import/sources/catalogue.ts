@@ -8,6 +8,7 @@ import { COGNITO } from './cognito.js';
 import { HTPASSWD, LDAP } from './directories.js';
 import { DJANGO } from './django.js';
 import { FIREBASE } from './firebase.js';
+import { FUSIONAUTH } from './fusionauth.js';
 import { KEYCLOAK } from './keycloak.js';
 import { KRATOS } from './kratos.js';
 import { LARAVEL, LARAVEL_ACCOUNTS } from './laravel.js';
@@ -24,6 +25,7 @@ export const SOURCES: Source[] = [
     LDAP,
     AUTH0_HASHES,
     FIREBASE,
+    FUSIONAUTH,
     KEYCLOAK,
     COGNITO,
     KRATOS,

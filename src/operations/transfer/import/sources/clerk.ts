@@ -75,4 +75,5 @@ export const CLERK: Source = {
     unsafe_metadata: USERS_OBJECT,
     public_metadata: adminsObject(),
   },
+  adviceIfAlone: 'It does not say who is banned. Add a column banned to it if anyone is',
 };

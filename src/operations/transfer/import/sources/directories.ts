@@ -2,15 +2,7 @@ import { Cell } from '../../rows/entry.js';
 import { HTPASSWD_NAMES } from '../../rows/htpasswd.js';
 import { simplify } from '../../rows/names.js';
 import type { Members, Target } from '../columns/target.js';
-import {
-  disable,
-  DISABLED,
-  DISABLED_UNTIL,
-  ENABLED_UNTIL,
-  expiry,
-  flag,
-  LEFT_OUT,
-} from '../columns/targets.js';
+import { disable, DISABLED, ENABLED_UNTIL, endOfBanOf, expiry, flag, LEFT_OUT } from '../columns/targets.js';
 import { addRoles, HASH_OR_PASSWORD, ID, metadataAs, NAMES, profileAs, textCell } from './shared.js';
 import type { Joins, Source } from './source.js';
 
@@ -114,11 +106,11 @@ export const LDAP: Source = {
     'zimbraAccountStatus inetUserStatus': lockedIf((text) => text.toLowerCase() !== 'active'),
     // It stays after the lockout has ended, until the next sign-in.
     lockoutTime: LEFT_OUT,
-    pwdStartTime: DISABLED_UNTIL,
+    pwdStartTime: endOfBanOf('not begun'),
     'pwdEndTime krbPrincipalExpiration loginExpirationTime ds-pwp-account-expiration-time': ENABLED_UNTIL,
-    shadowExpire: expiry((text) => (Number(text) >= 0 ? Number(text) * DAY_MS < Date.now() : undefined)),
+    shadowExpire: expiry((text) => (Number(text) < 0 ? Infinity : Number(text) * DAY_MS)),
     accountExpires: expiry((text) =>
-      WINDOWS.never.test(text) ? undefined : WINDOWS.epoch + Number(text) / WINDOWS.ticksInMs < Date.now(),
+      WINDOWS.never.test(text) ? Infinity : WINDOWS.epoch + Number(text) / WINDOWS.ticksInMs,
     ),
     memberOf: {
       goesTo: 'roles',

@@ -82,8 +82,10 @@ function readCredential(row: Row, credential: Data): void {
     : ({ value: credential.hashedSaltedValue, salt: credential.salt } as Data);
   const data = credentialData ? (JSON.parse(credentialData) as Data) : credential;
   if (type === 'password') {
-    if (secret.value === undefined) row.fields.password = value;
-    else row.fields.passwordHash = hashOf(secret, data);
+    // Beside a salt, the value is a digest too.
+    const digest = secret.value ?? (secret.salt ? value : undefined);
+    if (digest === undefined) row.fields.password = value;
+    else row.fields.passwordHash = hashOf({ salt: secret.salt, value: digest }, data);
   } else if ((data.subType ?? type) === 'totp') {
     const { algorithm = 'HmacSHA1', digits = '6', period = '30', secretEncoding = '' } = data;
     const key = /base32/i.test(secretEncoding)

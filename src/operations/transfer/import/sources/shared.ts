@@ -7,10 +7,10 @@ import { simplify } from '../../rows/names.js';
 import type { Row } from '../../rows/row.js';
 import { isSecret, type Judge, sift } from '../columns/nested.js';
 import { accountFlagOf, alsoRead, refuseUnclearFlag } from '../columns/plain.js';
+import { asRight, unlessRight } from '../columns/rights.js';
 import { isBanColumn, isSecretName } from '../columns/suspects.js';
 import type { Reading, Target } from '../columns/target.js';
 import { addMetadata, field, LEFT_OUT, METADATA, PROFILE } from '../columns/targets.js';
-import { booleanOf } from '../values.js';
 import { addedFactorOf } from './added-factor.js';
 import type { Source } from './source.js';
 
@@ -20,7 +20,6 @@ const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 // In an application's own table, these are not for the user to write, or to read.
 const OF_RIGHTS =
   /admin|role|staff|super|moderator|permission|privilege|group|scope|plan|tier|subscription|trial|credit|balance|quota|level|type$|status$|id$|verified|approved/;
-const YES_OR_NO = /^(is|has|can)(?!.*id$)|(admin|administrator|staff|superuser|moderator|verified|approved)$/;
 const OF_STAFF =
   /^(internal|private)|notes?$|comments?$|reason$|ip(address)?$|^(last|current|failed|normalized)(?!name)|count$|attempts$|(sent|created|changed)at$/;
 const OF_ANOTHER_FLAG = /(reason|by)$/;
@@ -85,23 +84,12 @@ export function metadataAs(name: string): Target {
   };
 }
 
-/** As text, a table's `f` or `0` would be true to most programs. */
-function rightAs(name: string): Target {
-  return {
-    goesTo: METADATA,
-    read(cell, reading) {
-      const value = cell.json.startsWith('"') ? booleanOf(cell.text.trim()) : undefined;
-      metadataAs(name).read(value === undefined ? cell : textCell(name, value), reading);
-    },
-  };
-}
-
 /** A column that an application has added to its framework's table. */
 export function addedColumn(name: string): Target {
   const simple = simplify(name);
   if (OF_STAFF.test(simple)) return LEFT_OUT;
-  if (!OF_RIGHTS.test(simple)) return profileAs(name);
-  return (YES_OR_NO.test(simple) ? rightAs : metadataAs)(name);
+  if (OF_RIGHTS.test(simple)) return asRight(name, metadataAs(name));
+  return unlessRight(name, profileAs(name), metadataAs(name));
 }
 
 /** An object, each of whose members is read as a column. */

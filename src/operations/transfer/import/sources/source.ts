@@ -2,8 +2,8 @@ import type { Cell } from '../../rows/entry.js';
 import type { Field } from '../../rows/row.js';
 import type { Members, Reading, Target } from '../columns/target.js';
 
-/** An optional one is not missed if no user asks for it. */
-export type Joins = [key: string, value: unknown, need?: 'optional'][];
+/** An optional one is not missed if no user asks for it. Nor is a distinct one, which is kept only once. */
+export type Joins = [key: string, value: unknown, need?: 'optional' | 'distinct'][];
 
 /** What one system's export looks like, and what its columns mean. */
 export interface Source {
