@@ -27,7 +27,7 @@ export async function audited(
 ): Promise<void> {
   // Standard output may be carrying the data.
   const deliverToOutput = (lines: string): void => console.error(lines.trimEnd());
-  const audit = await Audit.open(settings, { log: COMMAND_LOG, deliverToOutput });
+  const audit = await Audit.open(settings, { log: COMMAND_LOG, isCommand: true, deliverToOutput });
   const events = new Events();
   audit.listenTo(events);
   const actor: Actor = { kind: 'command', name: systemUser(), module: 'cli' };

@@ -6,6 +6,8 @@ import type { Sink } from './sinks.js';
 
 const MAX_WAITING_BYTES = 8 * 1024 * 1024;
 const MAX_BATCH_LINES = 256;
+// Well below a part of a rotated file, which takes a batch whole.
+const MAX_BATCH_LENGTH = 32 * 1024;
 const STALL_MS = 3000;
 const RETRY_MS = 500;
 const CLOSING_MS = 3000;
@@ -71,7 +73,7 @@ export class AuditQueue {
   private async drain(): Promise<void> {
     do {
       if (this.isReopenDue) await this.closeForNow();
-      const batch = Buffer.from(this.lines.splice(0, MAX_BATCH_LINES).join(''));
+      const batch = this.takeBatch();
       const stall = setInterval(
         () => this.noteFailure(`it has taken nothing for ${STALL_MS / 1000} s`),
         STALL_MS,
@@ -85,6 +87,15 @@ export class AuditQueue {
       clearInterval(stall);
     } while (this.lines.length > 0 && !this.isAbandoned);
     this.draining = undefined;
+  }
+
+  private takeBatch(): Buffer {
+    let [count, length] = [0, 0];
+    for (const line of this.lines) {
+      length += line.length;
+      if (++count === MAX_BATCH_LINES || length >= MAX_BATCH_LENGTH) break;
+    }
+    return Buffer.from(this.lines.splice(0, count).join(''));
   }
 
   private async attempt(bytes: Buffer): Promise<number> {

@@ -1,15 +1,16 @@
 import { join } from 'node:path';
 import type { Registry } from 'prom-client';
 import { formatTime } from '../common/clock.js';
-import { codeOf, messageOf, SettingsError } from '../common/failures.js';
+import { codeOf, isDiskFull, messageOf, SettingsError } from '../common/failures.js';
 import type { Log } from '../common/log.js';
 import type { AuditType } from '../config/audit-settings.js';
 import type { Settings } from '../config/settings.js';
 import type { Actor, EventName } from '../events/catalogue.js';
 import type { Events } from '../events/events.js';
 import { AuditQueue } from './audit-queue.js';
+import { FileSink } from './file-sink.js';
 import { formatRecord } from './formats.js';
-import { FileSink, localSyslogCommand, PipeSink, type Sink, SyslogSink } from './sinks.js';
+import { localSyslogCommand, PipeSink, type Sink, SyslogSink } from './sinks.js';
 import { WORDING, type Wording } from './wording.js';
 
 const MAX_NAME_LENGTH = 512;
@@ -18,6 +19,8 @@ const MAX_DESCRIPTION_LENGTH = 1280;
 interface Surroundings {
   log: Log;
   registry?: Registry;
+  /** A command does not rotate the file: it may have other settings, or make one that the service cannot write. */
+  isCommand?: boolean;
   /** What `stdout` means in this process. */
   deliverToOutput: (lines: string) => Promise<void> | void;
 }
@@ -38,7 +41,10 @@ export class Audit {
   }
 
   /** A file that cannot be opened stops the start, so that nobody runs unaudited by mistake. */
-  static async open(settings: Settings, { log, registry, deliverToOutput }: Surroundings): Promise<Audit> {
+  static async open(
+    settings: Settings,
+    { log, registry, isCommand, deliverToOutput }: Surroundings,
+  ): Promise<Audit> {
     const target = settings.auditLog ?? { kind: 'file', path: join(settings.dataDir, 'audit.log') };
     const auditWith = (createSink: (onLoss: (cause: Error) => void) => Sink): Audit =>
       new Audit(settings, new AuditQueue(createSink, log, registry));
@@ -62,15 +68,15 @@ export class Audit {
             : new PipeSink(localSyslogCommand(target), onLoss),
         );
       case 'file': {
-        const sink = new FileSink(target.path);
+        const sink = new FileSink(target.path, isCommand ? undefined : settings.auditMaxSize);
         await sink.open().catch((cause: unknown) => {
           const isUnreadPipe = codeOf(cause) === 'ENXIO';
-          if (!isUnreadPipe)
+          if (!isUnreadPipe && !isDiskFull(cause))
             throw new SettingsError(`Cannot open the audit log (BURROW_AUDIT_LOG): ${messageOf(cause)}`, {
               cause,
             });
         });
-        return auditWith(() => sink);
+        return auditWith((onLoss) => sink.reportingTo(onLoss));
       }
     }
   }

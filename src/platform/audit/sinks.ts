@@ -1,55 +1,20 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
-import { constants } from 'node:fs';
-import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf } from '../common/failures.js';
 import { SYSLOG_FACILITIES, type SyslogTarget } from '../config/audit-settings.js';
 import type { Address } from '../../tarantool/index.js';
 
 const SYSLOG_INFO = 6;
 const PIPE_EXIT_MS = 2000;
-const FULL_PIPE_PAUSE_MS = 20;
 
 export interface Sink {
   /** Takes whole lines, or the rest of those that it took only in part. Returns how many bytes it took. */
   write(lines: Buffer): Promise<number>;
   /** A later write opens it again. */
   close(): Promise<void>;
-}
-
-export class FileSink implements Sink {
-  private file: FileHandle | undefined;
-
-  constructor(private readonly path: string) {}
-
-  async open(): Promise<FileHandle> {
-    if (this.file) return this.file;
-    await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
-    // Without O_NONBLOCK, a named pipe that nobody reads would hold a thread for ever.
-    const flags = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
-    return (this.file = await open(this.path, flags, 0o600));
-  }
-
-  async write(lines: Buffer): Promise<number> {
-    try {
-      return (await (await this.open()).write(lines)).bytesWritten;
-    } catch (error) {
-      if (codeOf(error) !== 'EAGAIN') throw error;
-      return sleep(FULL_PIPE_PAUSE_MS, 0);
-    }
-  }
-
-  async close(): Promise<void> {
-    const { file } = this;
-    this.file = undefined;
-    await file?.close();
-  }
 }
 
 /** Feeds a shell command, and starts it again if it ends. */

@@ -88,6 +88,11 @@ const DEFINITIONS = {
     parse: auditTarget,
     help: 'A file, pipe:COMMAND, syslog:OPTIONS, stdout or off; by default audit.log in the data directory',
   },
+  auditMaxSize: {
+    parse: parsers.orOff(parsers.size('1MB', '4096GB')),
+    default: '1GB',
+    help: 'The most that the audit file and its rotated parts take together, or off',
+  },
   auditFormat: { parse: parsers.choice('json', 'csv', 'plain'), default: 'json', help: 'json, csv or plain' },
   auditFilter: { parse: auditFilter, default: 'all,-read', help: 'Types and groups of events to record' },
 
