@@ -71,7 +71,9 @@ export async function expectEachBucketOnce(cluster: Cluster, count: number) {
 const DIGESTS = `local digests = {}
   for _, entry in box.space._space:pairs() do
     local space = box.space[entry.id]
-    if space.engine == 'memtx' and not space.temporary and not space.is_local and space.index[0] then
+    local is_replicated = space.engine == 'memtx' and not space.temporary and not space.is_local
+    -- Sequences count in memory, and show in their space only on a copy that began from a snapshot.
+    if is_replicated and space.index[0] and space.name ~= '_sequence_data' then
       local sum = 0
       for _, row in space:pairs() do sum = sum + require('digest').crc32(require('msgpack').encode(row)) end
       digests[space.name] = {rows = space:len(), sum = sum}
