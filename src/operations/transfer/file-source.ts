@@ -6,6 +6,8 @@ import { createGunzip } from 'node:zlib';
 import { codeOf, CommandError, messageOf } from '../../platform/common/failures.js';
 
 const GZIP_MAGIC = 0x1f8b;
+// As a plain file is read. Each chunk costs a turn on the thread pool.
+const UNZIPPED_CHUNK_BYTES = 64 * 1024;
 
 /** A file or a stream, unpacked if it is gzip. It can be read more than once, and stays the same even if its name is given to another file. */
 export class FileSource {
@@ -40,7 +42,7 @@ export class FileSource {
       return;
     }
 
-    const unzipped = createGunzip();
+    const unzipped = createGunzip({ chunkSize: UNZIPPED_CHUNK_BYTES });
     stored.on('error', (error) => unzipped.destroy(error));
     try {
       yield* stored.pipe(unzipped) as AsyncIterable<Buffer>;

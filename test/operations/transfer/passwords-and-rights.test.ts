@@ -78,7 +78,8 @@ describe('FusionAuth', () => {
     };
     const cy = { username: 'cy', ...salted('our-plug-in', 1, SALT) };
     const di = { username: 'di', password: 'abcdefgh', salt: 'x' };
-    expect(await read(JSON.stringify({ users: [ann, bob, cy, di] }))).toMatchObject([
+    const ed = { username: 'ed', password: 'filler', salt: '', encryptionScheme: 'bcrypt' };
+    expect(await read(JSON.stringify({ users: [ann, bob, cy, di, ed] }))).toMatchObject([
       {
         ...{
           login: ann.email,
@@ -92,6 +93,7 @@ describe('FusionAuth', () => {
       { password: PASSWORD, account: { roles: ['wiki:admin'] } },
       expect.stringContaining('"our-plug-in" is not supported'),
       expect.stringContaining('is hashed, as "salt" shows'),
+      { login: 'ed', password: undefined, passwordHash: undefined },
     ]);
   });
 });

@@ -35,14 +35,17 @@ async function surveyAsUtf8(source: FileSource): Promise<Survey> {
       survey.hasInvalid = true;
     }
   };
-  let line = 1;
+  let [line, wasAscii] = [1, true];
   for await (const chunk of source.read()) {
-    check(chunk);
-    const text = lenient.decode(chunk, { stream: true });
+    // The decoders are slow, and after ASCII they hold no half of a character.
+    const isPlain = wasAscii && isAscii(chunk);
+    wasAscii = isAscii(chunk);
+    if (!isPlain) check(chunk);
+    const text = isPlain ? chunk.toString('latin1') : lenient.decode(chunk, { stream: true });
     if (survey.hasInvalid)
       survey.firstInvalid ??= { line: line + count(text.split('\uFFFD', 1)[0] ?? '', /\n/g), chunk };
     else line += count(text, /\n/g);
-    if (isAscii(chunk)) continue;
+    if (wasAscii) continue;
     survey.replacements += count(text, /\uFFFD/g);
     survey.others += count(text, /[\x80-\uFFFC]/g);
   }

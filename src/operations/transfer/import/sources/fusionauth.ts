@@ -23,12 +23,13 @@ interface Method {
 
 const fromBase64 = (text: string): Buffer => Buffer.from(text, 'base64');
 
-function hashOf(digest: string, members: Members): string {
+function hashOf(digest: string, members: Members): string | undefined {
   const [scheme = '', salt = '', factor = ''] = ['encryptionScheme', 'salt', 'factor'].map((name) =>
     members.text(name),
   );
-  if (scheme === 'bcrypt')
-    return digest.startsWith('$') ? digest : `$2a$${factor.padStart(2, '0')}$${salt}${digest}`;
+  if (scheme === 'bcrypt' && digest.startsWith('$')) return digest;
+  // With no salt, it is a filler for a user who signs in elsewhere, and nothing matches it.
+  if (scheme === 'bcrypt') return salt ? `$2a$${factor.padStart(2, '0')}$${salt}${digest}` : undefined;
   if (/^salted-(md5|sha256)$/.test(scheme)) return `$${scheme}$${factor}$${salt}$${digest}`;
   const [, name] = /^salted-pbkdf2-hmac-(sha256|sha512)(-512)?$/.exec(scheme) ?? [];
   if (name !== undefined) return pbkdf2Text(name, factor, fromBase64(salt), fromBase64(digest));
