@@ -1434,7 +1434,24 @@ paths:
           schema: { type: string }
       responses:
         '202':
-          description: Their pauses have ended.
+          description: Their pauses have ended, and so has a pause or a slowdown of the webhook.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/webhooks/{name}/resume:
+    parameters:
+      - $ref: '#/components/parameters/WebhookName'
+    post:
+      operationId: resumeWebhook
+      tags: [webhooks]
+      summary: Resume a webhook that a 410 has paused
+      x-access: admin
+      responses:
+        '202':
+          description: It is not paused, and the events that were kept are being sent.
         '400': { $ref: '#/components/responses/Invalid' }
         '401': { $ref: '#/components/responses/Unauthenticated' }
         '403': { $ref: '#/components/responses/Forbidden' }
@@ -2328,10 +2345,12 @@ components:
       required: [user, sequence]
       properties:
         user: { $ref: '#/components/schemas/ListedUser' }
-        sequence: { type: integer, description: "It rises with each of one user's events." }
+        sequence:
+          type: integer
+          description: It rises with each of one user's events, also across a restore. It needs 64 bits.
     Webhook:
       type: object
-      required: [name, events, backlog, failing, givenUp, oldestAt, failures]
+      required: [name, events, backlog, failing, givenUp, oldestAt, pausedAt, slowedUntil, failures]
       properties:
         name: { type: string }
         events: { type: array, items: { type: string } }
@@ -2339,6 +2358,14 @@ components:
         failing: { type: integer, description: Those of the backlog that have failed at least once. }
         givenUp: { type: integer }
         oldestAt: { type: [string, 'null'], format: date-time }
+        pausedAt:
+          type: [string, 'null']
+          format: date-time
+          description: When its receiver answered 410. Nothing is sent until it is resumed.
+        slowedUntil:
+          type: [string, 'null']
+          format: date-time
+          description: After a 429, 502 or 504, nothing is sent until then.
         failures:
           type: array
           description: The newest 20.
@@ -2378,7 +2405,8 @@ components:
           items: { $ref: '#/components/schemas/ShardStats' }
     ShardStats:
       type: object
-      required: [name, copies, configuredCopies, buckets, users, sessions, memoryUsedBytes, memoryLimitBytes]
+      required:
+        [name, copies, configuredCopies, buckets, users, sessions, memory, memoryUsedBytes, memoryLimitBytes]
       properties:
         name: { type: string }
         copies: { type: integer, description: Instances that hold every acknowledged write. }
@@ -2386,7 +2414,13 @@ components:
         buckets: { type: integer }
         users: { type: integer }
         sessions: { type: integer }
-        memoryUsedBytes: { type: integer }
+        memory:
+          type: string
+          enum: [ok, low, full]
+          description: It is low from 70% of the limit. A shard that is full refuses sign-ins and new data.
+        memoryUsedBytes:
+          type: integer
+          description: What counts against the limit. When it reaches that, the shard takes no new data.
         memoryLimitBytes: { type: integer }
     Health:
       type: object

@@ -198,8 +198,16 @@ return {
     import_user = { run = operator.import_user, writes = true, is_idempotent = true, is_quiet = true },
 
     dump_bucket = { run = backup.dump_bucket },
-    restore_user = { run = backup.restore_user, writes = true, is_idempotent = true, is_quiet = true },
-    restore_holding = { run = backup.restore_holding, writes = true },
+    -- A restore checks beforehand that it fits.
+    restore_claim = { run = claims.take, writes = true, runs_when_full = true, is_idempotent = true },
+    restore_user = {
+        run = backup.restore_user,
+        writes = true,
+        runs_when_full = true,
+        is_idempotent = true,
+        is_quiet = true,
+    },
+    restore_holding = { run = backup.restore_holding, writes = true, runs_when_full = true, is_idempotent = true },
     get_restore_mark = { run = backup.get_restore_mark },
     set_restore_mark = { run = backup.set_restore_mark, writes = true, runs_when_full = true },
 }

@@ -2,6 +2,8 @@
 
 local deliveries = require('app.storage.webhooks.deliveries')
 local directory = require('app.storage.features.directory')
+local restore_gate = require('app.storage.machinery.restore_gate')
+local restore_size = require('app.storage.features.restore_size')
 local secrets = require('app.storage.features.secrets')
 local tasks = require('app.storage.platform.tasks')
 
@@ -17,6 +19,8 @@ return {
     list_due_tasks = { run = tasks.list_due },
     count_secrets = { run = secrets.count },
     list_secrets = { run = secrets.list },
+    weigh_restore = { run = restore_size },
+    set_restoring = { run = restore_gate.set, writes = true },
     exchange_deliveries = { run = deliveries.exchange, writes = true },
     list_failed_deliveries = { run = deliveries.list_failed },
     hasten_deliveries = { run = deliveries.hasten, writes = true },

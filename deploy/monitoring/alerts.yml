@@ -79,11 +79,18 @@ groups:
         annotations: { summary: 'The clocks of {{ $labels.name }} and {{ $labels.instance }} differ.' }
 
       - alert: BurrowShardNearlyFull
-        expr: max by (job, shard) (burrow_shard_memory_used_bytes / burrow_shard_memory_limit_bytes) > 0.7
+        expr: max by (job, shard) (burrow_shard_memory_used_bytes / burrow_shard_memory_limit_bytes) > 0.7 <= 0.97
         for: 10m
         labels: { severity: warning }
         annotations:
           { summary: 'Shard {{ $labels.shard }} uses {{ $value | humanizePercentage }} of its memory.' }
+
+      - alert: BurrowShardFull
+        # A full shard hovers at its limit, as rows expire and others take their place.
+        expr: max by (job, shard) (burrow_shard_memory_used_bytes / burrow_shard_memory_limit_bytes) > 0.97
+        labels: { severity: critical }
+        annotations:
+          { summary: 'Shard {{ $labels.shard }} is full or about to be, and then refuses sign-ins.' }
 
       - alert: BurrowErrors
         expr: |
@@ -130,6 +137,11 @@ groups:
         expr: increase(burrow_audit_dropped_total[5m]) > 0
         labels: { severity: critical }
         annotations: { summary: '{{ $labels.instance }} is losing audit events.' }
+
+      - alert: BurrowWebhookPaused
+        expr: max by (job, webhook) (burrow_webhook_paused) == 1
+        labels: { severity: warning }
+        annotations: { summary: 'The webhook {{ $labels.webhook }} answered 410, and waits to be resumed.' }
 
       - alert: BurrowWebhookBehind
         expr: max by (job, webhook) (burrow_webhook_oldest_seconds) > 900

@@ -1,9 +1,15 @@
-import { Command } from 'commander';
-import { CommandError } from '../platform/common/failures.js';
+import { Command, Option } from 'commander';
+import { CommandError, SettingsError } from '../platform/common/failures.js';
 import type { Settings } from '../platform/config/settings.js';
+import { describeMemory } from '../platform/store/memory.js';
+import { readRestoreMark } from '../platform/store/restore-mark.js';
+import { countUsers, fetchShardStats } from '../platform/store/shard-stats.js';
+import type { Store } from '../platform/store/store.js';
 import { FileSource } from '../operations/transfer/file-source.js';
 import { BackupDecoder } from '../operations/transfer/backup-format.js';
-import { restoreBackup, verifyBackup } from '../operations/transfer/restore.js';
+import { RestorePlan, verifyBackup } from '../operations/transfer/restore/plan.js';
+import { restoreBackup } from '../operations/transfer/restore/restore.js';
+import { endRestore } from '../operations/transfer/restore/target.js';
 import { audited } from './audited.js';
 import { warnOfMissingKeys } from './keys.js';
 import { createProgress } from './progress.js';
@@ -13,47 +19,108 @@ import {
   settingsForCommand,
   DATA_SETTINGS,
 } from './settings-options.js';
-import { withStore } from './with-store.js';
+import { requireStore, withStore } from './with-store.js';
+
+interface RestoreFlags extends SettingsFlags {
+  check?: boolean;
+  keepSessions?: boolean;
+  giveUp?: boolean;
+}
+
+const NOTICES: Record<string, string | undefined> = {
+  invitation: 'new invitations',
+  verify_email: 'new links for users who must confirm their address',
+  email_changed: 'new links to undo a change of address',
+  factors_changed: 'requests to make new recovery codes',
+};
 
 export const restoreCommand = addSettingsOptions(new Command('restore'), DATA_SETTINGS)
   .description('Load a backup into an empty store. If it is interrupted, run it again')
-  .argument('<file>', '- for standard input')
+  .argument('[file]', '- for standard input')
   .option('--check', 'Only check that the file is whole')
-  .action(async (file: string, flags: SettingsFlags & { check?: boolean }) => {
+  .option(
+    '--keep-sessions',
+    "For a move, where nothing has happened since the backup: keep sessions, applications' tokens, links and recovery codes",
+  )
+  .addOption(
+    new Option('--give-up', 'End an unfinished restore, and go on without the users that it lacks').conflicts(
+      ['check', 'keepSessions'],
+    ),
+  )
+  .action(async (file: string | undefined, flags: RestoreFlags) => {
+    if ((file === undefined) !== (flags.giveUp === true))
+      throw new SettingsError(file === undefined ? 'Name the file to restore' : '--give-up takes no file');
     const settings = settingsForCommand(flags);
+    if (file === undefined) return giveUp(requireStore(settings));
     const source = await FileSource.open(file);
     try {
-      await restore(source, settings, flags.check === true);
+      await restore(source, settings, flags);
     } finally {
       await source.close();
     }
   });
 
-async function restore(source: FileSource, settings: Settings, onlyChecks: boolean): Promise<void> {
+function giveUp(settings: Settings): Promise<void> {
+  return audited(settings, 'restore', 'giving up an unfinished restore', () =>
+    withStore(settings, async ({ store }) => {
+      const isUnfinished = (await readRestoreMark(store)) !== undefined;
+      await endRestore(store);
+      if (!isUnfinished) throw new CommandError('The store has no unfinished restore');
+      const users = countUsers(await fetchShardStats(store));
+      console.error(`The store goes on with the ${users} users that it has`);
+      return `${users} users`;
+    }),
+  );
+}
+
+function tellWhatIsLeftOut({ leftOut, notices }: RestorePlan): void {
+  const lines = [
+    'Left out, as they may have been revoked or used since the backup (for a move, --keep-sessions keeps them):',
+    `  sessions: ${leftOut.sessions}`,
+    `  sign-ins to applications: ${leftOut.families}`,
+    `  links, codes, challenges and remembered browsers: ${leftOut.tokens}`,
+    `  queued mails with a reset link or a code: ${leftOut.mails}`,
+    `  users' sets of recovery codes: ${leftOut.recoveryCodes}`,
+  ];
+  if (notices.size > 0) lines.push('The service will mail:');
+  for (const [template, count] of notices) lines.push(`  ${NOTICES[template] ?? template}: ${count}`);
+  lines.push('Passwords, roles, bans and deletions are as of the backup. The audit log has those since.');
+  console.error(lines.join('\n'));
+}
+
+async function warnOfLowMemory(store: Store): Promise<void> {
+  // The users are in by now, so an outage must not make the command fail.
+  for (const shard of await fetchShardStats(store).catch(() => [])) {
+    const warning = describeMemory(shard);
+    if (warning) console.error(`Warning: the shard ${shard.name} ${warning}`);
+  }
+}
+
+async function restore(source: FileSource, settings: Settings, flags: RestoreFlags): Promise<void> {
   const decode = (): BackupDecoder => new BackupDecoder(source.read(), source.name);
   const summary = await verifyBackup(decode());
   console.error(`${source.name} is whole, and has ${summary.users} users`);
-  if (onlyChecks) return;
+  if (flags.check) return;
+  const plan = await RestorePlan.of(decode(), summary, flags.keepSessions === true);
 
   await audited(settings, 'restore', `the restore from ${source.name}`, () =>
     withStore(settings, async ({ store }) => {
       const show = createProgress();
       let taken = 0;
-      await restoreBackup(store, decode(), summary, {
+      await restoreBackup(store, decode(), plan, {
         onProgress: (done) => show(() => `Restoring: ${done} of ${summary.users} users`),
-        onHoldingLost: (login, name) =>
-          console.error(
-            `Warning: the ${name} of ${JSON.stringify(login)} is also another user's, who keeps it`,
-          ),
+        onWarning: (warning) => console.error(`Warning: ${warning}`),
         onTaken: (login) => {
           taken++;
-          console.error(`Not restored: ${JSON.stringify(login)} was registered by someone else meanwhile`);
+          console.error(`Not restored: another user in the store has the login ${JSON.stringify(login)}`);
         },
       });
       console.error(`Restored ${summary.users - taken} users`);
+      if (!plan.keepsSessions) tellWhatIsLeftOut(plan);
       await warnOfMissingKeys(store, settings);
+      await warnOfLowMemory(store);
       if (taken > 0) throw new CommandError(`${taken} users were not restored`);
-      return `${summary.users} users`;
+      return `${summary.users} users, ${plan.keepsSessions ? 'with' : 'without'} their sessions`;
     }),
   );
 }

@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Registry } from 'prom-client';
 import { ProfileSchema } from '../features/users/profile-schema.js';
 import { FileSource } from '../operations/transfer/file-source.js';
+import { describeBacklogs } from '../operations/transfer/import/backlog-wait.js';
 import { Importer, ROWS_AT_ONCE } from '../operations/transfer/import/import-rows.js';
 import { type OpenFiles, openFiles, type ReadingOptions } from '../operations/transfer/import/open-files.js';
 import { previewOf } from '../operations/transfer/import/preview.js';
@@ -169,6 +170,7 @@ export async function runImport(paths: string[], flags: ImportFlags, settings: S
           await refuseUnfinishedRestore(store);
           rejects = await importInto(store, sources, tally, flags, settings);
           await warnOfMissingKeys(store, settings);
+          if (flags.sendEvents && !flags.dryRun) (await describeBacklogs(store)).forEach(say);
         });
         tally.details.forEach(say);
         if (countUnjoined?.()) say(`Left out, as joined rows whose user was not read: ${countUnjoined()}`);

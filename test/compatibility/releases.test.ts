@@ -163,14 +163,21 @@ describe.each(readdirSync(RELEASES))('release %s', (version) => {
     ['import', 'export.csv'],
   ])('%s takes its %s whole', async (command, name) => {
     const environment = { BURROW_DATA_DIR: scratchDirectory() };
-    expect((await runBurrow([command, file(name)], environment)).code).toBe(0);
+    expect(
+      (
+        await runBurrow(
+          [command, file(name), ...(command === 'restore' ? ['--keep-sessions'] : [])],
+          environment,
+        )
+      ).code,
+    ).toBe(0);
     await expectWhole(environment, command);
   });
 
   describeWithRocks('on a cluster', () => {
     test('its backup is restored whole', async () => {
       const environment = { ...clusterSettings((await Cluster.prepare().up()).dataDir), ...FROZEN_KEY };
-      expect((await runBurrow(['restore', file('backup')], environment)).code).toBe(0);
+      expect((await runBurrow(['restore', '--keep-sessions', file('backup')], environment)).code).toBe(0);
       await expectWhole(environment, 'restore');
     });
   });

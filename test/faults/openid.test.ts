@@ -42,7 +42,7 @@ describeSlow('the OpenID provider', () => {
     const [file, BURROW_DATA_DIR] = [join(scratchDirectory(), 'backup'), scratchDirectory()];
     const target = { BURROW_DATA_DIR, BURROW_SECRET_KEY: secretKeyOf(api) };
     expect((await runBurrow(['backup', file], api.environment)).code).toBe(0);
-    expect((await runBurrow(['restore', file], target)).code).toBe(0);
+    expect((await runBurrow(['restore', '--keep-sessions', file], target)).code).toBe(0);
     const moved = app.at(await startService(target));
     await refreshAll(moved);
     await verifyJwt(api, live[0].id_token);

@@ -114,12 +114,16 @@ end
 
 --- Asks every shard's leader at once.
 ---@param ask fun(shard: table): any, any
+---@param only string? the name of the one shard to ask
 ---@return table<string, any> answers by shard name
 ---@return table<string, Refusal> refusals by shard name
-local function ask_leaders(ask)
+local function ask_leaders(ask, only)
     local answers, refusals = {}, {}
     in_parallel(vshard.router.routeall(), function(uuid, shard)
         local name = shard_name(uuid)
+        if only ~= nil and name ~= only then
+            return
+        end
         local _, answer, failure = pcall(ask, shard)
         if type(answer) == 'table' and answer.type == nil then
             answers[name] = answer
@@ -133,7 +137,7 @@ end
 function backend.call_shards(name, args)
     local results, refusals = ask_leaders(function(shard)
         return shard:callrw('burrow_storage.call_shard', { name, args }, { timeout = SHARD_CALL_SECONDS })
-    end)
+    end, args.shard)
     local answers = {}
     for shard, result in pairs(results) do
         table.insert(answers, { name = shard, result = result })

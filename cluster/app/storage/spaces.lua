@@ -72,5 +72,5 @@ return {
 
     --- Where there is more to do than to remove the row.
     ---@type table<string, fun(row: box.tuple)>
-    when_expired = { deliveries = outbox.give_up, account_dates = account_dates.queue_task },
+    when_expired = { deliveries = outbox.expire, account_dates = account_dates.queue_task },
 }

@@ -6,6 +6,8 @@ local labels = require('app.storage.platform.labels')
 local spaces = require('app.storage.spaces')
 
 local NONE = {}
+-- Even if most of the fields are empty.
+local AS_ARRAY = { __serialize = 'seq' }
 
 local user_rows = {}
 
@@ -67,13 +69,21 @@ local has_user_key = setmetatable({}, {
     end,
 })
 
+--- Not a tuple, which would be a second copy in the store's memory until Lua collects it: a fifth more, in a restore.
+---@param space box.space
+---@param fields table
+---@return any[]
+local function values_of(space, fields)
+    return setmetatable(assert(space:frommap(fields, { table = true })), AS_ARRAY)
+end
+
 ---@param space box.space
 ---@param rows table[]
 ---@param user {key: string, bucket_id: integer}
 local function insert_all(space, rows, user)
     for _, row in ipairs(rows) do
         row.bucket_id, row.user_key = user.bucket_id, has_user_key[space.name] and user.key or nil
-        space:replace(assert(space:frommap(row)))
+        space:replace(values_of(space, row))
     end
 end
 
@@ -89,7 +99,7 @@ function user_rows.insert(bucket_id, entry)
             insert_all(box.space[name], kind.backup == 'rows' and rows or NONE, entry)
         end
     end
-    box.space.users:insert(assert(box.space.users:frommap(entry)))
+    box.space.users:insert(values_of(box.space.users, entry))
     -- Not the tuple, whose fields are slow to read.
     labels.add(entry)
     account_dates.follow(entry)

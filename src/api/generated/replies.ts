@@ -562,6 +562,8 @@ export interface Webhook {
   failing: number;
   givenUp: number;
   oldestAt: Date | null;
+  pausedAt: Date | null;
+  slowedUntil: Date | null;
   failures: WebhookFailure[];
 }
 
@@ -573,6 +575,8 @@ export function serializeWebhook(value: Webhook): string {
     `,"failing":${JSON.stringify(value.failing)}` +
     `,"givenUp":${JSON.stringify(value.givenUp)}` +
     `,"oldestAt":${value.oldestAt === null ? 'null' : '"' + formatTime(value.oldestAt.getTime()) + '"'}` +
+    `,"pausedAt":${value.pausedAt === null ? 'null' : '"' + formatTime(value.pausedAt.getTime()) + '"'}` +
+    `,"slowedUntil":${value.slowedUntil === null ? 'null' : '"' + formatTime(value.slowedUntil.getTime()) + '"'}` +
     `,"failures":${'[' + value.failures.map((item) => serializeWebhookFailure(item)).join(',') + ']'}` +
     '}'
   );
@@ -644,6 +648,7 @@ export interface ShardStats {
   buckets: number;
   users: number;
   sessions: number;
+  memory: 'ok' | 'low' | 'full';
   memoryUsedBytes: number;
   memoryLimitBytes: number;
 }
@@ -656,6 +661,7 @@ export function serializeShardStats(value: ShardStats): string {
     `,"buckets":${JSON.stringify(value.buckets)}` +
     `,"users":${JSON.stringify(value.users)}` +
     `,"sessions":${JSON.stringify(value.sessions)}` +
+    `,"memory":${JSON.stringify(value.memory)}` +
     `,"memoryUsedBytes":${JSON.stringify(value.memoryUsedBytes)}` +
     `,"memoryLimitBytes":${JSON.stringify(value.memoryLimitBytes)}` +
     '}'

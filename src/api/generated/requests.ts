@@ -717,3 +717,9 @@ export class RetryWebhookParameters {
   @IsString({ message: 'must be a string' })
   id?: string;
 }
+
+export class ResumeWebhookParameters {
+  @IsDefined({ message: 'is required' })
+  @IsString({ message: 'must be a string' })
+  name!: string;
+}

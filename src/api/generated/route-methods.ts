@@ -92,6 +92,7 @@ export function routeMethodsOf(app: INestApplication): NodeJS.Dict<RouteMethod> 
     'GET /v1/admin/webhooks': webhooks.listWebhooks.bind(webhooks),
     'DELETE /v1/admin/webhooks/:name': webhooks.removeWebhook.bind(webhooks),
     'POST /v1/admin/webhooks/:name/retry': webhooks.retryWebhook.bind(webhooks),
+    'POST /v1/admin/webhooks/:name/resume': webhooks.resumeWebhook.bind(webhooks),
     'GET /v1/admin/stats': admin.getStats.bind(admin),
     'GET /health/live': service.checkLiveness.bind(service),
     'GET /health/ready': service.checkReadiness.bind(service),

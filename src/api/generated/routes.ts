@@ -65,6 +65,7 @@ export const ROUTES = [
   { method: 'GET', url: '/v1/admin/webhooks', access: 'admin' },
   { method: 'DELETE', url: '/v1/admin/webhooks/:name', access: 'admin' },
   { method: 'POST', url: '/v1/admin/webhooks/:name/retry', access: 'admin' },
+  { method: 'POST', url: '/v1/admin/webhooks/:name/resume', access: 'admin' },
   { method: 'GET', url: '/v1/admin/stats', access: 'admin' },
   { method: 'GET', url: '/health/live', access: 'public' },
   { method: 'GET', url: '/health/ready', access: 'public' },

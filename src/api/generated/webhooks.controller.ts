@@ -5,12 +5,13 @@ import type { FastifyReply } from 'fastify';
 import { AccessGate, type ApiRequest } from '../access.js';
 import { readQuery, readTextParameters } from '../request-input.js';
 import { serializeWebhookList, type WebhookList } from './replies.js';
-import { RemoveWebhookParameters, RetryWebhookParameters } from './requests.js';
+import { RemoveWebhookParameters, RetryWebhookParameters, ResumeWebhookParameters } from './requests.js';
 
 export abstract class WebhooksHandlers {
   abstract listWebhooks(request: ApiRequest): Promise<WebhookList> | WebhookList;
   abstract removeWebhook(parameters: RemoveWebhookParameters, request: ApiRequest): Promise<void>;
   abstract retryWebhook(parameters: RetryWebhookParameters, request: ApiRequest): Promise<void>;
+  abstract resumeWebhook(parameters: ResumeWebhookParameters, request: ApiRequest): Promise<void>;
 }
 
 @Controller()
@@ -47,6 +48,17 @@ export class WebhooksController {
         name: request.params.name,
         ...readQuery(request, { id: 'string' }, true),
       }),
+      request,
+    );
+    void reply.code(202).send();
+  }
+
+  @Post('/v1/admin/webhooks/:name/resume')
+  async resumeWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit('admin', request);
+    readQuery(request, {}, true);
+    await this.handlers.resumeWebhook(
+      readTextParameters<ResumeWebhookParameters>({ name: request.params.name }),
       request,
     );
     void reply.code(202).send();

@@ -34,7 +34,20 @@ function conditionOf({ alive, pid, state, role, leader }: InstanceStatus): strin
 
 function tableOf(instances: InstanceStatus[]): string {
   const rows = [
-    ['NAME', 'REPLICASET', 'ROLE', 'STATUS', 'IN SYNC', 'URI', 'PID', 'BUCKETS', 'USERS', 'LAG', 'DISK FREE'],
+    [
+      'NAME',
+      'REPLICASET',
+      'ROLE',
+      'STATUS',
+      'IN SYNC',
+      'URI',
+      'PID',
+      'BUCKETS',
+      'USERS',
+      'MEMORY',
+      'LAG',
+      'DISK FREE',
+    ],
     ...instances.map((each) =>
       [
         each.name,
@@ -46,6 +59,7 @@ function tableOf(instances: InstanceStatus[]): string {
         each.pid,
         each.buckets,
         each.users,
+        each.memoryPercent === null ? null : `${each.memoryPercent}%`,
         each.lagSeconds === null ? null : `${each.lagSeconds.toFixed(1)} s`,
         each.diskFreeBytes === null ? null : `${(each.diskFreeBytes / 2 ** 30).toFixed(1)} GB`,
       ].map((cell) => String(cell ?? '-')),

@@ -623,6 +623,14 @@ export abstract class Operations<Profile> {
     );
   }
 
+  /** Resume a webhook that a 410 has paused */
+  resumeWebhook(name: string, options?: CallOptions): Promise<void> {
+    return this.send(
+      { method: 'POST', path: '/v1/admin/webhooks/{name}/resume', segments: { name } },
+      options,
+    );
+  }
+
   /** Count users and memory in each shard */
   getStats(options?: CallOptions): Promise<Stats> {
     return this.send({ method: 'GET', path: '/v1/admin/stats', reply: 'json', onlyReads: true }, options);

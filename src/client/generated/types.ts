@@ -548,7 +548,7 @@ export interface WebhookEvent<Profile = JsonObject> {
 
 export interface WebhookData<Profile = JsonObject> {
   user: ListedUser<Profile>;
-  /** It rises with each of one user's events. */
+  /** It rises with each of one user's events, also across a restore. It needs 64 bits. */
   sequence: number;
 }
 
@@ -560,6 +560,10 @@ export interface Webhook {
   failing: number;
   givenUp: number;
   oldestAt: string | null;
+  /** When its receiver answered 410. Nothing is sent until it is resumed. */
+  pausedAt: string | null;
+  /** After a 429, 502 or 504, nothing is sent until then. */
+  slowedUntil: string | null;
   /** The newest 20. */
   failures: WebhookFailure[];
 }
@@ -598,6 +602,9 @@ export interface ShardStats {
   buckets: number;
   users: number;
   sessions: number;
+  /** It is low from 70% of the limit. A shard that is full refuses sign-ins and new data. */
+  memory: 'ok' | 'low' | 'full';
+  /** What counts against the limit. When it reaches that, the shard takes no new data. */
   memoryUsedBytes: number;
   memoryLimitBytes: number;
 }

@@ -10,6 +10,7 @@ import type {
   UnlinkUserIdentityParameters,
   UserEdit,
 } from '../../api/generated/requests.js';
+import { memoryLevelOf } from '../../platform/store/memory.js';
 import { countUsers, fetchShardStats } from '../../platform/store/shard-stats.js';
 import { Store } from '../../platform/store/store.js';
 import { actorOfRequest } from '../users/actors.js';
@@ -98,6 +99,7 @@ export class AdminRoutes implements AdminHandlers {
       shards: shards.map((shard) => ({
         ...shard,
         configuredCopies: shard.configured_copies,
+        memory: memoryLevelOf(shard),
         memoryUsedBytes: shard.memory_used,
         memoryLimitBytes: shard.memory_limit,
       })),

@@ -42,6 +42,7 @@ export class PasskeyChallenges {
     if (!timingSafeEqual(bytes.subarray(BODY_BYTES), await this.tagOf(body, purpose))) return undefined;
     return {
       hash: hash('sha256', `${body.toString('hex')} ${userKey}`, 'base64url'),
+      created_at: createdAt,
       expires_at: createdAt + PASSKEY_CHALLENGE_LIFETIME_MS + 2 * CLOCK_SKEW_MS,
     };
   }

@@ -1,22 +1,42 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '../../platform/common/clock.js';
 import type { WebhookSettings } from '../../platform/config/webhooks.js';
-import type { Store } from '../../platform/store/store.js';
-import type { Delivery, DeliveryOutcome, Subscription } from '../../platform/store/webhook-procedures.js';
+import { ShardLoops } from '../../platform/store/shard-loops.js';
+import type { ShardAnswer, Store } from '../../platform/store/store.js';
+import type {
+  Delivery,
+  DeliveryOutcome,
+  Exchanged,
+  Subscription,
+} from '../../platform/store/webhook-procedures.js';
+import { MAX_PAUSE_MS, Pace } from './pace.js';
 import { type Failure, Receiver } from './receiver.js';
 
-const AT_ONCE = 32;
 const POLL_MS = 200;
 // Lets the outcomes of a moment share a write.
 const GATHERING_MS = 2;
 // For the calls to the store around an attempt.
 const LEASE_MARGIN_MS = 5000;
 const FIRST_PAUSE_MS = 1000;
-const MAX_PAUSE_MS = 3_600_000;
+// The rest of the attempts are kept free, so that a live event need not wait for an import's.
+const BULK_SHARE = 0.75;
+// As Standard Webhooks has them.
+const GONE = 410;
+const OVERLOADED = [429, 502, 504];
 
 export interface CourierListener {
   onAttempt(delivery: Delivery, failure: Failure | undefined): void;
   onGivenUp(count: number): void;
+  onPaused(): void;
+}
+
+/** The work on one shard's events. */
+interface Lane {
+  shard: string;
+  sending: Map<Promise<void>, Delivery>;
+  outcomes: DeliveryOutcome[];
+  wakeUp: AbortController;
+  isUp: boolean;
 }
 
 function pauseAfter({ failures }: Delivery, { waitMs = 0 }: Failure): number {
@@ -29,12 +49,13 @@ function pauseAfter({ failures }: Delivery, { waitMs = 0 }: Failure): number {
 export class Courier {
   private readonly receiver: Receiver;
   private readonly subscription: Subscription;
-  private readonly sending = new Set<Promise<void>>();
-  private outcomes: DeliveryOutcome[] = [];
-  private shardCount = 1;
-  private wakeUp = new AbortController();
-  private running: Promise<void> | undefined;
-  private isStopped = false;
+  private readonly pace = new Pace();
+  private readonly lanes = new Set<Lane>();
+  private readonly loops = new ShardLoops(
+    () => this.exchange({ outcomes: [], limit: 0 }),
+    (shard, signal) => this.serve(shard, signal),
+  );
+  private patienceMs = 0;
 
   constructor(
     private readonly settings: WebhookSettings,
@@ -43,57 +64,97 @@ export class Courier {
     private readonly listener: CourierListener,
   ) {
     this.receiver = new Receiver(settings);
-    this.subscription = { name: settings.name, types: settings.events, set_at: clock.now() };
+    this.subscription = {
+      name: settings.name,
+      types: settings.events,
+      set_at: clock.now(),
+      holds: this.pace.holds,
+    };
   }
 
   /** Resolves once the shards that are up know of the webhook. Each later call tells them again. */
-  async start(): Promise<void> {
-    if (this.store.isConnected) await this.exchange(0);
-    this.running = this.run();
+  start(): Promise<void> {
+    return this.loops.start();
   }
 
   /** An attempt that outlasts the patience is made again by the next copy. */
   async stop(patienceMs: number): Promise<void> {
-    this.isStopped = true;
-    this.wakeUp.abort(null);
-    await this.running;
-    await Promise.race([Promise.all(this.sending), sleep(patienceMs, undefined, { ref: false })]);
-    if (this.outcomes.length > 0) await this.exchange(0);
+    this.patienceMs = patienceMs;
+    await this.loops.stop();
     this.receiver.close();
   }
 
-  private async run(): Promise<void> {
-    while (!this.isStopped) {
-      this.wakeUp = new AbortController();
-      await this.exchange(Math.ceil(Math.max(0, AT_ONCE - this.sending.size) / this.shardCount));
-      await sleep(POLL_MS, undefined, { signal: this.wakeUp.signal }).catch(() => sleep(GATHERING_MS));
+  private async serve(shard: string, signal: AbortSignal): Promise<void> {
+    const lane: Lane = { shard, sending: new Map(), outcomes: [], wakeUp: new AbortController(), isUp: true };
+    signal.addEventListener('abort', () => lane.wakeUp.abort(null));
+    this.lanes.add(lane);
+    // The other lanes begin in the same turn, and must count for the shares.
+    await Promise.resolve();
+    while (!signal.aborted) {
+      lane.wakeUp = new AbortController();
+      await this.visit(lane, Math.ceil(this.pace.atOnce / this.countLanesUp()));
+      await sleep(POLL_MS, undefined, { signal: lane.wakeUp.signal }).catch(() => sleep(GATHERING_MS));
+    }
+    this.lanes.delete(lane);
+    await Promise.race([Promise.all(lane.sending.keys()), sleep(this.patienceMs, undefined, { ref: false })]);
+    if (lane.outcomes.length > 0) await this.visit(lane, 0);
+  }
+
+  private countLanesUp(): number {
+    return Math.max([...this.lanes].filter(({ isUp }) => isUp).length, 1);
+  }
+
+  /** @param atOnce This lane's share of the attempts. */
+  private async visit(lane: Lane, atOnce: number): Promise<void> {
+    const [{ shard, sending }, outcomes] = [lane, lane.outcomes.splice(0)];
+    const bulk = [...sending.values()].filter(({ is_bulk }) => is_bulk).length;
+    const answers = await this.exchange({
+      shard,
+      outcomes,
+      limit: Math.max(0, atOnce - sending.size),
+      bulk_limit: Math.max(0, Math.max(1, Math.floor(atOnce * BULK_SHARE)) - bulk),
+    });
+    lane.isUp = answers.some(({ name, result }) => name === shard && result !== undefined);
+    if (!lane.isUp) lane.outcomes.push(...outcomes);
+    for (const delivery of answers.flatMap(({ result }) => result?.leased ?? [])) {
+      const attempt = this.attempt(delivery).then((outcome) => {
+        sending.delete(attempt);
+        lane.outcomes.push(outcome);
+        lane.wakeUp.abort(null);
+      });
+      sending.set(attempt, delivery);
     }
   }
 
-  /** An outcome that its shard does not get is lost, and the event is sent again after its lease. */
-  private async exchange(limit: number): Promise<void> {
-    const [{ subscription, outcomes }, now] = [this, this.clock.now()];
-    this.outcomes = [];
+  /** With every shard, unless one is named. */
+  private async exchange(terms: {
+    shard?: string;
+    outcomes: DeliveryOutcome[];
+    limit: number;
+    bulk_limit?: number;
+  }): Promise<ShardAnswer<Exchanged>[]> {
+    if (!this.store.isConnected) return [];
+    const [{ subscription }, now] = [this, this.clock.now()];
     const lease_until = now + this.settings.timeout + LEASE_MARGIN_MS;
     // An outage of the store is logged where it is noticed first.
     const answers = await this.store
-      .callShards('exchange_deliveries', { subscription, outcomes, now, limit, lease_until })
+      .callShards('exchange_deliveries', { ...terms, subscription, now, lease_until })
       .catch(() => []);
-    this.shardCount = answers.length || this.shardCount;
     for (const { result } of answers) {
       if (result?.given_up) this.listener.onGivenUp(result.given_up);
-      for (const delivery of result?.leased ?? []) {
-        const attempt = this.attempt(delivery).finally(() => this.sending.delete(attempt));
-        this.sending.add(attempt);
-      }
+      this.pace.adopt(result?.holds ?? {});
     }
+    return answers;
   }
 
-  private async attempt(delivery: Delivery): Promise<void> {
+  private async attempt(delivery: Delivery): Promise<DeliveryOutcome> {
+    const sentAt = this.clock.now();
     const failure = await this.receiver.send(delivery);
-    const due_at = failure && this.clock.now() + pauseAfter(delivery, failure);
-    this.outcomes.push({ id: delivery.id, cause: failure?.cause, due_at });
+    const now = this.clock.now();
     this.listener.onAttempt(delivery, failure);
-    this.wakeUp.abort(null);
+    if (failure === undefined) this.pace.onSuccess(sentAt);
+    else if (OVERLOADED.includes(failure.status ?? 0)) this.pace.onOverload(sentAt, now, failure.waitMs);
+    else if (failure.status === GONE && this.pace.onGone(sentAt)) this.listener.onPaused();
+    return { id: delivery.id, cause: failure?.cause, due_at: failure && now + pauseAfter(delivery, failure) };
   }
 }

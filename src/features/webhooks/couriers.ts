@@ -3,11 +3,13 @@ import { Counter, Registry } from 'prom-client';
 import { Clock } from '../../platform/common/clock.js';
 import { LOG, type Log } from '../../platform/common/log.js';
 import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Store } from '../../platform/store/store.js';
 import { Courier, type CourierListener } from './courier.js';
 
 const COMPLAINT_INTERVAL_MS = 10_000;
+const BACKGROUND: Actor = { kind: 'background', name: '', module: 'service' };
 
 /** A courier for each webhook in this copy's settings, and what is told of their work. */
 @Injectable()
@@ -53,13 +55,13 @@ export class Couriers {
           'A webhook fails, and will be tried again',
         );
       },
+      onPaused: () => {
+        this.log.error({ webhook }, 'A webhook answered 410, and is paused until an operator resumes it');
+        this.events.emit('webhook.paused', BACKGROUND, { webhook });
+      },
       onGivenUp: (count) => {
         this.counter.inc({ webhook, outcome: 'given_up' }, count);
-        this.events.emit(
-          'webhook.given_up',
-          { kind: 'background', name: '', module: 'service' },
-          { webhook, count },
-        );
+        this.events.emit('webhook.given_up', BACKGROUND, { webhook, count });
       },
     };
   }

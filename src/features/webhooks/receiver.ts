@@ -15,6 +15,7 @@ const IDLE_MS = 2000;
 
 export interface Failure {
   cause: string;
+  status?: number;
   /** As the receiver asked. */
   waitMs?: number;
 }
@@ -28,7 +29,11 @@ function verdictOf({ statusCode: status = 0, headers }: http.IncomingMessage): F
   if (status >= 200 && status < 300) return undefined;
   const asked = headers['retry-after'] ?? '';
   const waitMs = (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || undefined;
-  return { cause: `it answered ${status}${status < 400 ? ', and redirects are not followed' : ''}`, waitMs };
+  return {
+    cause: `it answered ${status}${status < 400 ? ', and redirects are not followed' : ''}`,
+    status,
+    waitMs,
+  };
 }
 
 /** Posts events as Standard Webhooks specifies, over connections that no other receiver shares. */

@@ -7,14 +7,19 @@ import { EVENT_TYPES } from '../../platform/config/webhooks.js';
 import { actorOfRequest } from '../users/actors.js';
 import { WebhooksService, type WebhookState } from './webhooks.service.js';
 
-function webhookReply({ name, types, backlog, failing, given_up, oldest_at, failed }: WebhookState): Webhook {
+const dateOf = (time: number | undefined): Date | null => (time === undefined ? null : new Date(time));
+
+function webhookReply(state: WebhookState): Webhook {
+  const { name, types, backlog, failing, given_up, oldest_at, failed } = state;
   return {
     name,
     events: types.includes('*') ? EVENT_TYPES : types,
     backlog,
     failing,
     givenUp: given_up,
-    oldestAt: oldest_at === undefined ? null : new Date(oldest_at),
+    oldestAt: dateOf(oldest_at),
+    pausedAt: dateOf(state.pausedAt),
+    slowedUntil: dateOf(state.slowedUntil),
     failures: failed.map(({ id, event, failures, cause, due_at }) => ({
       id,
       type: event.type,
@@ -37,6 +42,10 @@ export class WebhookRoutes implements WebhooksHandlers {
 
   retryWebhook({ name, id }: RetryWebhookParameters, request: ApiRequest): Promise<void> {
     return this.webhooks.retry(name, id, actorOfRequest(request));
+  }
+
+  resumeWebhook({ name }: { name: string }, request: ApiRequest): Promise<void> {
+    return this.webhooks.resume(name, actorOfRequest(request));
   }
 
   removeWebhook({ name }: { name: string }, request: ApiRequest): Promise<void> {

@@ -5,7 +5,7 @@ import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { foldWebhookName } from '../../platform/config/webhooks.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import { sumBacklogs } from '../../platform/store/backlogs.js';
+import { pausedAt, slowedUntil, sumBacklogs } from '../../platform/store/backlogs.js';
 import { askOnce } from '../../platform/store/search-shards.js';
 import { fetchShardStats } from '../../platform/store/shard-stats.js';
 import { type ShardAnswer, Store } from '../../platform/store/store.js';
@@ -18,6 +18,8 @@ const MAX_LATECOMERS = 10_000;
 export interface WebhookState extends Backlog {
   /** Of its URL, whose rest may be secret. None if this copy's settings lack the webhook. */
   origin?: string;
+  pausedAt?: number;
+  slowedUntil?: number;
   /** The newest. */
   failed: Delivery[];
 }
@@ -39,18 +41,34 @@ export class WebhooksService {
         await askOnce(this.store, () => this.store.callShards('list_failed_deliveries', query))
       ).flat();
       failed.sort((a, b) => b.event.time - a.event.time);
-      return { ...backlog, origin: this.originOf(backlog.name), failed: failed.slice(0, SHOWN_FAILURES) };
+      return {
+        ...backlog,
+        origin: this.originOf(backlog.name),
+        pausedAt: pausedAt(backlog),
+        slowedUntil: slowedUntil(backlog, this.clock.now()),
+        failed: failed.slice(0, SHOWN_FAILURES),
+      };
     });
     return Promise.all(states);
   }
 
-  /** @param id Of one event. Without it, all that have failed are sent again now. */
+  /**
+   * Also ends a pause or a slowdown of the webhook, in which nothing could be sent.
+   * @param id Of one event. Without it, all that have failed are sent again now.
+   */
   async retry(name: string, id: string | undefined, actor: Actor): Promise<void> {
-    const { name: webhook, failing } = await this.get(name);
+    const state = await this.get(name);
+    const { name: webhook, failing, backlog } = state;
     const args = { webhook, id, now: this.clock.now() };
     // Those that fail again meanwhile must not keep it going.
     const count = await this.repeat(() => this.store.callShards('hasten_deliveries', args), id ? 1 : failing);
-    this.events.emit('webhook.retried', actor, { webhook, count });
+    if (pausedAt(state) === undefined) this.events.emit('webhook.retried', actor, { webhook, count });
+    else this.events.emit('webhook.resumed', actor, { webhook, count: backlog });
+  }
+
+  /** Does nothing to a webhook that is not paused, so a repeat is harmless. */
+  async resume(name: string, actor: Actor): Promise<void> {
+    if (pausedAt(await this.get(name)) !== undefined) await this.retry(name, undefined, actor);
   }
 
   async remove(name: string, actor: Actor): Promise<void> {

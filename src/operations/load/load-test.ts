@@ -30,7 +30,7 @@ async function describeMemory(http: HttpClient, token: string | undefined): Prom
   };
   return (
     metrics &&
-    `; service ${megabytes('process_resident_memory_bytes')} MB, shards ${megabytes('burrow_shard_memory_used_bytes')} MB`
+    `; service ${megabytes('process_resident_memory_bytes')} MB, shards ${megabytes('burrow_shard_memory_data_bytes')} MB`
   );
 }
 

@@ -178,6 +178,11 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
     'webhook',
     ({ webhook, count }) => `Send ${count} events again to the webhook ${webhook}`,
   ],
+  'webhook.paused': ['webhook', ({ webhook }) => `Pause the webhook ${webhook}, which answered 410`],
+  'webhook.resumed': [
+    'webhook',
+    ({ webhook, count }) => `Resume the webhook ${webhook}, with ${count} events`,
+  ],
   'webhook.removed': [
     'webhook',
     ({ webhook, count }) => `Remove the webhook ${webhook}, with ${count} events`,

@@ -122,6 +122,8 @@ export interface EventCatalogue {
 
   'webhook.given_up': OfWebhook;
   'webhook.retried': OfWebhook;
+  'webhook.paused': { webhook: string };
+  'webhook.resumed': OfWebhook;
   'webhook.removed': OfWebhook;
 
   'console.signed_in': object;

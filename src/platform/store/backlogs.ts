@@ -1,5 +1,15 @@
 import type { ShardReport } from './reports.js';
-import type { Backlog } from './webhook-procedures.js';
+import type { Backlog, Hold } from './webhook-procedures.js';
+
+const later = (a?: Hold, b?: Hold): Hold | undefined => ((a?.set_at ?? 0) > (b?.set_at ?? 0) ? a : b);
+
+export const pausedAt = ({ holds }: Backlog): number | undefined =>
+  holds?.paused?.is_on ? holds.paused.set_at : undefined;
+
+export function slowedUntil({ holds }: Backlog, now: number): number | undefined {
+  const end = holds?.slowed?.ends_at ?? 0;
+  return end > now ? end : undefined;
+}
 
 /** Each webhook's, over the shards that have answered. */
 export function sumBacklogs(shards: ShardReport[]): Backlog[] {
@@ -12,6 +22,10 @@ export function sumBacklogs(shards: ShardReport[]): Backlog[] {
       backlog: part.backlog + (sum?.backlog ?? 0),
       failing: part.failing + (sum?.failing ?? 0),
       given_up: part.given_up + (sum?.given_up ?? 0),
+      holds: {
+        paused: later(sum?.holds?.paused, part.holds?.paused),
+        slowed: later(sum?.holds?.slowed, part.holds?.slowed),
+      },
       oldest_at: times.length > 0 ? Math.min(...times) : undefined,
     });
   }

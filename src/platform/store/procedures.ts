@@ -1,6 +1,7 @@
 // Every procedure of the store. A test holds this table against the Lua registries and docs/procedures.md.
 
 import type { Rate } from '../config/parsers.js';
+import type { BackupProcedures } from './backup-procedures.js';
 import type { OpenIdProcedures } from './openid-procedures.js';
 import type {
   Conditional,
@@ -60,7 +61,7 @@ interface Guess extends KeyAndTime {
   login_rate?: Rate;
 }
 
-export interface Procedures extends SignInProcedures, OpenIdProcedures, WebhookProcedures {
+export interface Procedures extends BackupProcedures, SignInProcedures, OpenIdProcedures, WebhookProcedures {
   create_user: Write<
     KeyAndTime & {
       uuid: string;
@@ -178,15 +179,6 @@ export interface Procedures extends SignInProcedures, OpenIdProcedures, WebhookP
     boolean
   >;
 
-  dump_bucket: Read<
-    { after?: string; as_tuples?: boolean },
-    { users: DumpedUser[]; next?: string; fields?: string[] }
-  >;
-  restore_user: Write<DumpedUser>;
-  restore_holding: Write<Key & { expect: Expectation; holding: Holding & { stamp: string } }>;
-  get_restore_mark: Read<object, { checksum?: string }>;
-  set_restore_mark: Write<{ checksum?: string }>;
-
   list_users: OnShards<
     {
       limit: number;
@@ -200,7 +192,7 @@ export interface Procedures extends SignInProcedures, OpenIdProcedures, WebhookP
     Findings<UserRecord>
   >;
   find_uuids: OnShards<{ uuids: string[]; is_whole?: boolean }, Findings<{ key: string; uuid: string }>>;
-  list_due_tasks: OnShards<{ now: number; limit: number }, DueTask[]>;
+  list_due_tasks: OnShards<{ now: number; limit: number; shard?: string }, DueTask[]>;
 
   call_each: Global<
     { answers: unknown[] | Buffer; places?: number[] },

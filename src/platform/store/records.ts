@@ -188,11 +188,11 @@ export interface Holding {
 export interface DueTask {
   id: string;
   bucket_id: number;
+  kind: string;
 }
 
 export interface Task<Details = unknown> extends DueTask {
   user_key: string;
-  kind: string;
   details: Details;
   /** This one included. */
   attempts: number;

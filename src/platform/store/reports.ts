@@ -48,7 +48,10 @@ export interface ShardStatsRecord {
   tasks: number;
   /** A storage of 0.1.0 has none. */
   webhooks?: Backlog[];
+  /** What counts against the limit. At the limit, the shard is full. */
   memory_used: number;
+  /** In rows and indexes. A storage of 0.2.0 does not say. */
+  memory_data?: number;
   memory_limit: number;
   /** The instances that hold every acknowledged write. */
   copies: number;

@@ -50,6 +50,7 @@ export interface WaysIn {
 
 export interface SpentChallenge {
   hash: string;
+  created_at: number;
   expires_at: number;
 }
 

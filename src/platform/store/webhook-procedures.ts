@@ -3,12 +3,27 @@
 import type { OnShards } from './procedure-shapes.js';
 import type { UserRecord } from './records.js';
 
+export interface Hold {
+  /** Of two versions, the later holds. */
+  set_at: number;
+  is_on: boolean;
+  ends_at?: number;
+}
+
+/** What keeps all of a webhook's events back. */
+export interface Holds {
+  /** Until an operator resumes it. */
+  paused?: Hold;
+  slowed?: Hold;
+}
+
 export interface Subscription {
   name: string;
   /** Or `*` alone. */
   types: string[];
   /** Of two versions, the later holds. */
   set_at: number;
+  holds?: Holds;
 }
 
 export interface Backlog extends Subscription {
@@ -24,6 +39,8 @@ export interface Delivery {
   failures: number;
   /** Of the last failure. */
   cause: string;
+  /** It is an import's. */
+  is_bulk?: boolean;
   event: { type: string; time: number; sequence: number; user: UserRecord };
 }
 
@@ -34,6 +51,12 @@ export interface DeliveryOutcome {
   due_at?: number;
 }
 
+export interface Exchanged {
+  leased: Delivery[];
+  given_up: number;
+  holds?: Holds;
+}
+
 export interface WebhookProcedures {
   exchange_deliveries: OnShards<
     {
@@ -42,8 +65,11 @@ export interface WebhookProcedures {
       now: number;
       limit: number;
       lease_until: number;
+      /** How many within `limit` may be an import's. */
+      bulk_limit?: number;
+      shard?: string;
     },
-    { leased: Delivery[]; given_up: number }
+    Exchanged
   >;
   list_failed_deliveries: OnShards<{ webhook: string; limit: number }, Delivery[]>;
   hasten_deliveries: OnShards<{ webhook: string; now: number; id?: string }, { count: number }>;

@@ -5,9 +5,12 @@ import { Clock } from '../common/clock.js';
 import { messageOf } from '../common/failures.js';
 import { LOG, type Log } from '../common/log.js';
 import type { DueTask, Task } from '../store/records.js';
+import { ShardLoops } from '../store/shard-loops.js';
 import { TasksRepository } from './tasks.repository.js';
 
+// Of each kind. They are shared out among the shards.
 const TASKS_AT_ONCE = 8;
+const MIN_TASKS_AT_ONCE = 2;
 const PAGE_SIZE = 64;
 const POLL_INTERVAL_MS = 1000;
 const MIN_PAUSE_MS = 20;
@@ -17,13 +20,29 @@ const MAX_RETRY_MS = 5 * 60_000;
 
 type Handler<Details> = (task: Task<Details>) => Promise<void>;
 
-/** Carries out the tasks that writes have queued, at least once each. A task that fails is tried again later. */
+/** The due tasks of one kind on one shard. */
+interface Queue {
+  shard: string;
+  waiting: DueTask[];
+  underWay: number;
+  /** The shard may have more than it listed. */
+  hasMore: boolean;
+}
+
+/**
+ * Carries out the tasks that writes have queued, at least once each. A task that fails is tried again later.
+ * Each kind on each shard has a queue of its own, so a shard or a mail server that is down holds up nothing else.
+ */
 @Injectable()
 export class TaskWorker {
   private readonly handlers = new Map<string, Handler<unknown>>();
   private readonly running = new Map<string, Promise<void>>();
   private readonly failures: Counter<'kind'>;
-  private wakeUp = new AbortController();
+  private readonly wakeUps = new Map<string, AbortController>();
+  private readonly loops = new ShardLoops(
+    () => this.tasks.listShards(),
+    (shard, signal) => this.serve(shard, signal),
+  );
   private isStopped = false;
 
   constructor(
@@ -47,37 +66,58 @@ export class TaskWorker {
 
   /** Says that a task has just been queued, so that it need not wait for the next poll. */
   nudge(): void {
-    this.wakeUp.abort(null);
+    for (const wakeUp of this.wakeUps.values()) wakeUp.abort(null);
   }
 
-  async run(): Promise<void> {
-    while (!this.isStopped) {
-      this.wakeUp = new AbortController();
-      // An outage of the store is logged where it is noticed first.
-      const due = await this.tasks.listDue(this.clock.now(), PAGE_SIZE).catch(() => []);
-      for (const task of due) await this.startWhenFree(task);
-      await sleep(MIN_PAUSE_MS);
-      if (due.length < PAGE_SIZE)
-        await sleep(POLL_INTERVAL_MS, undefined, { signal: this.wakeUp.signal }).catch(() => undefined);
-    }
+  run(): Promise<void> {
+    return this.loops.start();
   }
 
   /** Waits for the tasks under way. One that outlasts the patience is done again when its lease has ended. */
   async stop(patienceMs: number): Promise<void> {
     this.isStopped = true;
+    void this.loops.stop();
     this.nudge();
     await Promise.race([Promise.all(this.running.values()), sleep(patienceMs, undefined, { ref: false })]);
   }
 
-  private async startWhenFree(due: DueTask): Promise<void> {
-    while (this.running.size >= TASKS_AT_ONCE) await Promise.race(this.running.values());
-    if (this.isStopped || this.running.has(due.id)) return;
-    const attempt = this.attempt(due)
-      .catch((error: unknown) =>
-        this.log.warn({ task: due.id, cause: messageOf(error) }, 'A task is delayed'),
-      )
-      .finally(() => this.running.delete(due.id));
-    this.running.set(due.id, attempt);
+  private async serve(shard: string, signal: AbortSignal): Promise<void> {
+    const queues = new Map<string, Queue>();
+    while (!signal.aborted) {
+      const wakeUp = new AbortController();
+      this.wakeUps.set(shard, wakeUp);
+      const due = await this.tasks.listDue(shard, this.clock.now(), PAGE_SIZE);
+      for (const kind of new Set(due.map((task) => task.kind))) {
+        const waiting = due.filter((task) => task.kind === kind);
+        const queue = queues.get(kind) ?? { shard, waiting, underWay: 0, hasMore: false };
+        queues.set(kind, Object.assign(queue, { waiting, hasMore: waiting.length >= PAGE_SIZE }));
+        this.startNext(queue);
+      }
+      await sleep(MIN_PAUSE_MS);
+      await sleep(POLL_INTERVAL_MS, undefined, { signal: wakeUp.signal }).catch(() => undefined);
+    }
+    this.wakeUps.delete(shard);
+  }
+
+  private startNext(queue: Queue): void {
+    const atOnce = Math.max(Math.ceil(TASKS_AT_ONCE / this.loops.size), MIN_TASKS_AT_ONCE);
+    while (!this.isStopped && queue.underWay < atOnce) {
+      const due = queue.waiting.shift();
+      if (due === undefined) break;
+      if (this.running.has(due.id)) continue;
+      queue.underWay++;
+      const attempt = this.attempt(due)
+        .catch((error: unknown) =>
+          this.log.warn({ task: due.id, cause: messageOf(error) }, 'A task is delayed'),
+        )
+        .finally(() => {
+          this.running.delete(due.id);
+          queue.underWay--;
+          this.startNext(queue);
+        });
+      this.running.set(due.id, attempt);
+    }
+    if (queue.hasMore && queue.waiting.length === 0) this.wakeUps.get(queue.shard)?.abort(null);
   }
 
   private async attempt(due: DueTask): Promise<void> {

@@ -8,11 +8,19 @@ const LISTING_TIMEOUT_MS = 1500;
 export class TasksRepository {
   constructor(private readonly store: Store) {}
 
-  /** Up to `limit` from each shard that answers. */
-  async listDue(now: number, limit: number): Promise<DueTask[]> {
+  /** None in an outage, which is logged where it is noticed first. */
+  async listShards(): Promise<{ name: string }[]> {
     if (!this.store.isConnected) return [];
-    const shards = await this.store.callShards('list_due_tasks', { now, limit }, LISTING_TIMEOUT_MS);
-    return shards.flatMap(({ result }) => result ?? []);
+    return this.store.callShards('list_due_tasks', { now: 0, limit: 0 }, LISTING_TIMEOUT_MS).catch(() => []);
+  }
+
+  /** Up to `limit` of each kind, and none in an outage. */
+  async listDue(shard: string, now: number, limit: number): Promise<DueTask[]> {
+    if (!this.store.isConnected) return [];
+    const answers = await this.store
+      .callShards('list_due_tasks', { shard, now, limit }, LISTING_TIMEOUT_MS)
+      .catch(() => []);
+    return answers.flatMap(({ result }) => result ?? []);
   }
 
   /** Nothing, if another copy of the service was first. */

@@ -1,4 +1,4 @@
-import { sumBacklogs } from '../../platform/store/backlogs.js';
+import { pausedAt, slowedUntil, sumBacklogs } from '../../platform/store/backlogs.js';
 import { countConfigurations, countUnservedBuckets } from '../../platform/store/health.js';
 import type {
   ClusterHealth,
@@ -35,7 +35,7 @@ function ofShard(name: string, help: string, field: keyof ShardStatsRecord): Sto
     read: ({ shards }) =>
       shards.map((shard) => [
         { shard: shard.name },
-        shard.failure === undefined ? Number(shard[field]) : undefined,
+        shard.failure === undefined && shard[field] !== undefined ? Number(shard[field]) : undefined,
       ]),
   };
 }
@@ -98,10 +98,21 @@ export const STORE_GAUGES: StoreGauge[] = [
   ofShard('buckets', 'Buckets that it serves', 'buckets'),
   ofShard('users', 'Users', 'users'),
   ofShard('tasks', 'Mail and other tasks in the queue', 'tasks'),
-  ofShard('memory_used_bytes', 'Memory in use on the leader', 'memory_used'),
+  ofShard(
+    'memory_used_bytes',
+    'Memory that counts against the limit, at which the shard is full',
+    'memory_used',
+  ),
+  ofShard('memory_data_bytes', 'Of that, the rows and indexes themselves', 'memory_data'),
   ofShard('memory_limit_bytes', 'Memory limit of the leader', 'memory_limit'),
 
   ofWebhook('backlog', 'Events that wait for it', ({ backlog }) => backlog),
+  ofWebhook('paused', '1 from a 410 until an operator resumes it', (backlog) =>
+    Number(pausedAt(backlog) !== undefined),
+  ),
+  ofWebhook('slowed', '1 while it is held back after a 429, 502 or 504', (backlog, { time }) =>
+    Number(slowedUntil(backlog, time * 1000) !== undefined),
+  ),
   ofWebhook('oldest_seconds', 'Age of the oldest of those', ({ oldest_at }, { time }) =>
     oldest_at === undefined ? 0 : Math.max(0, time - oldest_at / 1000),
   ),

@@ -95,7 +95,7 @@ describe('with a client and its tokens', () => {
       'signing keys need the key',
     );
     const target = { BURROW_DATA_DIR: scratchDirectory() };
-    const { code, stderr } = await runBurrow(['restore', file], target);
+    const { code, stderr } = await runBurrow(['restore', '--keep-sessions', file], target);
     expect([code, stderr]).toEqual([
       0,
       expect.stringMatching(/Restored 1 users.*The signing keys are encrypted under/s),

@@ -157,7 +157,7 @@ describe('logins, roles, metadata and language are carried by', () => {
       formerLogins,
     });
     expect(await adminOf(api).list({ role: 'b' })).toEqual(['Third']);
-    expect((await api.get('/third', token)).status).toBe(back === 'restore' ? 200 : 401);
+    expect((await api.get('/third', token)).status).toBe(401);
     expect((await api.signIn('third')).status).toBe(200);
     for (const former of ['first', 'second']) expectProblem(await api.register(former), 400, 'login_taken');
     if (back === 'import') expect((await runBurrow([back, file], source.environment)).code).toBe(0);

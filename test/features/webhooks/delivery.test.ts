@@ -61,7 +61,7 @@ onBothStores('the delivery of webhooks', (start) => {
   });
 
   test("heeds the receiver's Retry-After, up to an hour", async () => {
-    fickle.answer = (response) => response.writeHead(429, { 'retry-after': 86_400 }).end();
+    fickle.answer = (response) => response.writeHead(503, { 'retry-after': 86_400 }).end();
     await api.newUser();
     expect(((await failureAt(1)).dueAt - Date.now()) / HOUR_MS).toBeCloseTo(1, 1);
   });
@@ -114,6 +114,56 @@ onBothStores('the delivery of webhooks', (start) => {
     expect(await api.metric(`burrow_webhook_events_total{webhook="${fickle.name}",outcome="given_up"}`)).toBe(
       1,
     );
+    await api.shiftClock(0);
+  });
+
+  test.each([429, 502, 504])('is slowed as a whole by a %d, and begins again with few', async (status) => {
+    fickle.answer = (response) => response.writeHead(status, { 'retry-after': 600 }).end();
+    const user = await api.newUser();
+    await eventually(async () => expect((await fickle.stateAt(api)).slowedUntil).not.toBeNull());
+    await times(20, (n) => api.patch(user.path, user.token, { profile: { n } }));
+    await steady.drained(api);
+    expect(fickle.postsOf(user)).toHaveLength(1);
+    expect(await api.metric(`burrow_webhook_slowed{webhook="${fickle.name}"}`)).toBe(1);
+
+    const held: (() => unknown)[] = [];
+    fickle.answer = (response, post) => held.push(() => accept(response, post));
+    await retry();
+    await eventually(() => expect(held).not.toEqual([]));
+    await api.patch(user.path, user.token, { profile: { last: true } });
+    await steady.drained(api);
+    expect(held).toHaveLength(1);
+    fickle.answer = accept;
+    held[0]();
+    await fickle.drained(api);
+    expect(fickle.eventsOf(user)).toHaveLength(22);
+  });
+
+  test('is paused by a 410, on every copy and past three days, until it is resumed', async () => {
+    const resume = () => manageWebhooks(api, 'POST', `/${fickle.name}/resume`);
+    const isPaused = () => api.metric(`burrow_webhook_paused{webhook="${fickle.name}"}`);
+    const { givenUp } = await fickle.stateAt(api);
+    fickle.answer = (response) => response.writeHead(410).end();
+    const first = await api.newUser();
+    await eventually(async () => expect((await fickle.stateAt(api)).pausedAt).not.toBeNull());
+    await eventually(() => expect(auditOf(api)).toContain(`Pause the webhook ${fickle.name}`));
+    const others = await times(8, () => api.newUser());
+    await steady.drained(api);
+    await api.stop();
+    fickle.answer = accept;
+    api = await start(api.environment, { withClock: true });
+    others.push(await api.newUser());
+    await steady.drained(api);
+    await api.shiftClock(100 * HOUR_MS);
+    expect(await fickle.stateAt(api)).toMatchObject({ backlog: 10, givenUp });
+    expect([await isPaused(), others.flatMap((user) => fickle.postsOf(user))]).toEqual([1, []]);
+
+    expect((await times(2, resume)).map(({ status }) => status)).toEqual([202, 202]);
+    await fickle.drained(api);
+    await api.shiftClock(0);
+    expect([first, ...others].flatMap(fickle.typesOf)).toEqual(Array(10).fill('created'));
+    expect(await fickle.stateAt(api)).toMatchObject({ pausedAt: null, givenUp });
+    expect([await isPaused(), auditOf(api)]).toEqual([0, expect.stringContaining('Resume the webhook')]);
   });
 });
 

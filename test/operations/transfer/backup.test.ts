@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { BackupEncoder } from '../../../src/operations/transfer/backup-format.js';
 import { PASSWORD, uniqueLogin } from '../../support/api.js';
+import { backupOf, madeUpUsers } from '../../support/backups.js';
 import { clusterSettings, describeWithRocks } from '../../support/backends.js';
 import {
   ADMIN_TOKEN,
@@ -14,7 +14,7 @@ import {
   startService,
 } from '../../support/burrow.js';
 import { Cluster } from '../../support/cluster.js';
-import { eventually, scratchDirectory, times } from '../../support/scratch.js';
+import { scratchDirectory, times } from '../../support/scratch.js';
 
 const scratchFile = (name = 'backup') => join(scratchDirectory(), name);
 const userCount = async (api: Service) => (await api.get('/v1/admin/stats', ADMIN_TOKEN)).body.users;
@@ -26,29 +26,6 @@ function usersIn(text: string) {
     .split('\n')
     .flatMap((line) => JSON.parse(line).user ?? []);
   return Object.fromEntries(users.map((user) => [user.key, user]));
-}
-
-function backupOfMadeUpUsers(count: number) {
-  const encoder = new BackupEncoder();
-  const fields = {
-    password_hash: null,
-    email: null,
-    password_version: 1,
-    email_verified: false,
-    profile: '{}',
-    created_at: 1,
-    updated_at: 1,
-    version: 1,
-  };
-  const users = Array.from({ length: count }, (_, n) => ({
-    key: `u${n}`,
-    login: `u${n}`,
-    uuid: crypto.randomUUID(),
-    ...fields,
-  }));
-  const file = scratchFile();
-  writeFileSync(file, encoder.header() + encoder.lines(users.map((user) => ({ user }))) + encoder.trailer());
-  return file;
 }
 
 let source: Service;
@@ -85,7 +62,7 @@ async function expectRestored(api: Service) {
 test('a backup is private, and restores users, passwords and sessions with nothing serving', async () => {
   expect(statSync(file).mode & 0o777).toBe(0o600);
   const environment = { BURROW_DATA_DIR: scratchDirectory() };
-  expect((await runBurrow(['restore', file], environment)).code).toBe(0);
+  expect((await runBurrow(['restore', '--keep-sessions', file], environment)).code).toBe(0);
   await expectRestored(await startService(environment));
 });
 
@@ -94,7 +71,7 @@ test('it goes through gzip and pipes', async () => {
   await runBurrow(['backup', zipped], source.environment);
   expect(statSync(zipped).size).toBeLessThan(backup.length / 2);
   const target = await startService();
-  const restore = spawnBurrow(['restore', '-'], target.environment);
+  const restore = spawnBurrow(['restore', '--keep-sessions', '-'], target.environment);
   restore.stdin!.end(readFileSync(zipped));
   expect((await once(restore, 'close'))[0]).toBe(0);
   await expectRestored(target);
@@ -103,13 +80,15 @@ test('it goes through gzip and pipes', async () => {
 describeWithRocks('with a cluster', () => {
   test('an embedded installation becomes a cluster of another bucket count, with its tokens valid', async () => {
     const cluster = await Cluster.prepare().up();
-    expect((await runBurrow(['restore', file], clusterSettings(cluster.dataDir))).code).toBe(0);
+    expect(
+      (await runBurrow(['restore', '--keep-sessions', file], clusterSettings(cluster.dataDir))).code,
+    ).toBe(0);
     await expectRestored(await cluster.serve());
   });
 
   test('a bucket with more users than a page is backed up whole', async () => {
     const cluster = await Cluster.prepare({ BURROW_CLUSTER_BUCKETS: '10' }).up();
-    const original = backupOfMadeUpUsers(2500);
+    const original = backupOf(madeUpUsers(2500));
     await runBurrow(['restore', original], clusterSettings(cluster.dataDir));
     const { stdout, stderr } = await runBurrow(['backup', '-'], clusterSettings(cluster.dataDir));
     expect(stderr).toContain('Backed up 2500 users');
@@ -149,26 +128,6 @@ test('a store that is not empty is refused', async () => {
     stderr: expect.stringContaining('not empty'),
   });
   expect(await userCount(target)).toBe(1);
-});
-
-test('an interrupted restore can be run again, but not with another file, and overwrites nobody', async () => {
-  const [large, target] = [backupOfMadeUpUsers(40_000), await startService()];
-  const interrupted = spawnBurrow(['restore', large], target.environment);
-  await eventually(async () => expect(await userCount(target)).toBeGreaterThan(0));
-  interrupted.kill('SIGKILL');
-  await once(interrupted, 'close');
-  const squatter = await target.newUser({}, 'u39999');
-
-  expect((await runBurrow(['restore', file], target.environment)).stderr).toContain(
-    'unfinished restore of another backup',
-  );
-  expect(await runBurrow(['restore', large], target.environment)).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/Not restored: "u39999".*Restored 39999 users/s),
-  });
-  expect(await userCount(target)).toBe(40_000);
-  expect((await target.get(squatter.path, squatter.token)).body.uuid).toBe(squatter.uuid);
-  expect((await runBurrow(['restore', large], target.environment)).stderr).toContain('not empty');
 });
 
 test('a mistyped data directory or target gives no backup', async () => {

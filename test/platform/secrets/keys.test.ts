@@ -150,7 +150,10 @@ describe('the embedded store', () => {
     'after a %s elsewhere the key is named, and works as soon as it is in the file',
     async (command, name) => {
       const BURROW_DATA_DIR = scratchDirectory();
-      const outcome = await runBurrow([command, file(name)], { BURROW_DATA_DIR });
+      const outcome = await runBurrow(
+        [command, file(name), ...(command === 'restore' ? ['--keep-sessions'] : [])],
+        { BURROW_DATA_DIR },
+      );
       expect(outcome).toMatchObject({
         code: 0,
         stderr: expect.stringMatching(/Warning: .* 1 users .*secret\.key lacks/),

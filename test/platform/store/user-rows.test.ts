@@ -104,7 +104,7 @@ describe('with a row of every kind', () => {
   test('a backup and a restore bring back each kind that is declared to be in it', async () => {
     const [file, BURROW_DATA_DIR] = [join(scratchDirectory(), 'backup'), scratchDirectory()];
     expect((await runBurrow(['backup', file], source.environment)).code).toBe(0);
-    expect((await runBurrow(['restore', file], { BURROW_DATA_DIR })).code).toBe(0);
+    expect((await runBurrow(['restore', '--keep-sessions', file], { BURROW_DATA_DIR })).code).toBe(0);
     const restored = rowsIn(BURROW_DATA_DIR);
     // A claim is taken anew, under a new stamp.
     const comparable = (list: any[]) =>
@@ -123,6 +123,8 @@ const isOfUser = (row: any) => row.has_user !== false;
 test('no row is left after the user is deleted and the queued work has run', async () => {
   const { api, path, token } = await userWithEveryKindOfRow();
   expect((await api.send('DELETE', path, { token })).status).toBe(200);
+  // The mail that tells of the deletion outlives the user.
+  mailbox.onRecipient = () => undefined;
   await eventually(async () => expect(await api.queuedTasks()).toBe(0));
   const { receipts, nonces, clients, signing_keys, ...others } = await stopAndRead(api);
   expect([clients.length, signing_keys.length]).toEqual([1, 1]);

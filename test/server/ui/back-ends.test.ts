@@ -72,7 +72,7 @@ test('the forms are built from the schema, and save each value as its own kind',
   expect(await stored()).toEqual({ ...kept, age: 37, news: false, card: 'set elsewhere' });
 });
 
-test("the console shows a webhook's failure, and sends it again", async () => {
+test("the console shows a webhook's failure and its pause, and sends again", async () => {
   const [{ answer }, user] = [
     receiver,
     await api.newUser({ profile: { name: 'Ada' } }, uniqueLogin('<img src=x>')),
@@ -91,6 +91,16 @@ test("the console shows a webhook's failure, and sends it again", async () => {
   await operator.press(`Send again: user.disabled of ${user.login}`);
   await receiver.drained(api);
   expect(receiver.postsOf(user)).toHaveLength(2);
+
+  receiver.answer = (response) => response.writeHead(410).end();
+  await adminOf(api).send('POST', `${user.path}/enable`);
+  await eventually(async () => expect((await receiver.stateAt(api)).pausedAt).not.toBeNull());
+  await operator.press('Webhooks');
+  expect(await operator.text()).toMatch(/Paused.*kept until you resume/s);
+  await operator.inspect('console-webhook-paused');
+  receiver.answer = answer;
+  await operator.press(`Resume ${receiver.name}`);
+  await receiver.drained(api);
 });
 
 test('the typed client runs in a page of another origin', async () => {

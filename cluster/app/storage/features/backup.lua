@@ -1,8 +1,9 @@
 -- A user leaves and returns with all their rows.
 
 local find_as_expected = require('app.storage.platform.expectation')
-local holdings = require('app.storage.platform.holdings')
 local logins = require('app.storage.features.logins')
+local mail = require('app.storage.features.mail')
+local next_version = require('app.storage.platform.next_version')
 local refusal = require('app.refusal')
 local user_rows = require('app.storage.user_rows')
 
@@ -52,42 +53,81 @@ function backup.dump_bucket(bucket_id, args)
     return page
 end
 
---- Adds a user from `dump_bucket`. One who is there already stays as they are.
---- The holdings follow through `restore_holding`, once their claims are taken.
+---@class Notice a mail that takes the place of something that the restore has left out
+---@field template string
+---@field time integer that it speaks of
+---@field to? string a former address, in place of the user's
+---@field particulars? table
+
+---@param user table the fields of their row
+---@param notice Notice
+local function queue_notice(user, notice)
+    local recipient = table.copy(user)
+    if notice.to ~= nil then
+        recipient.email, recipient.email_verified = notice.to, true
+    end
+    mail.queue(recipient, notice.template, { now = notice.time }, notice.particulars)
+end
+
+--- Nobody contests a claim during a restore, so it needs no intent. Those, and their receipts, would take more memory
+--- than the users do.
 ---@param bucket_id integer
----@param args table
----@return boolean?
+---@param key string
+---@param holding Holding|{claim: string} whose claim is taken
+local function add_holding(bucket_id, key, holding)
+    local row = table.copy(holding)
+    row.user_key, row.bucket_id = key, bucket_id
+    box.space.holdings:insert(assert(box.space.holdings:frommap(row)))
+end
+
+--- Adds a user from `dump_bucket`. One who is there already stays as they are.
+---@param bucket_id integer
+---@param args table with optional `notices`; `is_altered`, if the user is not as the backup has them; and `has_claims`,
+--- without which the holdings follow through `restore_holding`
+---@return boolean? false if the user was there
 ---@return Refusal?
 function backup.restore_user(bucket_id, args)
     if logins.is_taken(args.key) then
         local existing = box.space.users:get(args.key)
         if existing ~= nil and existing.uuid == args.uuid then
-            return true
+            return false
         end
         return refusal('login_taken', 'This login is taken')
     end
     local entry = table.copy(args)
-    entry.email_verified = false
+    entry.notices, entry.is_altered, entry.has_claims = nil, nil, nil
+    entry.email_verified = args.has_claims == true and args.email_verified
+    entry.version = args.is_altered == true and next_version(args.version) or args.version
     user_rows.insert(bucket_id, entry)
+    for _, holding in ipairs(args.has_claims and args.holdings or {}) do
+        add_holding(bucket_id, args.key, holding)
+    end
+    for _, notice in ipairs(args.notices or {}) do
+        queue_notice(entry, notice)
+    end
     return true
 end
 
----@param args {key: string, expect: Expectation, holding: Holding}
+---@param bucket_id integer
+---@param args {key: string, expect: Expectation, holding: Holding|{claim: string}} whose claim is taken
 ---@return boolean?
 ---@return Refusal?
-function backup.restore_holding(_, args)
+function backup.restore_holding(bucket_id, args)
     local user, refused = find_as_expected(args.key, args.expect)
     if user == nil then
         return nil, refused
     elseif box.space.holdings:get({ args.key, args.holding.name }) ~= nil then
-        return refusal('already_linked', 'The user has another holding of this name')
+        return true
     elseif args.holding.name == 'email' then
         box.space.users:update(args.key, { { '=', 'email_verified', true } })
     end
-    return holdings.confirm(args.holding)
+    add_holding(bucket_id, args.key, args.holding)
+    -- Its intent, if it was taken with one.
+    box.space.tasks:delete(args.holding.stamp)
+    return true
 end
 
---- The checksum of the backup whose restore has begun and not ended.
+--- What tells the restore that has begun and not ended from any other.
 ---@return {checksum?: string}
 function backup.get_restore_mark()
     local mark = box.space.marks:get(RESTORE_MARK)
@@ -96,10 +136,14 @@ end
 
 ---@param bucket_id integer
 ---@param args {checksum?: string} without one, the mark is removed
----@return boolean
+---@return boolean?
+---@return Refusal?
 function backup.set_restore_mark(bucket_id, args)
+    local mark = box.space.marks:get(RESTORE_MARK)
     if args.checksum == nil then
         box.space.marks:delete(RESTORE_MARK)
+    elseif mark ~= nil and mark.value ~= args.checksum then
+        return refusal('other_restore', 'Another restore has begun in this store')
     else
         box.space.marks:replace({ RESTORE_MARK, bucket_id, args.checksum })
     end

@@ -7,6 +7,7 @@ local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local next_version = require('app.storage.platform.next_version')
 local on_user = require('app.storage.platform.on_user')
+local outbox = require('app.storage.webhooks.outbox')
 local passkeys = require('app.storage.features.passkeys')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
@@ -56,6 +57,8 @@ end)
 function operator.import_user(bucket_id, args)
     if logins.is_taken(args.key) then
         return false
+    elseif args.sends_events == true and not outbox.has_room_for_bulk() then
+        return refusal('backlog_full', 'Too many events wait for the webhooks')
     end
     local user = table.copy(args)
     -- A user of this UUID may have been here before.

@@ -4,6 +4,7 @@ local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local on_user = require('app.storage.platform.on_user')
 local refusal = require('app.refusal')
+local restore_gate = require('app.storage.machinery.restore_gate')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
@@ -23,13 +24,14 @@ end
 
 --- None is forgotten before it expires, or it could be used again.
 ---@param user box.tuple
----@param args {challenge: {hash: string, expires_at: integer}, now: integer}
+---@param args {challenge: {hash: string, created_at?: integer, expires_at: integer}, now: integer}
 ---@return boolean?
 ---@return Refusal?
 local function spend_challenge(user, args)
     local challenge, spent = args.challenge, tokens.of_user(user.key, tokens.SPENT)
     local in_the_way = spent[#spent + 1 - MAX_SPENT_CHALLENGES]
-    if box.space.tokens:get(challenge.hash) ~= nil then
+    local is_before_restore = challenge.created_at ~= nil and challenge.created_at < restore_gate.ended_at()
+    if is_before_restore or box.space.tokens:get(challenge.hash) ~= nil then
         return refusal('challenge_spent', 'The challenge has been answered already')
     elseif in_the_way ~= nil and in_the_way.expires_at > args.now then
         return counters.refuse_unless_free(in_the_way.expires_at - args.now)

@@ -4,29 +4,52 @@
 local outbox = require('app.storage.webhooks.outbox')
 
 local USABLE_SHARE = 0.9
--- Indexes take memory from the quota in slabs of this size, and never give one back.
-local INDEX_SLAB_BYTES = 16 * 2 ^ 20
+local MIN_SPARE_SHARE = 0.05
+-- Rows and indexes each take memory from the quota in slabs of this size, and indexes never give one back.
+local SLAB_BYTES = 16 * 2 ^ 20
 local INDEX_MARGIN_BYTES = 2 * 2 ^ 20
 
-local capacity = {}
+local capacity = { SLAB_BYTES = SLAB_BYTES }
 
 --- The bytes in use when the allocator's claims reached the limit. Deleting frees space inside its slabs
 --- without shrinking the claims, so from then on it is this figure that tells whether there is room.
 ---@type integer?
 local high_water
 
----@return boolean
-function capacity.is_full()
+--- How full a store is that has this much in rows and in indexes, if both go on growing alike.
+--- The bytes that are claimed would not do: they leap by a slab at a time, so they could leap past any warning.
+---@param rows number
+---@param indexes number
+---@param quota number
+---@return number over 1 if they do not fit
+function capacity.share_of(rows, indexes, quota)
+    local usable = math.min(quota * USABLE_SHARE, quota - quota % SLAB_BYTES - quota * MIN_SPARE_SHARE)
+    local function share_with(index_slabs)
+        local for_indexes = math.max(index_slabs, 1) * SLAB_BYTES
+        return math.max(rows / math.max(usable - for_indexes, 1), indexes / for_indexes)
+    end
+    local fair_slabs = usable * indexes / (rows + indexes) / SLAB_BYTES
+    return math.min(share_with(math.floor(fair_slabs)), share_with(math.ceil(fair_slabs)))
+end
+
+---@return number from 0 to 1, at which the store takes no new data
+function capacity.share()
     local memory = box.slab.info()
     -- The webhooks' backlog has its room beyond the usable share, so that it never takes a user's.
     local backlog = outbox.bytes()
-    local index_slabs = math.ceil((memory.arena_used - memory.items_used + INDEX_MARGIN_BYTES) / INDEX_SLAB_BYTES)
-    if memory.items_size - backlog + index_slabs * INDEX_SLAB_BYTES <= memory.quota_size * USABLE_SHARE then
+    local indexes = memory.arena_used - memory.items_used + INDEX_MARGIN_BYTES
+    local share = capacity.share_of(memory.items_size - backlog, indexes, memory.quota_size)
+    if share < 1 then
         high_water = nil
-        return false
+        return share
     end
     high_water = high_water or memory.arena_used - backlog
-    return memory.arena_used - backlog >= high_water
+    return math.min((memory.arena_used - backlog) / high_water, 1)
+end
+
+---@return boolean
+function capacity.is_full()
+    return capacity.share() >= 1
 end
 
 return capacity

@@ -1,3 +1,4 @@
+local capacity = require('app.storage.machinery.capacity')
 local subscriptions = require('app.storage.webhooks.subscriptions')
 
 ---@class ShardStats
@@ -5,7 +6,8 @@ local subscriptions = require('app.storage.webhooks.subscriptions')
 ---@field sessions integer
 ---@field tasks integer
 ---@field webhooks table[]
----@field memory_used integer bytes
+---@field memory_used integer bytes that count against the limit; at the limit, the shard is full
+---@field memory_data integer bytes in rows and indexes
 ---@field memory_limit integer bytes
 ---@field name? string
 ---@field buckets? integer
@@ -32,7 +34,8 @@ return function()
         sessions = count('sessions'),
         tasks = count('tasks'),
         webhooks = subscriptions.describe(),
-        memory_used = memory.arena_used,
+        memory_used = math.floor(capacity.share() * memory.quota_size),
+        memory_data = memory.arena_used,
         memory_limit = memory.quota_size,
     }
 end

@@ -90,7 +90,7 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     local before = is_watched and box.space.users:get(owner) or nil
     local result, refused = procedure.run(bucket_id, args)
     if is_watched and refused == nil then
-        outbox.follow(owner, before)
+        outbox.follow(owner, before, procedure.is_quiet)
     end
     if procedure.keeps_reply and refused == nil then
         replies.keep(bucket_id, args.key, request, expires_at, result)

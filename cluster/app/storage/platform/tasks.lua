@@ -13,13 +13,17 @@ end
 
 --- Runs on each shard. It may name tasks of a bucket that has moved, which leasing sorts out.
 ---@param args {now: integer, limit: integer}
----@return {id: string, bucket_id: integer}[] the longest overdue first
+---@return {id: string, bucket_id: integer, kind: string}[] up to the limit of each kind, the longest overdue first
 function tasks.list_due(args)
-    local due = {}
-    for _, task in ipairs(box.space.tasks.index.due:select({}, { limit = args.limit })) do
-        if task.due_at <= args.now then
-            table.insert(due, { id = task.id, bucket_id = task.bucket_id })
+    local index, due = box.space.tasks.index.kind, {}
+    local first = index:min()
+    while first ~= nil do
+        for _, task in ipairs(index:select(first.kind, { limit = args.limit })) do
+            if task.due_at <= args.now then
+                table.insert(due, { id = task.id, bucket_id = task.bucket_id, kind = task.kind })
+            end
         end
+        first = index:select(first.kind, { iterator = 'GT', limit = 1 })[1]
     end
     return due
 end

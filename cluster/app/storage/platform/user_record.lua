@@ -1,6 +1,7 @@
 -- A row of the users space, and its form in replies.
 
 local labels = require('app.storage.platform.labels')
+local next_version = require('app.storage.platform.next_version')
 
 local MAX_NETWORKS = 8
 
@@ -114,7 +115,7 @@ function user_record.change(user, changes, now)
     if next(changes) == nil then
         return user
     end
-    changes.updated_at, changes.version = now, user.version + 1
+    changes.updated_at, changes.version = now, next_version(user.version)
     local times = { password = changes.password_version and now, login = changes.login and now }
     changes.set_at = user_record.times_with(user, times)
     return labels.follow(rewrite(user, changes))

@@ -1,5 +1,6 @@
 -- Hands queued events out to the copies of the service. These work on a whole shard, so that one write serves many.
 
+local holds = require('app.storage.webhooks.holds')
 local outbox = require('app.storage.webhooks.outbox')
 local subscriptions = require('app.storage.webhooks.subscriptions')
 
@@ -19,7 +20,14 @@ end
 ---@param row box.tuple
 ---@return table
 local function describe(row)
-    return { id = row.id, due_at = row.due_at, failures = row.failures, cause = row.cause, event = row.event }
+    return {
+        id = row.id,
+        due_at = row.due_at,
+        failures = row.failures,
+        cause = row.cause,
+        is_bulk = row.is_bulk,
+        event = row.event,
+    }
 end
 
 ---@param outcome {id: string, cause?: string, due_at?: integer} with no cause, it was delivered
@@ -36,42 +44,52 @@ local function settle(outcome)
     end
 end
 
----@param args {subscription: Subscription, now: integer, limit: integer, lease_until: integer}
----@return table[]
-local function lease(args)
+---@class Exchange
+---@field subscription Subscription
+---@field outcomes table[]
+---@field now integer
+---@field limit integer
+---@field bulk_limit? integer how many within the limit may be an import's
+---@field lease_until integer
+
+---@param args Exchange
+---@param is_bulk true|cdata `box.NULL` for the live ones
+---@param limit integer
+---@param leased table[] it adds to these
+local function lease(args, is_bulk, limit, leased)
     local due, read = {}, 0
-    for _, row in box.space.deliveries.index.due:pairs(args.subscription.name) do
+    for _, row in box.space.deliveries.index.lane:pairs({ is_bulk, args.subscription.name }) do
         read = read + 1
-        if #due >= args.limit or row.due_at > args.now or read > MAX_ROWS then
+        if #due >= limit or row.due_at > args.now or read > MAX_ROWS then
             break
         end
         due[#due + 1] = is_own(row) and row or nil
     end
-    local leased = {}
     for _, row in ipairs(due) do
-        if row.expires_at <= args.now then
-            outbox.give_up(row)
-        else
+        if row.expires_at > args.now or not outbox.expire(row, args.now) then
             table.insert(leased, describe(box.space.deliveries:update(row.id, { { '=', 'due_at', args.lease_until } })))
         end
     end
-    return leased
 end
 
 --- Takes the outcomes of attempts, and hides further events from the other copies until `lease_until`.
----@param args {subscription: Subscription, outcomes: table[], now: integer, limit: integer, lease_until: integer}
----@return {leased: table[], given_up: integer} with the count of those given up since the last call
+---@param args Exchange
+---@return {leased: table[], given_up: integer, holds: Holds} with the count of those given up since the last call
 function deliveries.exchange(args)
+    local name, leased = args.subscription.name, {}
     subscriptions.adopt(args.subscription)
     for _, outcome in ipairs(args.outcomes) do
         settle(outcome)
     end
-    local leased = lease(args)
-    local row = box.space.subscriptions:get(args.subscription.name)
-    if row.reported ~= row.given_up then
-        box.space.subscriptions:update(row.name, { { '=', 'reported', row.given_up } })
+    if not holds.is_any_on(box.space.subscriptions:get(name), args.now) then
+        lease(args, box.NULL, args.limit, leased)
+        lease(args, true, math.min(args.limit - #leased, args.bulk_limit or args.limit), leased)
     end
-    return { leased = leased, given_up = row.given_up - row.reported }
+    local row = box.space.subscriptions:get(name)
+    if row.reported ~= row.given_up then
+        box.space.subscriptions:update(name, { { '=', 'reported', row.given_up } })
+    end
+    return { leased = leased, given_up = row.given_up - row.reported, holds = holds.of(row) }
 end
 
 ---@param args {webhook: string, limit: integer}
@@ -85,11 +103,12 @@ function deliveries.list_failed(args)
     return failed
 end
 
---- Ends the pause of one event that has failed, or of those with the longest.
+--- Ends the pause of one event that has failed, or of those with the longest, and any hold on the webhook.
 ---@param args {webhook: string, now: integer, id?: string}
 ---@return {count: integer}
 function deliveries.hasten(args)
     local space, count = box.space.deliveries, 0
+    holds.lift(args.webhook, args.now)
     local rows = args.id ~= nil and space:select(args.id)
         or space.index.due:select(args.webhook, { iterator = 'REQ', limit = MAX_ROWS })
     for _, row in ipairs(rows) do

@@ -2,12 +2,15 @@
 -- no procedure can forget one.
 
 local clock = require('clock')
+local holds = require('app.storage.webhooks.holds')
 local next_version = require('app.storage.platform.next_version')
 local user_record = require('app.storage.platform.user_record')
 local uuid = require('uuid')
 
 local LIFETIME_MS = 3 * 24 * 3600 * 1000
 local SHARE_OF_MEMORY = 0.04
+-- An import waits once this much of that is taken.
+local BULK_SHARE = 0.5
 -- A write stays short even if the limit of memory has just been lowered.
 local MAX_GIVEN_UP_AT_ONCE = 200
 
@@ -20,21 +23,79 @@ end
 
 ---@return integer
 function outbox.bytes()
-    return box.space.deliveries:bsize()
+    -- A shard reports its memory before its first migration too.
+    return box.space.deliveries and tonumber(box.space.deliveries:bsize()) or 0
+end
+
+---@return number bytes
+local function room()
+    return box.cfg.memtx_memory * SHARE_OF_MEMORY
+end
+
+---@param subscription box.tuple
+---@param kind string
+---@return boolean
+local function wants(subscription, kind)
+    for _, wanted in ipairs(subscription.types) do
+        if wanted == kind or wanted == '*' then
+            return true
+        end
+    end
+    return false
+end
+
+--- Whether an import may add a user with their events.
+---@return boolean
+function outbox.has_room_for_bulk()
+    return outbox.bytes() < room() * BULK_SHARE or not box.space.subscriptions:pairs():any(function(subscription)
+        return wants(subscription, 'user.created')
+    end)
 end
 
 ---@param delivery box.tuple
-function outbox.give_up(delivery)
+local function give_up(delivery)
     box.space.deliveries:delete(delivery.id)
     box.space.subscriptions:update(delivery.webhook, { { '+', 'given_up', 1 } })
 end
 
+--- An event whose time is up is given up, unless it has not had its days since the end of a pause.
+---@param delivery box.tuple
+---@param now integer?
+---@return boolean whether it is given up
+function outbox.expire(delivery, now)
+    now = now or math.floor(clock.time() * 1000)
+    local paused = holds.of(box.space.subscriptions:get(delivery.webhook)).paused
+    local expires_at = paused and (paused.is_on and now or paused.set_at) + LIFETIME_MS or 0
+    if expires_at <= now then
+        give_up(delivery)
+        return true
+    end
+    box.space.deliveries:update(delivery.id, { { '=', 'expires_at', expires_at } })
+    return false
+end
+
+---@return box.tuple an import's, if there is one, and else the oldest
+local function first_to_go()
+    local index = box.space.deliveries.index
+    local bulk = index.lane:min(true)
+    if bulk ~= nil then
+        return bulk
+    end
+    -- This one may be left from a webhook that was removed.
+    local oldest = index.expiry:min()
+    for _, subscription in box.space.subscriptions:pairs() do
+        local own = index.time:min(subscription.name)
+        oldest = own ~= nil and own.event.time < oldest.event.time and own or oldest
+    end
+    return oldest
+end
+
 local function keep_within_memory()
     for _ = 1, MAX_GIVEN_UP_AT_ONCE do
-        if outbox.bytes() <= box.cfg.memtx_memory * SHARE_OF_MEMORY then
+        if outbox.bytes() <= room() then
             return
         end
-        outbox.give_up(box.space.deliveries.index.expiry:min())
+        give_up(first_to_go())
     end
 end
 
@@ -52,7 +113,8 @@ end
 
 ---@param key string
 ---@param before box.tuple? the user as the transaction found them
-function outbox.follow(key, before)
+---@param is_bulk boolean? the change is one of an import's many
+function outbox.follow(key, before, is_bulk)
     local after = box.space.users:get(key)
     local kind = type_of_change(before, after)
     if kind == nil then
@@ -66,12 +128,10 @@ function outbox.follow(key, before)
         user = user_record.describe(user),
     }
     for _, subscription in box.space.subscriptions:pairs() do
-        for _, wanted in ipairs(subscription.types) do
-            if wanted == kind or wanted == '*' then
-                box.space.deliveries:insert({
-                    uuid.str(), user.bucket_id, subscription.name, now, now + LIFETIME_MS, false, 0, '', event,
-                })
-            end
+        if wants(subscription, kind) then
+            box.space.deliveries:insert({
+                uuid.str(), user.bucket_id, subscription.name, now, now + LIFETIME_MS, false, 0, '', event, is_bulk,
+            })
         end
     end
     keep_within_memory()

@@ -1,26 +1,31 @@
 -- The webhooks that this shard queues events for. It hears of them from the service, and with each bucket that it gets.
 
+local holds = require('app.storage.webhooks.holds')
+
 local subscriptions = {}
 
 ---@class Subscription
 ---@field name string
 ---@field types string[] each once, or * alone
 ---@field set_at integer of two versions, the later holds
+---@field holds? Holds
 
 ---@param subscription Subscription
 function subscriptions.adopt(subscription)
     local name, types, set_at = subscription.name, subscription.types, subscription.set_at
     local row = box.space.subscriptions:get(name)
     if row == nil or row.set_at < set_at then
-        box.space.subscriptions:replace({ name, types, set_at, row and row.given_up or 0, row and row.reported or 0 })
+        local given_up, reported = row and row.given_up or 0, row and row.reported or 0
+        box.space.subscriptions:replace({ name, types, set_at, given_up, reported, holds.of(row) })
     end
+    holds.adopt(name, subscription.holds or {})
 end
 
 ---@return Subscription[]
 function subscriptions.list()
     local list = {}
     for position, row in ipairs(box.space.subscriptions and box.space.subscriptions:select() or {}) do
-        list[position] = { name = row.name, types = row.types, set_at = row.set_at }
+        list[position] = { name = row.name, types = row.types, set_at = row.set_at, holds = holds.of(row) }
     end
     return list
 end
@@ -32,10 +37,10 @@ function subscriptions.describe()
         local index, name = box.space.deliveries.index.age, item.name
         item.given_up = box.space.subscriptions:get(name).given_up
         item.backlog, item.failing = index:count(name), index:count({ name, true })
-        for _, has_failed in ipairs({ false, true }) do
-            local oldest = index:select({ name, has_failed }, { limit = 1 })[1]
-            item.oldest_at = oldest and math.min(oldest.event.time, item.oldest_at or math.huge) or item.oldest_at
-        end
+        -- A shard reports while it is being migrated too.
+        local by_time = box.space.deliveries.index.time
+        local oldest = by_time and by_time:min(name)
+        item.oldest_at = oldest and oldest.event.time
     end
     return list
 end

@@ -1,3 +1,4 @@
+import { memoryPercentOf } from '../../../platform/store/memory.js';
 import { AdminApi, type InstanceDescription } from './admin-api.js';
 import { type Census, takeCensus } from './buckets.js';
 import type { ClusterDirectory } from './cluster-directory.js';
@@ -21,6 +22,8 @@ export interface InstanceStatus extends Pick<Instance, 'name' | 'replicaset' | '
   /** For how long a replica has not been known to have all that its leader has. */
   lagSeconds: number | null;
   diskFreeBytes: number | null;
+  /** At 100, a storage takes no new data. */
+  memoryPercent: number | null;
 }
 
 export interface ShardStatus {
@@ -91,6 +94,7 @@ function statusOf(
       users: description?.stats?.users ?? null,
       lagSeconds: leader?.description.stats?.lags?.[uuids.get(uri) ?? ''] ?? null,
       diskFreeBytes: description?.disk_free ?? null,
+      memoryPercent: description?.stats ? memoryPercentOf(description.stats) : null,
     };
   });
   const shards = shardsOf(topology).map(({ name }) => ({

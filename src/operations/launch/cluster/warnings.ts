@@ -1,4 +1,5 @@
 import { LOW_DISK_SHARE } from '../../../platform/store/health.js';
+import { describeMemory, memoryLevelOf } from '../../../platform/store/memory.js';
 import { MAX_CLOCK_DIFFERENCE_MS } from '../../../platform/store/store-clock.js';
 import { NOT_JOINED, SERVING } from './admin-api.js';
 import { describeDamage } from './buckets.js';
@@ -107,6 +108,14 @@ function adviceOn({ instance: { name }, description }: Member): string[] {
   ].filter((line) => typeof line === 'string');
 }
 
+function ofMemory({ instance, description: { stats } }: Member): Warning[] {
+  const warning = stats && describeMemory(stats);
+  if (!warning) return [];
+  return [
+    { message: `shard ${String(instance.replicaset)} ${warning}`, isFault: memoryLevelOf(stats) === 'full' },
+  ];
+}
+
 /** What a command that was cut off may have left in a cluster that serves. */
 export function adviceOnLeftovers(directory: ClusterDirectory): string[] {
   return [
@@ -146,6 +155,7 @@ export function warningsOf(seen: Observation, isLocal: boolean): Warning[] {
   ];
   return [
     ...faults.map((message) => ({ message, isFault: true })),
+    ...seen.leaders.flatMap(ofMemory),
     ...seen.members.flatMap(adviceOn).map((message) => ({ message, isFault: false })),
   ];
 }

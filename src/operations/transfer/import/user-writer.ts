@@ -7,6 +7,7 @@ import { Refusal, type Store, undefinedIfNotFound } from '../../../platform/stor
 import { mpcrc32 } from '../../../tarantool/index.js';
 import type { UserWithPassword } from '../../../platform/store/records.js';
 import { LOGIN_HOLDING } from '../rows/row.js';
+import { BacklogWait } from './backlog-wait.js';
 import type { ImportedUser, WantedHolding } from './parse-row.js';
 
 export type Outcome = 'imported' | 'present' | { reason: string };
@@ -33,6 +34,7 @@ export class UserWriter {
   private readonly claims: Claims;
   /** For users who bring their UUID, so that this run can tell its own from those of another at the same time. */
   private readonly runMark = randomBytes(3).toString('base64url');
+  private readonly backlog: BacklogWait;
 
   constructor(
     private readonly store: Store,
@@ -41,6 +43,7 @@ export class UserWriter {
     private readonly flags: { dryRun?: boolean; sendEvents?: boolean },
   ) {
     this.claims = new Claims(store);
+    this.backlog = new BacklogWait(store);
   }
 
   /** The keys of the users who have these UUIDs. */
@@ -133,7 +136,8 @@ export class UserWriter {
         stamp: stamps[at],
       })),
     };
-    const add = (): Promise<boolean> => this.store.write('import_user', mpcrc32(user.key), row);
+    const add = (): Promise<boolean> =>
+      this.backlog.untilTaken(() => this.store.write('import_user', mpcrc32(user.key), row));
     const isCreated =
       (await add()) ||
       ((await this.claims.find(user.key)) !== undefined &&

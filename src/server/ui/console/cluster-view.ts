@@ -4,19 +4,23 @@ import type {
   ShardReport,
   ShardStatsRecord,
 } from '../../../platform/store/reports.js';
+import { memoryLevelOf } from '../../../platform/store/memory.js';
 import { type Content, type Html, markup } from '../html.js';
 import { badge } from '../views/parts.js';
 import type { Page, Visit } from '../visit.js';
 import { consolePage } from './frame.js';
-import { healthWarnings, machinesTable } from './health-view.js';
+import { healthWarnings, machinesTable, memoryWarnings } from './health-view.js';
 
 const count = (value: number): string => value.toLocaleString('en');
 const megabytes = (bytes: number): string => count(Math.round(bytes / 2 ** 20));
 
 function healthOf(shard: ShardReport): Html {
   if (shard.failure !== undefined) return badge('Down', 'bad');
+  const memory = memoryLevelOf(shard);
+  if (memory === 'full') return badge('Full', 'bad');
   if (shard.copies < shard.configured_copies)
     return badge(`${shard.copies} of ${shard.configured_copies} copies`, 'warn');
+  if (memory === 'low') return badge('Nearly full', 'warn');
   return shard.moving_buckets > 0 ? badge('Moving buckets', 'warn') : badge('Healthy', 'good');
 }
 
@@ -74,6 +78,7 @@ ${shard.failure === undefined ? gauges(shard, (field) => (isWhole ? total(field)
     'Cluster',
     'Cluster',
     markup`${!isWhole && markup`<p class="message bad">The totals leave out the shards that are down.</p>`}
+${memoryWarnings(answering)}
 ${health && healthWarnings(health, shards)}
 <dl class="figures">${figures}</dl>
 <div class="shards">${cards}</div>

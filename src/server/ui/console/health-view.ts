@@ -1,5 +1,11 @@
 import { countConfigurations, countUnservedBuckets, LOW_DISK_SHARE } from '../../../platform/store/health.js';
-import type { ClusterHealth, InstanceHealth, ShardReport } from '../../../platform/store/reports.js';
+import type {
+  ClusterHealth,
+  InstanceHealth,
+  ShardReport,
+  ShardStatsRecord,
+} from '../../../platform/store/reports.js';
+import { describeMemory } from '../../../platform/store/memory.js';
 import { lagOf } from '../../../platform/store/shard-stats.js';
 import { type Content, type Html, markup } from '../html.js';
 import { badge } from '../views/parts.js';
@@ -20,6 +26,13 @@ export function healthWarnings(health: ClusterHealth, shards: ShardReport[]): Co
       warning &&
       markup`<p class="message bad">${warning} <code>burrow cluster status</code> says what to do.</p>`,
   );
+}
+
+export function memoryWarnings(shards: ShardStatsRecord[]): Content {
+  return shards.map((shard) => {
+    const warning = describeMemory(shard);
+    return warning && markup`<p class="message bad">The shard ${shard.name} ${warning}</p>`;
+  });
 }
 
 function freeDisk({ disk_free, disk_size = 0 }: InstanceHealth): Content {

@@ -12,6 +12,7 @@ const CONSOLE_NOTICES = new Map(
     saved: 'The user is saved.',
     'remove-factors': 'The second factors and passkeys are removed.',
     invite: 'The invitation is on its way.',
+    webhook_resumed: 'The webhook is resumed, and its events are being sent.',
     retried: 'It is being sent again.',
     webhook_removed: 'The webhook is removed.',
     client_saved: 'The client is saved.',

@@ -1,0 +1,46 @@
+-- Tells before a restore whether its rows will fit.
+
+local capacity = require('app.storage.machinery.capacity')
+
+-- As measured on Tarantool 2.6. Later versions take a little less.
+local TUPLE_HEADER_BYTES = 18
+local FIELD_OFFSET_BYTES = 4
+local INDEX_ENTRY_BYTES = 20
+local EMPTY_STORE_BYTES = 2 ^ 20
+-- For the error of the estimate: the backup of a store that was just full must pass. The rest lies in the spare room.
+local MAX_SHARE = 1.04
+local ADVISED_SHARE = 0.65
+
+---@param space box.space
+---@return integer indexes
+---@return integer bytes that a tuple takes besides its fields
+local function overhead_of(space)
+    local indexes, offsets, is_indexed = 0, 0, { true }
+    for id, index in pairs(space.index) do
+        if type(id) == 'number' then
+            indexes = indexes + 1
+            for _, part in ipairs(index.parts) do
+                offsets = offsets + (is_indexed[part.fieldno] and 0 or 1)
+                is_indexed[part.fieldno] = true
+            end
+        end
+    end
+    return indexes, TUPLE_HEADER_BYTES + offsets * FIELD_OFFSET_BYTES
+end
+
+---@param args {spaces: table<string, {rows: integer, bytes: integer}>, bucket_count: integer} of the whole backup
+---@return {fits: boolean, limit: integer, advised: integer} with this shard's memory, and what would leave it room
+return function(args)
+    local own_share = box.space._bucket and box.space._bucket:len() / args.bucket_count or 1
+    local rows, indexes = EMPTY_STORE_BYTES, EMPTY_STORE_BYTES
+    for name, size in pairs(args.spaces) do
+        local index_count, overhead = overhead_of(assert(box.space[name], 'there is no space ' .. name))
+        rows = rows + own_share * (size.bytes + size.rows * overhead)
+        indexes = indexes + own_share * size.rows * index_count * INDEX_ENTRY_BYTES
+    end
+    local limit, advised = box.slab.info().quota_size, capacity.SLAB_BYTES
+    while capacity.share_of(rows, indexes, advised) > ADVISED_SHARE do
+        advised = advised + capacity.SLAB_BYTES
+    end
+    return { fits = capacity.share_of(rows, indexes, limit) <= MAX_SHARE, limit = limit, advised = advised }
+end

@@ -1,0 +1,72 @@
+import type { RestoredUser, SpaceSize } from '../../../platform/store/backup-procedures.js';
+import type { DumpedUser } from '../../../platform/store/records.js';
+import { type BackupDecoder, type BackupSummary, entryOfLine } from '../backup-format.js';
+import { KINDS_LEFT_OUT, type LeftOut, withoutAccess } from './access.js';
+import { asDeleted, describeLosses, NameHolders, wasDeleted, withoutNames } from './names.js';
+import { RestoreSize } from './size.js';
+
+export async function verifyBackup(decoder: BackupDecoder): Promise<BackupSummary> {
+  const lines = decoder.entryLines();
+  while (!(await lines.next()).done);
+  return decoder.summary as BackupSummary;
+}
+
+/** What a restore will write, from a reading of the whole file. */
+export class RestorePlan {
+  readonly leftOut: LeftOut = { sessions: 0, families: 0, tokens: 0, mails: 0, recoveryCodes: 0 };
+  /** Of each kind, how many are mailed in place of what is left out. */
+  readonly notices = new Map<string, number>();
+  private readonly holders = new NameHolders();
+  private readonly size = new RestoreSize();
+
+  private constructor(
+    readonly summary: BackupSummary,
+    readonly keepsSessions: boolean,
+  ) {}
+
+  /** @param summary What `verifyBackup` found in an earlier reading of the same file. */
+  static async of(
+    decoder: BackupDecoder,
+    summary: BackupSummary,
+    keepsSessions: boolean,
+  ): Promise<RestorePlan> {
+    const plan = new RestorePlan(summary, keepsSessions);
+    let line = 0;
+    for await (const text of decoder.entryLines()) {
+      const entry = entryOfLine(text);
+      if ('user' in entry) plan.note(entry.user, ++line);
+    }
+    return plan;
+  }
+
+  get spaces(): Record<string, SpaceSize> {
+    return this.size.spaces;
+  }
+
+  /** @param line The user's place among the users, from 1. */
+  userFor(dumped: DumpedUser, line: number): { user: RestoredUser; warning?: string } {
+    const kept = this.keepsSessions ? dumped : withoutAccess(dumped, Date.now()).user;
+    const lost = this.holders.lostBy(dumped, line);
+    if (lost.length === 0) return { user: kept };
+    const user = withoutNames(kept, lost);
+    const passed = `${describeLosses(dumped, lost)} of ${JSON.stringify(dumped.login)} passed to another user during the backup`;
+    if (!wasDeleted(dumped, lost)) return { user, warning: passed };
+    return {
+      user: asDeleted(user),
+      warning: `${passed}, so that account had been deleted. It is restored disabled, as ${JSON.stringify(user.login)}`,
+    };
+  }
+
+  private note(dumped: DumpedUser, line: number): void {
+    this.holders.note(dumped, line);
+    if (this.keepsSessions) {
+      this.size.add(dumped);
+      return;
+    }
+    const { user, leftOut } = withoutAccess(dumped, Date.now());
+    this.size.add(user);
+    for (const kind of KINDS_LEFT_OUT) this.leftOut[kind] += leftOut[kind];
+    for (const { template } of (user.email && user.notices) || [])
+      this.notices.set(template, (this.notices.get(template) ?? 0) + 1);
+  }
+}

@@ -1,0 +1,104 @@
+import { Claims } from '../../../platform/claims/claims.js';
+import { forEachConcurrently } from '../../../platform/common/concurrently.js';
+import { CommandError } from '../../../platform/common/failures.js';
+import { Problem } from '../../../platform/common/problem.js';
+import type { RestoredUser } from '../../../platform/store/backup-procedures.js';
+import { MEMORY_SETTING } from '../../../platform/store/memory.js';
+import { CLIENTS_BUCKET } from '../../../platform/store/openid-records.js';
+import type { Claim, DumpedUser } from '../../../platform/store/records.js';
+import { falseIfOutdated, Refusal, type Store } from '../../../platform/store/store.js';
+import { mpcrc32 } from '../../../tarantool/index.js';
+import { type BackupDecoder, type BackupEntry, entryOfLine } from '../backup-format.js';
+import { describeLosses, withoutNames } from './names.js';
+import type { RestorePlan } from './plan.js';
+import { beginRestore, endRestore } from './target.js';
+
+const USERS_AT_ONCE = 750;
+// These, and `login_taken`, come only from a store that an earlier version served while its restore was unfinished.
+const CHANGED_BY_THE_USER = ['not_found', 'email_changed'];
+
+export interface RestoreListener {
+  onProgress(usersDone: number): void;
+  /** Somebody registered this login before the restore, and keeps it. */
+  onTaken(login: string): void;
+  onWarning(warning: string): void;
+}
+
+const isLoginTaken = (error: unknown): boolean => error instanceof Refusal && error.code === 'login_taken';
+
+/** What is there already, from an interrupted run, stays as it is. */
+function restoreProvider(store: Store, entry: Exclude<BackupEntry, { user: DumpedUser }>): Promise<boolean> {
+  const write =
+    'client' in entry
+      ? store.write('save_client', CLIENTS_BUCKET, entry)
+      : store.write('save_signing_keys', CLIENTS_BUCKET, { keys: entry.signing_keys });
+  return write.catch(falseIfOutdated);
+}
+
+/** Gives the stamp under which the user has the claim, unless somebody else holds it. */
+async function restoreClaim(store: Store, key: string, own: Claim): Promise<string | undefined> {
+  const take = (): Promise<Claim> => store.write('restore_claim', mpcrc32(key), { key, ...own });
+  try {
+    let claim = await take();
+    if (claim.user_key !== own.user_key && (await new Claims(store).clear(key))) claim = await take();
+    return claim.user_key === own.user_key ? claim.stamp : undefined;
+  } catch (error) {
+    if (isLoginTaken(error)) return undefined;
+    throw error;
+  }
+}
+
+/** The claims first, so that the user is there whole or not at all. */
+async function restoreUser(store: Store, planned: RestoredUser, listener: RestoreListener): Promise<void> {
+  const { key, uuid, email } = planned;
+  const lost: string[] = [];
+  for (const holding of planned.holdings ?? []) {
+    const stamp = await restoreClaim(store, holding.claim, { user_key: key, stamp: holding.stamp });
+    if (stamp === undefined) lost.push(holding.claim);
+    else holding.stamp = stamp;
+  }
+  const user = lost.length > 0 ? withoutNames(planned, lost) : planned;
+  const isNew = await new Claims(store).despiteDeadClaim(key, () =>
+    store.write('restore_user', mpcrc32(key), Object.assign(user, { has_claims: true })),
+  );
+  if (lost.length > 0)
+    listener.onWarning(
+      `another user in the store has ${describeLosses(planned, lost)} of ${JSON.stringify(planned.login)}`,
+    );
+  // Earlier versions wrote the holdings after the user, and may have been cut off in between.
+  for (const holding of isNew ? [] : (user.holdings ?? [])) {
+    const expect = { uuid, email: (holding.name === 'email' && email) || undefined };
+    await store.write('restore_holding', mpcrc32(key), { key, expect, holding });
+  }
+}
+
+function explainFullStore(error: unknown): never {
+  if (!(error instanceof Problem && error.code === 'store_full')) throw error;
+  const remedy = error.message.includes('memory') ? `Raise ${MEMORY_SETTING}, and` : 'Make room, and';
+  throw new CommandError(`${error.message}. ${remedy} run the restore again: it goes on from here.`);
+}
+
+export async function restoreBackup(
+  store: Store,
+  decoder: BackupDecoder,
+  plan: RestorePlan,
+  listener: RestoreListener,
+): Promise<void> {
+  await beginRestore(store, plan);
+  let [begun, done] = [0, 0];
+  await forEachConcurrently(decoder.entryLines(), USERS_AT_ONCE, async (line) => {
+    const entry = entryOfLine(line);
+    if (!('user' in entry)) {
+      await restoreProvider(store, entry);
+      return;
+    }
+    const { user, warning } = plan.userFor(entry.user, ++begun);
+    if (warning) listener.onWarning(warning);
+    await restoreUser(store, user, listener).catch((error: unknown) => {
+      if (isLoginTaken(error)) listener.onTaken(user.login);
+      else if (!(error instanceof Refusal && CHANGED_BY_THE_USER.includes(error.code))) throw error;
+    });
+    listener.onProgress(++done);
+  }).catch(explainFullStore);
+  await endRestore(store);
+}

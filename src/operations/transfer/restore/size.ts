@@ -1,0 +1,51 @@
+import type { RestoredUser, SpaceSize } from '../../../platform/store/backup-procedures.js';
+
+// The head of the tuple's array, and its bucket id.
+const FRAME_BYTES = 4;
+const NOTICE_BYTES = 250;
+
+function packedSize(value: unknown): number {
+  if (typeof value === 'string') {
+    const length = Buffer.byteLength(value);
+    return length + (length < 32 ? 1 : length < 2 ** 8 ? 2 : 3);
+  }
+  if (typeof value === 'number') return value >= 0 && value < 2 ** 7 ? 1 : value < 2 ** 16 ? 3 : 9;
+  if (typeof value !== 'object' || value === null) return 1;
+  return 1 + sizeOfAll(Array.isArray(value) ? value : Object.entries(value).flat());
+}
+
+const sizeOfAll = (values: unknown[]): number =>
+  values.reduce<number>((sum, value) => sum + packedSize(value), 0);
+
+const isListOfRows = (value: unknown): value is object[] =>
+  Array.isArray(value) && typeof value[0] === 'object';
+
+/** What the users will take in each space. The store knows what a row costs beyond its fields. */
+export class RestoreSize {
+  readonly spaces: Record<string, SpaceSize> = {};
+
+  add({ notices = [], ...user }: RestoredUser): void {
+    const keyBytes = packedSize(user.key);
+    let ownBytes = 0;
+    for (const [name, value] of Object.entries(user)) {
+      if (!isListOfRows(value)) ownBytes += packedSize(value);
+      else for (const row of value) this.addRows(name, 1, keyBytes + sizeOfAll(Object.values(row)));
+    }
+    this.addRows('users', 1, ownBytes);
+    for (const { claim, stamp } of user.holdings ?? [])
+      this.addRows('claims', 1, keyBytes + sizeOfAll([claim, stamp]));
+    this.addRows('tasks', notices.length, keyBytes + NOTICE_BYTES);
+    if (user.expires_at ?? user.disabled_until)
+      this.addRows('account_dates', 1, keyBytes + packedSize(Date.now()));
+    const labels = (user.roles ?? []).map((role) => `role:${role}`);
+    if (user.disabled) labels.push('disabled');
+    if (user.login_key) labels.push('renamed');
+    for (const label of labels) this.addRows('labels', 1, 2 * keyBytes + packedSize(label));
+  }
+
+  private addRows(space: string, rows: number, bytesOfEach: number): void {
+    const size = (this.spaces[space] ??= { rows: 0, bytes: 0 });
+    size.rows += rows;
+    size.bytes += rows * (FRAME_BYTES + bytesOfEach);
+  }
+}
