@@ -6,7 +6,15 @@ import { expectProblem } from '../support/api.js';
 import { ADMIN_TOKEN, CHEAP_HASHES, runBurrow, startService } from '../support/burrow.js';
 import { Cluster } from '../support/cluster.js';
 import { fillDisk, hangDisk, mountDisk, mountDisks } from '../support/disks.js';
-import { describeSlow, expectNothingLost, membersOf, restore, startWorkload } from '../support/faults.js';
+import {
+  describeSlow,
+  expectEqualCopies,
+  expectHealed,
+  expectNothingLost,
+  membersOf,
+  restore,
+  startWorkload,
+} from '../support/faults.js';
 import { eventually, scratchDirectory, times } from '../support/scratch.js';
 import { parseLines } from '../support/transfer.js';
 
@@ -41,6 +49,22 @@ describeSlow('bad disks:', () => {
       await cluster.run('down');
     },
   );
+
+  test("a write that leaves a deposed leader's hung disk late does not stay in its copy", async () => {
+    const cluster = await Cluster.prepare().up();
+    const { leader, replica } = await membersOf(cluster, 's1');
+    const mend = await hangDisk(leader.pid!);
+    await cluster.eval(
+      leader,
+      `require('fiber').create(require('app.disk').watch, box.space.marks.insert, box.space.marks, {'late', 1, ''})`,
+    );
+    const isFollowing = 'return #box.cfg.replication > 0';
+    await eventually(async () => expect(await cluster.eval(leader, isFollowing)).toBe(true), 30_000);
+    mend();
+    await eventually(() => expectEqualCopies(cluster, [replica, leader]));
+    await expectHealed(cluster);
+    await cluster.run('down');
+  });
 
   test('on a full embedded store, no sign-out is acknowledged that does not hold', async () => {
     const folder = scratchDirectory();

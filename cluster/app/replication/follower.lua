@@ -15,7 +15,7 @@ local READMIT_AFTER_SECONDS = 1
 
 local follower = {}
 
----@type {leader: string, term: integer, progressed_at: number}?
+---@type {leader: string, term: integer, progressed_at: number, own_writes: integer}?
 local following
 -- A confirmation given just before a restart still binds, so a new process assumes that it gave one.
 local confirmed_at = clock.monotonic()
@@ -43,13 +43,14 @@ function follower.follow(leader)
     if following ~= nil and clock.monotonic() < following.progressed_at + READMIT_AFTER_SECONDS then
         return
     end
-    local answer = peers.call(leader, 'burrow_replication.admit', { box.info.uuid, copy.id, history.position() })
+    local own_writes, position = box.info.lsn, history.position()
+    local answer = peers.call(leader, 'burrow_replication.admit', { box.info.uuid, copy.id, position })
     if copy.is_incomplete and (answer.term ~= nil or answer.obstacle ~= nil) then
         copy.reseed('it has lost a part of its logs')
     elseif answer.obstacle ~= nil then
         copy.reseed(answer.obstacle)
     elseif answer.term ~= nil then
-        following = { leader = leader, term = answer.term, progressed_at = clock.monotonic() }
+        following = { leader = leader, term = answer.term, progressed_at = clock.monotonic(), own_writes = own_writes }
         upstream.follow(leader)
     end
 end
@@ -74,6 +75,10 @@ function follower.confirm(term, copy_id, leader_id, lsn)
     while own_lsn < lsn and clock.monotonic() < deadline do
         wait_for_commit()
         own_lsn = box.info.vclock[leader_id] or 0
+    end
+    -- Writes from its time as leader may leave a hung disk only now. It was admitted without them, so it asks again.
+    if following ~= nil and box.info.lsn ~= following.own_writes then
+        following = nil
     end
     if following == nil or following.term ~= term or copy.id ~= copy_id then
         return nil
