@@ -343,6 +343,7 @@ field:
   profile_required: Diese Angabe ist erforderlich.
   profile_incomplete: Mindestens ein weiteres dieser Felder muss ausgefüllt werden.
   profile_unwanted: Diese Angabe ist nicht erlaubt. Leeren Sie das Feld.
+  profile_read_only: Das kann nur das Team von {product} ändern.
   profile_invalid: Dieser Wert ist nicht erlaubt.
   profile_number: Das muss eine Zahl sein.
   profile_integer: Das muss eine ganze Zahl sein.

@@ -343,6 +343,7 @@ field:
   profile_required: This is required.
   profile_incomplete: At least one more of these fields must be filled in.
   profile_unwanted: This is not allowed. Empty it.
+  profile_read_only: Only the people who run {product} can change this.
   profile_invalid: This value is not allowed.
   profile_number: This must be a number.
   profile_integer: This must be a whole number.

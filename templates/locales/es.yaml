@@ -343,6 +343,7 @@ field:
   profile_required: Este dato es obligatorio.
   profile_incomplete: Hay que rellenar al menos uno más de estos campos.
   profile_unwanted: Este dato no está permitido. Vacía el campo.
+  profile_read_only: Solo el equipo de {product} puede cambiar esto.
   profile_invalid: Este valor no está permitido.
   profile_number: Debe ser un número.
   profile_integer: Debe ser un número entero.

@@ -343,6 +343,7 @@ field:
   profile_required: Это поле обязательно.
   profile_incomplete: Нужно заполнить ещё хотя бы одно из этих полей.
   profile_unwanted: Это поле не допускается. Очистите его.
+  profile_read_only: Это могут изменить только администраторы {product}.
   profile_invalid: Такое значение не допускается.
   profile_number: Нужно число.
   profile_integer: Нужно целое число.

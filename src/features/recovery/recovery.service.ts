@@ -69,7 +69,7 @@ export class RecoveryService {
     await checkNewPassword(password, loginKeyOf(user), this.settings);
     const change = {
       token_hash: tokenHash,
-      password_hash: await this.hasher.hash(password),
+      password_hash: await this.hasher.hash(password, origin.network),
       network: origin.network,
       needs_factor: this.policy.requiresFactorOf(user),
       language: this.languages.usedBy(origin),

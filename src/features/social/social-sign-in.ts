@@ -78,7 +78,8 @@ export class SocialSignIn {
   /** There is no form on the way, so what the schema requires beyond this is left for the account page. */
   private profileWith(name: string | undefined): string {
     const profile = JSON.stringify({ name });
-    return this.schema.errorsIn(profile).some(({ field }) => field === 'profile.name') ? '{}' : profile;
+    const isMisfit = this.schema.errorsIn(profile).some(({ field }) => field === 'profile.name');
+    return isMisfit || this.schema.readOnlyErrorsIn(undefined, profile).length > 0 ? '{}' : profile;
   }
 
   /** The user has filled in no field that a refusal could point at. */

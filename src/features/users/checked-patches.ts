@@ -7,6 +7,13 @@ import { Refusal, Store } from '../../platform/store/store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
 import { ProfileSchema } from './profile-schema.js';
 
+interface Patching {
+  key: string;
+  patch: string | undefined;
+  expect: Expectation | undefined;
+  isByStaff: boolean;
+}
+
 type Write = (expect: Expectation | undefined) => Promise<UserRecord>;
 
 /**
@@ -23,16 +30,12 @@ export class CheckedPatches {
     private readonly store: Store,
   ) {}
 
-  apply(
-    key: string,
-    patch: string | undefined,
-    expect: Expectation | undefined,
-    write: Write,
-  ): Promise<UserRecord> {
+  apply(patching: Patching, write: Write): Promise<UserRecord> {
+    const { key, patch, expect } = patching;
     if (patch === undefined || this.schema.root === undefined) return write(expect);
     // An outage fails the whole line at once, and not each after a wait of its own.
     const turn = (this.lastInLine.get(key) ?? Promise.resolve()).then(() =>
-      this.insist(key, patch, expect, write),
+      this.insist({ ...patching, patch }, write),
     );
     const end = turn
       .catch(passOnlyOutage)
@@ -43,15 +46,15 @@ export class CheckedPatches {
   }
 
   private async insist(
-    key: string,
-    patch: string,
-    expect: Expectation | undefined,
+    { key, patch, expect, isByStaff }: Patching & { patch: string },
     write: Write,
   ): Promise<UserRecord> {
     for (;;) {
       const { profile, revision } = await this.store.read('get_user_by_login', mpcrc32(key), { key });
       if (expect?.revisions?.includes(revision) === false) throw new Refusal('revision_mismatch', '');
-      this.schema.check(patch === 'null' ? '{}' : mergeJson(profile, patch));
+      const merged = patch === 'null' ? '{}' : mergeJson(profile, patch);
+      if (!isByStaff) this.schema.checkReadOnly(profile, merged);
+      this.schema.check(merged);
       try {
         return await write({ ...expect, revisions: [revision] });
       } catch (error) {

@@ -3,9 +3,9 @@ import { messageOf, SettingsError } from '../../platform/common/failures.js';
 import { splitJsonObject } from '../../platform/common/json-text.js';
 import { type FieldError, invalidFields } from '../../platform/common/problem.js';
 import { readSettingsText } from '../../platform/config/settings-file.js';
-import { fieldErrorsOf } from './schema-errors.js';
-
-export type SchemaObject = NodeJS.Dict<unknown>;
+import { findReadOnlyChanges } from './read-only.js';
+import { fieldErrorsOf, readOnlyErrorsOf } from './schema-errors.js';
+import { patternOf, type SchemaObject } from './schema-refs.js';
 
 const DIALECTS = { '2020-12': /\/2020-12\/schema#?$/, 'draft-07': /\/draft-07\/schema#?$/ };
 
@@ -20,17 +20,6 @@ const MULTIPLE_OF: KeywordDefinition = {
     return Math.abs(count - Math.round(count)) <= 2 * Number.EPSILON * count;
   },
 };
-
-/** Patterns from other languages escape signs such as `-` and `_`, which JavaScript takes only without its flag `u`. */
-function patternOf(source: string, flags: string): RegExp {
-  try {
-    return new RegExp(source, flags);
-  } catch (error) {
-    // Without the flag these would silently stand for letters.
-    if (/\\[^dDsSwWbBnrt\W\d_]/.test(source.replaceAll('\\\\', ''))) throw error;
-    return new RegExp(source);
-  }
-}
 
 function formatsIn(part: unknown): string[] {
   if (typeof part !== 'object' || part === null) return [];
@@ -82,6 +71,7 @@ export class ProfileSchema {
   private constructor(
     readonly root?: SchemaObject,
     private readonly validate?: ValidateFunction,
+    private readonly hasReadOnly = JSON.stringify(root ?? {}).includes('"readOnly":true'),
   ) {}
 
   static async load(path: string | undefined, warn: (text: string) => void): Promise<ProfileSchema> {
@@ -111,6 +101,17 @@ export class ProfileSchema {
     return validate === undefined || validate(JSON.parse(profile))
       ? []
       : fieldErrorsOf(validate.errors ?? []);
+  }
+
+  /** For a write by the user. @param former Nothing for a new one. */
+  readOnlyErrorsIn(former: string | undefined, profile: string): FieldError[] {
+    const fields = this.root && this.hasReadOnly ? findReadOnlyChanges(this.root, former, profile) : [];
+    return readOnlyErrorsOf(fields);
+  }
+
+  checkReadOnly(former: string | undefined, profile = '{}'): void {
+    const errors = this.readOnlyErrorsIn(former, profile);
+    if (errors.length > 0) throw invalidFields(errors);
   }
 
   check(profile = '{}'): void {

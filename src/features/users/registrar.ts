@@ -44,6 +44,7 @@ export class Registrar {
     const email = typeof form.email === 'string' ? parseEmail(form.email) : undefined;
     const terms = this.admission.admit(email);
     if (form.profile) checkProfile(form.profile);
+    this.schema.checkReadOnly(undefined, form.profile?.text);
     this.schema.check(form.profile?.text);
     await checkNewPassword(form.password, login, this.settings);
     await this.limits.countRegistration(origin);
@@ -57,7 +58,7 @@ export class Registrar {
       login,
       email,
       profile: form.profile?.text,
-      password_hash: await this.hasher.hash(form.password),
+      password_hash: await this.hasher.hash(form.password, origin.network),
       network: origin.network,
       language: this.languages.usedBy(origin),
       return_to: returnTo,

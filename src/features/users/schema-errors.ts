@@ -48,6 +48,14 @@ function fieldOf({ instancePath, params }: ErrorObject): string {
     .slice(0, MAX_FIELD_LENGTH);
 }
 
+export function readOnlyErrorsOf(fields: string[]): FieldError[] {
+  return fields.slice(0, MAX_ERRORS).map((field) => ({
+    field: field.slice(0, MAX_FIELD_LENGTH),
+    reason: 'is read-only; only an admin can change it',
+    rule: ['profile_read_only'],
+  }));
+}
+
 const isUnion = ({ keyword }: ErrorObject): boolean => keyword === 'oneOf' || keyword === 'anyOf';
 
 /** Generators write an optional member as "this, or null". Whoever gave a value needs to hear only about "this". */

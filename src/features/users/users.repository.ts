@@ -58,11 +58,14 @@ export class UsersRepository {
     return user !== undefined && loginKeyOf(user) === loginKey ? user : undefined;
   }
 
-  /** Takes the claims that the change needs one inside the other, so that it is made whole or not at all. */
-  update(key: string, change: UserChange): Promise<UserRecord> {
+  /**
+   * Takes the claims that the change needs one inside the other, so that it is made whole or not at all.
+   * @param isByStaff Only they write what the schema marks `readOnly`.
+   */
+  update(key: string, change: UserChange, isByStaff = change.is_by_operator === true): Promise<UserRecord> {
     const { login, email_verified, email_claim } = change;
     const write = (loginStamp?: string, emailStamp?: string): Promise<UserRecord> =>
-      this.patches.apply(key, change.profile_patch, change.expect, (expect) =>
+      this.patches.apply({ key, patch: change.profile_patch, expect: change.expect, isByStaff }, (expect) =>
         this.store.write('update_user_by_login', mpcrc32(key), {
           ...change,
           expect,

@@ -47,7 +47,7 @@ export class UsersService {
     const user = await this.users.update(key, {
       ...this.circumstancesOf(target),
       expect: { uuid, ...expect },
-      password_hash: await this.hasher.hash(password),
+      password_hash: await this.hasher.hash(password, target.origin.network),
       keep_token_hash: target.caller.tokenHash,
     });
     this.events.emit('password.changed', actorOf(target), { login: user.login });
@@ -71,14 +71,19 @@ export class UsersService {
     if (email && caller.kind === 'user') await this.limits.countMail(origin, foldEmail(email));
 
     const before = await this.subjectOf(target);
-    const user = await this.users.update(before.key, {
+    const change = {
       ...this.circumstancesOf(target),
       expect: { uuid: before.uuid, ...expect },
       login,
       email,
       email_claim: email ? emailClaimOf(email) : undefined,
       profile_patch,
-    });
+    };
+    const user = await this.users.update(
+      before.key,
+      change,
+      caller.kind === 'trusted' && !isAnonymous(caller),
+    );
     const [actor, named] = [actorOf(target), { login: user.login }];
     if (user.login !== before.login)
       this.events.emit('login.changed', actor, { ...named, former: before.login });

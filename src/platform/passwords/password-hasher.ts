@@ -46,8 +46,9 @@ export class PasswordHasher {
     });
   }
 
-  hash(password: string): Promise<string> {
-    return this.queue.run(() => this.computeHash(password));
+  /** @param network Of the client, unless that is an operator. */
+  hash(password: string, network = ''): Promise<string> {
+    return this.queue.run(() => this.computeHash(password), network);
   }
 
   /** Whether the hash was made at today's cost. */
@@ -56,7 +57,7 @@ export class PasswordHasher {
   }
 
   /** A mismatch costs as many Argon2 hashes whether the stored hash is ours, an imported one or missing. */
-  verify(password: string, storedHash: string | null | undefined): Promise<Verdict> {
+  verify(password: string, storedHash: string | null | undefined, network = ''): Promise<Verdict> {
     const normalized = password.normalize('NFC');
     return this.queue.run(async () => {
       const stored = storedHash ? tryParseHash(storedHash) : undefined;
@@ -76,8 +77,8 @@ export class PasswordHasher {
       if (!matches.includes(true)) return { matches: false };
       return matches[0] && this.isCurrent(storedHash)
         ? { matches: true }
-        : { matches: true, upgrade: () => this.hash(password) };
-    });
+        : { matches: true, upgrade: () => this.hash(password, network) };
+    }, network);
   }
 
   private computeHash(password: string): Promise<string> {

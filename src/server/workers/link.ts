@@ -57,10 +57,10 @@ export class WorkerLink implements Turns, Siblings {
     },
   };
 
-  async run<Result>(task: () => Promise<Result>): Promise<Result> {
+  async run<Result>(task: () => Promise<Result>, network: string): Promise<Result> {
     const id = ++this.lastId;
     this.waiting++;
-    const answer = await this.ask({ kind: 'wants_turn', id });
+    const answer = await this.ask({ kind: 'wants_turn', id, network });
     this.waiting--;
     if (answer.kind !== 'turn' || !answer.isGranted) throw overloaded();
     return task().finally(() => void this.send({ kind: 'ends_turn', id }));

@@ -8,7 +8,9 @@ export const WORKER_URL = 'LISTENING_URL_OF_BURROW';
 export type FromWorker =
   | { kind: 'takes_connection' | 'pong' }
   | { kind: 'audit'; lines: string[] }
-  | { kind: 'wants_turn' | 'ends_turn' | 'wants_metrics'; id: number }
+  | { kind: 'wants_turn'; id: number; network: string }
+  | { kind: 'ends_turn'; id: number }
+  | { kind: 'wants_metrics'; id: number }
   | { kind: 'own_metrics'; id: number; samples: Samples };
 
 export type ToWorker =

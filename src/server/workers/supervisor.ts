@@ -173,7 +173,7 @@ export class Supervisor {
         answer({ kind: 'turn', id, isGranted: true });
         return turn;
       };
-      this.hashing.run(grant).catch(() => {
+      this.hashing.run(grant, message.network).catch(() => {
         turns.delete(id);
         answer({ kind: 'turn', id, isGranted: false });
       });

@@ -2,7 +2,7 @@ import { ProfileSchema } from '../../../src/features/users/profile-schema.js';
 import { adminOf } from '../../support/admin.js';
 import { expectInvalid, PASSWORD, uniqueLogin } from '../../support/api.js';
 import { onBothStores, storeLoginOf } from '../../support/backends.js';
-import { CHEAP_HASHES, runBurrow, type Service } from '../../support/burrow.js';
+import { ADMIN_TOKEN, CHEAP_HASHES, runBurrow, type Service } from '../../support/burrow.js';
 import { copyOf } from '../../support/factors.js';
 import { cutter, listenOnLoopback, MOMENTS, startProxy } from '../../support/proxy.js';
 import { withSchema } from '../../support/schema.js';
@@ -71,7 +71,7 @@ onBothStores('a profile schema', (start) => {
         ...Array.from({ length: 16 }, (_, n) => ({ [`f${n}`]: n })),
       ];
       const replies = await times(fields.length, (n) =>
-        (n % 2 ? api : other).patch(user.path, user.token, { profile: fields[n] }),
+        (n % 2 ? api : other).patch(user.path, ADMIN_TOKEN, { profile: fields[n] }),
       );
       expect(replies.map(({ status }) => status).sort()).toEqual([...Array(17).fill(200), 400]);
       const kept = fields.filter((_, n) => replies[n].status === 200);

@@ -1,7 +1,7 @@
 // Reads, from the profile schema, what a form can ask for.
 
-import type { SchemaObject } from '../../../features/users/profile-schema.js';
-import { asList, flatten, membersOf } from './schema-parts.js';
+import { asList, type SchemaObject } from '../../../features/users/schema-refs.js';
+import { flatten, membersOf } from './schema-parts.js';
 
 const MAX_DEPTH = 4;
 const MAX_ONE_LINE_LENGTH = 255;
