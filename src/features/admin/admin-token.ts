@@ -8,6 +8,8 @@ import { readOrCreateSecret } from '../../platform/config/secrets.js';
 import { adminTokens, SETTINGS, type Settings } from '../../platform/config/settings.js';
 
 const REREAD_INTERVAL_MS = 1000;
+// Long enough for the file to be rewritten. One that stays empty or is deleted was meant to end its tokens.
+const UNUSABLE_FOR_MS = 10_000;
 const ID_BYTES = 3;
 
 const digestOf = (token: string): Buffer => hash('sha256', token, 'buffer');
@@ -18,6 +20,7 @@ export class AdminToken {
   private tokens: string[];
   private readonly file: string | undefined;
   private readAt = performance.now();
+  private usableAt = this.readAt;
   private lastComplaint: string | undefined;
 
   constructor(
@@ -43,10 +46,11 @@ export class AdminToken {
     this.readAt = performance.now();
     try {
       this.tokens = readTokens(this.file);
-      this.lastComplaint = undefined;
+      [this.usableAt, this.lastComplaint] = [this.readAt, undefined];
     } catch (error) {
       if (this.lastComplaint !== messageOf(error))
-        this.log.error({}, `${messageOf(error)}. The earlier tokens stay valid.`);
+        this.log.error({}, `${messageOf(error)}. The earlier tokens stay valid for 10 s at most.`);
+      if (this.readAt - this.usableAt > UNUSABLE_FOR_MS) this.tokens = [];
       this.lastComplaint = messageOf(error);
     }
     return this.tokens;

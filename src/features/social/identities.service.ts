@@ -6,6 +6,7 @@ import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import type { Expectation } from '../../platform/store/procedures.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import { FactorPolicy } from '../users/factor-policy.js';
@@ -13,7 +14,7 @@ import { Reauthentication } from '../users/reauthentication.js';
 import { labelOf } from './identity.js';
 import { Proofs } from './proofs.js';
 import { SocialRepository } from './social.repository.js';
-import type { LinkedIdentities } from '../../platform/store/records.js';
+import type { Identity, LinkedIdentities } from '../../platform/store/records.js';
 
 /** Linking and unlinking change the ways into an account, so they need a recent sign-in or the password. */
 @Injectable()
@@ -36,7 +37,14 @@ export class IdentitiesService {
   async link(caller: SignedInUser, form: IdentityProof, origin: Origin): Promise<void> {
     const { key, login } = caller.user;
     const expect = await this.reauthentication.confirm({ login, caller, origin }, form.currentPassword);
-    const identity = await this.proofs.redeem(form.code, form.codeVerifier);
+    const provider = await this.proofs.redeem(form.code, form.codeVerifier, (identity) =>
+      this.claim(key, identity, expect),
+    );
+    this.events.emit('identity.linked', userActor(login, origin), { login, provider });
+  }
+
+  /** Gives the provider's name. */
+  private async claim(key: string, identity: Identity, expect: Expectation): Promise<string> {
     const { provider } = identity;
     const { holderKey = key } = await this.claims.acquire(identity.claim, key, (stamp) =>
       this.repository.link({
@@ -50,7 +58,7 @@ export class IdentitiesService {
       }),
     );
     if (holderKey !== key) throw new Problem('identity_taken', 'That account is linked to another user');
-    this.events.emit('identity.linked', userActor(login, origin), { login, provider });
+    return provider;
   }
 
   async unlink(

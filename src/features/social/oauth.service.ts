@@ -3,6 +3,7 @@ import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
 import { describeCauses, messageOf } from '../../platform/common/failures.js';
 import { LOG, type Log } from '../../platform/common/log.js';
+import { AddressLimits } from '../../platform/limits/address-limits.js';
 import type { Arrival } from '../sessions/door.js';
 import { invalidField, Problem, SecondFactorRequired } from '../../platform/common/problem.js';
 import { withParameters } from '../../platform/common/query.js';
@@ -48,6 +49,7 @@ export class OauthService {
     private readonly repository: SocialRepository,
     private readonly proofs: Proofs,
     private readonly socialSignIn: SocialSignIn,
+    private readonly limits: AddressLimits,
     private readonly publicUrl: PublicUrl,
     private readonly events: Events,
     private readonly clock: Clock,
@@ -93,17 +95,22 @@ export class OauthService {
     const handshake = this.handshakeOf(name, flow);
     if (callback.get('state') !== handshake.state) throw invalidState();
     const target = flow.returnTo === undefined ? undefined : this.returnUrls.check(flow.returnTo);
+    // A used state is stored, and anyone can make up a callback.
+    await this.limits.checkWaitingRequests(arrival.origin);
     if (!(await this.repository.useState(handshake.state, this.clock.now(), FLOW_LIFETIME_MS)))
       throw invalidState();
 
     return this.reportingTo(target, async () => {
-      const identity = await this.identify(name, provider, callback, handshake).catch((error: unknown) => {
-        this.events.emit('provider.failed', anonymousActor(arrival.origin), {
-          provider: name,
-          cause: messageOf(error),
-        });
-        throw error;
-      });
+      const identity = await this.identify(name, provider, callback, handshake).catch(
+        async (error: unknown) => {
+          this.events.emit('provider.failed', anonymousActor(arrival.origin), {
+            provider: name,
+            cause: messageOf(error),
+          });
+          await this.limits.countWaitingRequest(arrival.origin);
+          throw error;
+        },
+      );
       if (target !== undefined && flow.challenge !== undefined) {
         const code = await this.proofs.issue(identity, flow.challenge);
         return { location: withParameters(target, { code }).href };

@@ -23,13 +23,24 @@ export class Proofs {
     return code;
   }
 
-  async redeem(code: string, verifier: string): Promise<Identity> {
-    const identity = await this.repository.useProof(
-      claimKeyOf(code, challengeOf(verifier)),
-      this.clock.now(),
-    );
-    if (identity !== undefined) return identity;
-    const reason = 'is unknown, expired or used, or belongs to another codeVerifier';
-    throw new Problem('invalid_token', `The code ${reason}`, { errors: [{ field: 'code', reason }] });
+  /** If an outage stops `use`, the code is put back, so that the request can be repeated as a 503 promises. */
+  async redeem<Result>(
+    code: string,
+    verifier: string,
+    use: (identity: Identity) => Promise<Result>,
+  ): Promise<Result> {
+    const key = claimKeyOf(code, challengeOf(verifier));
+    const identity = await this.repository.useProof(key, this.clock.now());
+    if (identity === undefined) {
+      const reason = 'is unknown, expired or used, or belongs to another codeVerifier';
+      throw new Problem('invalid_token', `The code ${reason}`, { errors: [{ field: 'code', reason }] });
+    }
+    try {
+      return await use(identity);
+    } catch (error) {
+      if (error instanceof Problem && error.status === 503)
+        await this.repository.saveProof(key, identity, this.clock.now() + LIFETIME_MS).catch(() => undefined);
+      throw error;
+    }
   }
 }

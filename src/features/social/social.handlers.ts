@@ -98,14 +98,12 @@ export class SocialRoutes implements SocialHandlers {
     };
   }
 
-  async exchangeCode(
+  exchangeCode(
     { code, codeVerifier, browserToken }: requests.CodeExchange,
     request: ApiRequest,
   ): Promise<IssuedToken> {
-    return this.socialSignIn.signIn(await this.proofs.redeem(code, codeVerifier), {
-      origin: originOf(request),
-      browserTokens: [browserToken],
-    });
+    const arrival = { origin: originOf(request), browserTokens: [browserToken] };
+    return this.proofs.redeem(code, codeVerifier, (identity) => this.socialSignIn.signIn(identity, arrival));
   }
 
   async listIdentities(request: ApiRequest): Promise<IdentityList> {

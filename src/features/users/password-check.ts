@@ -97,7 +97,7 @@ export class PasswordCheck {
   ): Promise<Judged> {
     const byAddress = email === undefined ? [] : [this.guesses.beginByAddress(email, origin)];
     const byLogin = login === undefined ? [] : [this.guesses.beginByLogin(login.key, origin)];
-    const [guesses, isAddressCounted] = await Promise.all([
+    const [guesses] = await Promise.all([
       unlessThrottled([...byAddress, ...byLogin]),
       this.limits.checkGuesses(origin),
     ]);
@@ -107,12 +107,12 @@ export class PasswordCheck {
     const verdicts = await Promise.all(
       guesses.map(async (guess) => ({
         guess,
-        ...(await this.hasher.verify(password, guess.user?.password_hash)),
+        ...(await this.hasher.verify(password, guess.user?.password_hash, origin.network)),
       })),
     );
     const hasMatch = verdicts.some(({ matches }) => matches);
     const counted = verdicts.slice(isOneName ? 1 : 0).filter(({ guess }) => !hasMatch || guess.user);
-    if (isAddressCounted) await this.limits.checkGuesses(origin);
+    await this.limits.checkGuesses(origin);
     const [only] = counted.length === 1 ? counted : [];
     if (mayLeaveOpen && only?.matches && only.guess.settlesInSession && !only.upgrade)
       return { user: only.guess.user, matches: true, unsettled: only.guess };
@@ -124,7 +124,7 @@ export class PasswordCheck {
     );
     const outcome = outcomes.find(({ matches }) => matches) ??
       outcomes.find(({ user }) => user) ?? { matches: false };
-    if (isAddressCounted && !outcome.matches) await this.limits.countWrongGuess(origin);
+    if (!outcome.matches) await this.limits.countWrongGuess(origin);
     return outcome;
   }
 }

@@ -11,7 +11,7 @@ export class AddressLimits {
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
-  checkGuesses({ network }: Origin): Promise<boolean> {
+  checkGuesses({ network }: Origin): Promise<void> {
     return this.limiter.check(`guesses/${network}`, this.settings.addressGuessLimit);
   }
 
@@ -21,6 +21,10 @@ export class AddressLimits {
 
   async countRegistration({ network }: Origin): Promise<void> {
     await this.limiter.spend(`registrations/${network}`, this.settings.registrationLimit);
+  }
+
+  checkWaitingRequests({ network }: Origin): Promise<void> {
+    return this.limiter.check(`waiting/${network}`, this.settings.waitingRequestLimit);
   }
 
   async countWaitingRequest({ network }: Origin): Promise<void> {

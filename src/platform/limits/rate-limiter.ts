@@ -3,19 +3,24 @@ import { Counter, Registry } from 'prom-client';
 import { Clock } from '../common/clock.js';
 import { Problem } from '../common/problem.js';
 import type { Rate } from '../config/parsers.js';
-import type { ArgsOf } from '../store/procedures.js';
+import { errorOfRefusal } from '../store/outcome.js';
 import { Store } from '../store/store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
+import { LocalRates } from './local-rates.js';
 
 const PATIENCE_MS = 500;
+// So that one sign-in does not wait for the same shard three times.
+const RETRY: Rate = { count: 1, period: 2000 };
 
 /**
- * Rates that all copies of the service share. Their counters lie in buckets of their own, so a limit is waived while
- * its shard is down: otherwise that outage would also stop the users of every other shard.
+ * Rates that all copies of the service share. Their counters lie in buckets of their own, so while one's shard is down,
+ * each process counts by itself: otherwise that outage would also stop the users of every other shard.
  */
 @Injectable()
 export class RateLimiter {
   private readonly waived: Counter;
+  private readonly local = new LocalRates();
+  private readonly outages = new LocalRates();
 
   constructor(
     private readonly store: Store,
@@ -24,34 +29,41 @@ export class RateLimiter {
   ) {
     this.waived = new Counter({
       name: 'burrow_limits_waived_total',
-      help: "Checks of an address's limit that were skipped because its shard did not answer",
+      help: "Checks of an address's limit that this process made by itself, because its shard did not answer",
       registers: [registry],
     });
   }
 
-  /** Throws `throttled` if the rate is used up. False if the limit is off or was waived. */
-  check(key: string, rate: Rate | undefined): Promise<boolean> {
-    return this.call(key, rate, (args) => this.store.read('check_rate', mpcrc32(key), args, PATIENCE_MS));
+  /** Throws `throttled` if the rate is used up. */
+  async check(key: string, rate: Rate | undefined): Promise<void> {
+    if (rate !== undefined && !(await this.askStore('check_rate', key, rate))) this.checkLocally(key, rate);
   }
 
   /** The same, and counts one event. */
-  spend(key: string, rate: Rate | undefined): Promise<boolean> {
-    return this.call(key, rate, (args) => this.store.write('spend_rate', mpcrc32(key), args, PATIENCE_MS));
+  async spend(key: string, rate: Rate | undefined): Promise<void> {
+    if (rate === undefined || (await this.askStore('spend_rate', key, rate))) return;
+    this.checkLocally(key, rate);
+    this.local.spend(key, rate);
   }
 
-  private async call(
-    key: string,
-    rate: Rate | undefined,
-    send: (args: ArgsOf<'check_rate'>) => Promise<true>,
-  ): Promise<boolean> {
-    if (rate === undefined) return false;
+  /** False if the key's shard does not answer, or did not a moment ago. */
+  private async askStore(procedure: 'check_rate' | 'spend_rate', key: string, rate: Rate): Promise<boolean> {
+    if (this.outages.wait(key, RETRY) > 0) return false;
+    const [keyHash, args] = [mpcrc32(key), { key, rate, now: this.clock.now() }];
     try {
-      await send({ key, rate, now: this.clock.now() });
-      return true;
+      return await (procedure === 'check_rate'
+        ? this.store.read(procedure, keyHash, args, PATIENCE_MS)
+        : this.store.write(procedure, keyHash, args, PATIENCE_MS));
     } catch (error) {
       if (!(error instanceof Problem && error.status === 503)) throw error;
-      this.waived.inc();
+      if (this.outages.wait(key, RETRY) === 0) this.outages.spend(key, RETRY);
       return false;
     }
+  }
+
+  private checkLocally(key: string, rate: Rate): void {
+    this.waived.inc();
+    const wait_ms = Math.ceil(this.local.wait(key, rate));
+    if (wait_ms > 0) throw errorOfRefusal({ code: 'throttled', message: '', wait_ms });
   }
 }

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expectInvalid, expectProblem, pathOf, uniqueLogin } from '../../support/api.js';
 import { describeWithRocks, onBothStores } from '../../support/backends.js';
@@ -187,6 +187,8 @@ test('the admin token rotates through its file, with no restart', async () => {
   });
   writeFileSync(file, `# since today\n${tokens[1]}`);
   await eventually(async () => expect(await statuses()).toEqual([401, 200]));
+  rmSync(file);
+  await eventually(async () => expect(await statuses()).toEqual([401, 401]));
 });
 
 test('BURROW_ADMIN_TOKEN takes several', async () => {
