@@ -26,6 +26,7 @@ export async function storeNewKinds(api: Service) {
   await adminOf(api).edit(FIRST_LOGIN, { login });
   const app = await Application.add(api, {
     grantTypes: ALL_GRANTS,
+    apis: ['*'],
     scopes: ['openid', 'offline_access', 'admin:read'],
   });
   await api.shiftClock(LATER - Date.now());
@@ -71,6 +72,7 @@ export async function expectNewKinds(
   if (from === 'import') return;
 
   const { browserToken, client, tokens } = facts;
+  expect((await new Application(api, ...client).ownToken({ resource: 'urn:any' })).status).toBe(200);
   expect((await api.post('/login', { login: LOGIN, password: PASSWORD, browserToken })).status).toBe(200);
   expect((await new Application(api, ...client).refresh(tokens.refresh_token)).status).toBe(200);
   expect(

@@ -51,7 +51,11 @@ test("a route's and its controller's rules both hold, and a change shows in the 
 });
 
 test("of all tokens, only a user's JWT for this API and with its scope passes", async () => {
-  const client = await Application.add(burrow, { grantTypes: ALL_GRANTS, scopes: ['openid', 'notes'] });
+  const client = await Application.add(burrow, {
+    grantTypes: ALL_GRANTS,
+    scopes: ['openid', 'notes'],
+    apis: ['*'],
+  });
   const user = await burrow.newUser();
   await adminOf(burrow).edit(user.login, { roles: ['staff'] });
   const tokensFor = (fields = {}) => client.tokensFor(user, { resource, scope: 'openid notes', ...fields });

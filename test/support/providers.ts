@@ -13,7 +13,7 @@ export interface Person {
   name?: string;
   email?: string;
   verified?: boolean;
-  /** The domain of a Google Workspace. */
+  /** The domain of a Google Workspace; by default that of the tests' addresses. */
   hd?: string;
 }
 
@@ -94,7 +94,7 @@ export class Providers {
       })
       .on('beforeTokenSigning', ({ payload }) => {
         payload.sub = this.person.id;
-        payload.hd = this.person.hd;
+        payload.hd = 'hd' in this.person ? this.person.hd : 'example.com';
         if (this.fault === 'forges') payload.nonce = 'another';
       })
       .on('beforeResponse', (response, request: any) => {

@@ -57,7 +57,11 @@ export class GrantsService {
       token_hash: code.tokenHash,
       now: this.clock.now(),
       expires_at: code.expiresAt,
-      code: { ...code.request, client_id: client.id, terms: termsOf(caller, wish) },
+      code: {
+        ...code.request,
+        client_id: client.id,
+        terms: { ...termsOf(caller, wish), role: client.required_role },
+      },
       client_name: client.name,
       consents: code.isAllowed || client.skip_consent,
       is_for_device: code.isForDevice,

@@ -12,7 +12,10 @@ onAnyService('authorization', (start) => {
   let own: Application;
   beforeAll(async () => {
     api = await start();
-    [app, own] = await Promise.all([Application.add(api), Application.add(api, { skipConsent: true })]);
+    [app, own] = await Promise.all([
+      Application.add(api, { apis: ['*'] }),
+      Application.add(api, { skipConsent: true }),
+    ]);
   });
 
   test.each([
@@ -32,7 +35,7 @@ onAnyService('authorization', (start) => {
       email,
       profile: { name: 'Ann Lee', givenName: 'Ann', picture: 7, sub: 'x' },
     });
-    await adminOf(api).edit(user.login, { roles: ['editor'] });
+    await adminOf(api).edit(user.login, { roles: ['editor'], emailVerified: true });
     const surfer = new Surfer(api);
     const signIn = await surfer.open(app.request({ login_hint: user.login, nonce: 'n' }));
     expect(signIn.text).toContain(`value="${user.login}"`);
@@ -49,7 +52,7 @@ onAnyService('authorization', (start) => {
       name: 'Ann Lee',
       given_name: 'Ann',
       email,
-      email_verified: false,
+      email_verified: true,
       roles: ['editor'],
     };
     expect(await verifyJwt(api, body.id_token, { issuer, audience: app.id })).toMatchObject({

@@ -1,3 +1,4 @@
+import { Api } from '../../support/api.js';
 import { ALL_GRANTS, Application, expectOAuthError, manageClients } from '../../support/application.js';
 import { onBothStores, storeLoginOf } from '../../support/backends.js';
 import { CHEAP_HASHES, type Service } from '../../support/burrow.js';
@@ -113,6 +114,45 @@ onBothStores('the OpenID provider, cut off from its store', (start) => {
     ]);
     for (const reply of [doubtful, ...others]) expectOAuthError(reply, 503, 'temporarily_unavailable');
     expect([page.status, doubtful.headers['retry-after']]).toEqual([503, '1']);
+    expect((await app.redeem(code)).status).toBe(200);
+    expect(await app.introspect(tokens.refresh_token)).toEqual({ active: false });
+    await direct.shiftClock(3_600_000);
+    expect((await app.at(direct).refresh(tokens.refresh_token)).status).toBe(200);
+  });
+
+  test.each(['code', 'device'])(
+    'a %s whose redemption was left in doubt works when it is sent again, once',
+    async (kind) => {
+      const [app, user] = [await Application.add(api, { grantTypes: ALL_GRANTS }), await api.newUser()];
+      const [code, device] = [await app.codeFor(user), (await app.call('device', {})).body];
+      const surfer = new Surfer(api, user.token);
+      await surfer.submit(await surfer.open(`/ui/device?user_code=${device.user_code}`));
+      const redeem = () => (kind === 'code' ? app.redeem(code) : app.poll(device.device_code));
+      expectOAuthError(await duringOutage('redeem_code', true, redeem), 503, 'temporarily_unavailable');
+      expect((await app.userInfo((await redeem()).body.access_token)).status).toBe(200);
+      expectOAuthError(await redeem(), 400, 'invalid_grant');
+    },
+  );
+
+  test('a client that hangs up has had no answer, so its code and its refresh token still work', async () => {
+    const [app, user] = [await Application.add(api), await api.newUser()];
+    const [tokens, code] = [await app.tokensFor(user), await app.codeFor(user)];
+    const hangUp = async (procedure: string, request: (app: Application) => Promise<unknown>) => {
+      const [impatient, { onRequest }] = [new Api(api.url), proxy];
+      const carriedOut = new Promise((resolve) => {
+        proxy.onRequest = (chunk, server) => {
+          if (!chunk.includes(procedure)) return server.write(chunk);
+          proxy.onRequest = onRequest;
+          impatient.close();
+          // By the end of another request, the service has seen the first one go.
+          return api.get('/health/live').then(() => server.once('data', resolve).write(chunk));
+        };
+      });
+      await expect(request(app.at(impatient))).rejects.toThrow('socket hang up');
+      await carriedOut;
+    };
+    await hangUp('refresh_family', (impatient) => impatient.refresh(tokens.refresh_token));
+    await hangUp('redeem_code', (impatient) => impatient.redeem(code));
     expect((await app.redeem(code)).status).toBe(200);
     expect(await app.introspect(tokens.refresh_token)).toEqual({ active: false });
     await direct.shiftClock(3_600_000);

@@ -94,6 +94,23 @@ onBothStores('signing in on a device', (start) => {
     await app.expectEnded(tokens);
   });
 
+  test.each([true, false])(
+    'an approval that is revoked is not given again; collected first: %s',
+    async (polls) => {
+      const [user, device] = [await api.newUser(), await begin()];
+      const surfer = new Surfer(api, user.token);
+      const question = await surfer.open(pathOf(device));
+      await surfer.submit(question);
+      if (polls) expect((await app.poll(device.device_code)).status).toBe(200);
+      await api.send('DELETE', `/v1/grants/${app.id}`, { token: user.token });
+      expectOAuthError(await app.poll(device.device_code), 400, 'access_denied');
+
+      expect((await surfer.submit(question, { form_id: 'again' })).status).toBe(400);
+      expectOAuthError(await app.poll(device.device_code), 400, 'access_denied');
+      expect((await api.get('/v1/grants', user.token)).body.items).toEqual([]);
+    },
+  );
+
   test('a code expires', async () => {
     const device = await begin();
     await copies.wait(device.expires_in * 1000);

@@ -5,7 +5,10 @@ const FORM = 'application/x-www-form-urlencoded';
 
 test('an introspection is answered alike with Koa and without it', async () => {
   const api = await startService(CHEAP_HASHES);
-  const [app, other] = [await Application.add(api, { grantTypes: ALL_GRANTS }), await Application.add(api)];
+  const [app, other] = [
+    await Application.add(api, { grantTypes: ALL_GRANTS, apis: ['*'] }),
+    await Application.add(api),
+  ];
   const user = await api.newUser();
   const { access_token, refresh_token } = await app.tokensFor(user);
   const jwt = (await app.tokensFor(user, { resource: 'https://api.example.com' })).access_token;

@@ -38,9 +38,22 @@ onAnyService('a sign-out that an application begins', (start) => {
       Promise.all(all.map(async (each) => (await own.userInfo(each.access_token)).status));
     expect(await statuses()).toEqual([200, 200, 200]);
     expect((await api.get('/v1/session', user.token)).status).toBe(401);
-    await endSession(surfer, { id_token_hint: earlier.id_token });
+    await surfer.submit(await endSession(surfer, { id_token_hint: earlier.id_token }));
     expect(await statuses()).toEqual([401, 401, 200]);
     expect((await api.get('/v1/sessions', elsewhere)).body.items).toHaveLength(1);
+  });
+
+  test("asks first with the ID token of another of the user's sessions, and not with a refreshed one of this", async () => {
+    const user = await api.newUser();
+    const earlier = await own.tokensFor(user);
+    await api.send('DELETE', '/v1/session', { token: user.token });
+    const token = await api.tokenOf(user.login);
+    const [surfer, present] = [new Surfer(api, token), await own.tokensFor({ token })];
+    for (const { id_token } of [earlier, (await own.refresh(earlier.refresh_token)).body])
+      expect((await endSession(surfer, { id_token_hint: id_token })).text).toContain('Sign out?');
+    expect((await api.get('/v1/session', token)).status).toBe(200);
+    await endSession(surfer, { id_token_hint: (await own.refresh(present.refresh_token)).body.id_token });
+    expect((await api.get('/v1/session', token)).status).toBe(401);
   });
 
   test.each(['signs in', 'registers'])('is not needed when another user %s in that browser', async (way) => {

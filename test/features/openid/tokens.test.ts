@@ -2,6 +2,7 @@ import { decodeJwt } from 'jose';
 import { adminOf } from '../../support/admin.js';
 import { expectProblem, PASSWORD } from '../../support/api.js';
 import { ALL_GRANTS, answerIn, Application, expectOAuthError, verifyJwt } from '../../support/application.js';
+import { Passkey } from '../../support/authenticator.js';
 import { onBothStores } from '../../support/backends.js';
 import type { Service } from '../../support/burrow.js';
 import { Copies, statusesOf, turnOnTotp } from '../../support/factors.js';
@@ -22,7 +23,7 @@ onBothStores('tokens of applications', (start) => {
       BURROW_WAITING_REQUEST_LIMIT: 'off',
     });
     api = copies.api;
-    app = await Application.add(api, { grantTypes: ALL_GRANTS });
+    app = await Application.add(api, { grantTypes: ALL_GRANTS, apis: ['*'] });
   });
 
   const either = (index: number) => app.at(copies.either(index));
@@ -193,6 +194,21 @@ onBothStores('tokens of applications', (start) => {
     expect(answerIn(await surfer.open(app.request({ prompt: 'none' }))).error).toBe('interaction_required');
     await turnOnTotp(api, user.token, copies.now());
     expect((await app.userInfo((await app.tokensFor(user)).access_token)).status).toBe(200);
+  });
+
+  test('tokens no longer rest on a factor that is turned off, even if another comes later', async () => {
+    const user = await copies.newUser();
+    const [tokens, code] = [await app.tokensFor(user), await app.codeFor(user)];
+    await api.send('DELETE', '/v1/factors/totp', { token: user.token });
+    const refreshed = (await app.refresh(tokens.refresh_token)).body;
+    expect([tokens, refreshed].map(({ id_token }) => decodeJwt(id_token).amr)).toEqual([
+      ['pwd', 'otp', 'mfa'],
+      ['pwd', 'otp'],
+    ]);
+    await Passkey.at(api).addTo(api, user.token);
+    await adminOf(api).edit(user.login, { roles: ['guarded'] });
+    await app.expectEnded(refreshed);
+    expectOAuthError(await app.redeem(code), 400, 'invalid_grant');
   });
 
   test('a code lasts a minute, an access token an hour, and a refresh token 30 days from its last use', async () => {

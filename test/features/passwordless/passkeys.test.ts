@@ -241,7 +241,7 @@ onBothStores('passkeys', (start) => {
     ]);
   });
 
-  test('a reset removes those from before the address was proven, and an undo those from since its change', async () => {
+  test('a reset removes those from before the address was proven, and an undo those from a week before its change on', async () => {
     const user = await mailbox.unverifiedUser(api);
     const strangers = await Passkey.at(api).addTo(api, user.token);
     await api.post('/v1/email/verify', { token: user.link });
@@ -249,6 +249,9 @@ onBothStores('passkeys', (start) => {
     await api.post('/v1/password/reset', { token: await mailbox.resetLink(api, user), password: PASSWORD });
     await mailbox.next(user.email, /password was changed/, 'A passkey that was added before');
 
+    await copies.wait(8 * 86_400_000);
+    const prepared = await Passkey.at(api).addTo(api, await api.tokenOf(user.login));
+    await copies.wait(6 * 86_400_000);
     const [token, email] = [await api.tokenOf(user.login), uniqueEmail()];
     await api.patch(user.path, token, { email });
     const thiefs = await Passkey.at(api).addTo(api, token);
@@ -257,9 +260,9 @@ onBothStores('passkeys', (start) => {
       token: (await mailbox.next(user.email, /address was changed/)).token,
     });
     const statuses = await Promise.all(
-      [strangers, owners, thiefs].map(async (each) => (await each.signIn(api)).status),
+      [strangers, owners, prepared, thiefs].map(async (each) => (await each.signIn(api)).status),
     );
-    expect(statuses).toEqual([403, 200, 403]);
+    expect(statuses).toEqual([403, 200, 403, 403]);
   });
 });
 

@@ -1,11 +1,14 @@
 import { adminOf } from '../../support/admin.js';
 import { expectProblem, PASSWORD, uniqueLogin } from '../../support/api.js';
+import { Passkey } from '../../support/authenticator.js';
 import { onBothStores } from '../../support/backends.js';
 import { CHEAP_HASHES, type Service } from '../../support/burrow.js';
+import { answer, challengeIn, codeAt, turnOnTotp } from '../../support/factors.js';
 import { Mailbox, uniqueEmail } from '../../support/mailbox.js';
 import { newPerson, Providers } from '../../support/providers.js';
 import { eventually, times } from '../../support/scratch.js';
 
+const DAY_MS = 86_400_000;
 const NEW_PASSWORD = 'a brand new password';
 
 onBothStores('taking an account back:', (start) => {
@@ -122,11 +125,84 @@ onBothStores('taking an account back:', (start) => {
     ]);
     expect((await api.get(user.path, user.token)).status).toBe(401);
     expect((await api.post('/login', { email: user.email, password: PASSWORD })).status).toBe(200);
+    await mailbox.next(user.email, /Reset/);
   });
+
+  test('an undo ends what the thief had prepared, and its page says so', async () => {
+    const [user, login] = [await mailbox.verifiedUser(api), uniqueLogin()];
+    await api.send('PUT', user.path, { token: user.token, json: { password: 'the thief knows it' } });
+    await link(user.token, 'vk');
+    const passkey = await Passkey.at(api).addTo(api, user.token);
+    await turnOnTotp(api, user.token);
+    await api.patch(user.path, user.token, { login });
+    const token = await move({ ...user, path: `/${login}` }, user.email);
+    expect((await api.get(`/ui/revert?token=${token}`)).text).toMatch(
+      new RegExp(
+        `present password.*A passkey.*authenticator app.*at VK.*login was changed to .*${login}`,
+        's',
+      ),
+    );
+
+    await revert(token);
+    expectProblem(await api.signIn(login, 'the thief knows it'), 403, 'invalid_credentials');
+    expectProblem(await passkey.signIn(api), 403, 'invalid_credentials');
+    await reset((await mailbox.next(user.email, /Reset/)).token);
+    expect([(await api.signIn(login, NEW_PASSWORD)).status, await providersOf(login)]).toEqual([200, []]);
+  });
+
+  test("an undo leaves the owner's older password and app, but not recovery codes that are new", async () => {
+    const user = await mailbox.verifiedUser(api);
+    await api.send('PUT', user.path, { token: user.token, json: { password: NEW_PASSWORD } });
+    const { secret, recoveryCodes } = await turnOnTotp(api, user.token);
+    await api.shiftClock(8 * DAY_MS);
+    const signIn = async (code: string) =>
+      answer(api, challengeIn(await api.signIn(user.login, NEW_PASSWORD)), code);
+    const token = (await signIn(recoveryCodes[0])).body.authToken;
+    const thiefs = (await api.send('POST', '/v1/factors/recovery-codes', { token })).body.recoveryCodes;
+    await revert(await move({ ...user, token }, user.email));
+    expect((await signIn(thiefs[0])).status).toBe(403);
+    expect((await signIn(codeAt(secret, Date.now() + 8 * DAY_MS))).status).toBe(200);
+  });
+
+  test('while an undo is open, a deletion needs the password, and each recent address is told', async () => {
+    const [user, second, third] = [await mailbox.verifiedUser(api), uniqueEmail(), uniqueEmail()];
+    await move(user, user.email, second);
+    await api.patch(user.path, user.token, { email: third });
+    const remove = (json?: object) => api.send('DELETE', user.path, { token: user.token, json });
+    expectProblem(await remove(), 403, 'reauthentication_required');
+    expect((await remove({ currentPassword: PASSWORD })).status).toBe(200);
+    await api.send('DELETE', user.path, { token: (await api.newUser({}, user.login)).token });
+    for (const email of [user.email, second]) await mailbox.next(email, /was deleted/, user.login);
+    expect((await mailbox.next(third, /was deleted/)).text).not.toContain(user.login);
+  });
+
+  test.each(['before', 'after'])(
+    'a password that is set %s the change does not do for that',
+    async (when) => {
+      const user = await mailbox.verifiedUser(api);
+      const setPassword = () =>
+        api.send('PUT', user.path, { token: user.token, json: { password: NEW_PASSWORD } });
+      if (when === 'before') await setPassword();
+      await move(user, user.email);
+      if (when === 'after') await setPassword();
+      const refusal = await api.send('DELETE', user.path, {
+        token: user.token,
+        json: { currentPassword: NEW_PASSWORD },
+      });
+      expectProblem(refusal, 409, 'deletion_waits');
+      expect(Number(refusal.headers['retry-after'])).toBeGreaterThan((6 * DAY_MS) / 1000);
+
+      await api.shiftClock(7 * DAY_MS);
+      const token = await api.tokenOf(user.login, NEW_PASSWORD);
+      expect((await api.send('DELETE', user.path, { token })).status).toBe(200);
+    },
+  );
 
   test('the undo link outlives what a thief does next, and ends all of it', async () => {
     const [user, second] = [await mailbox.verifiedUser(api), uniqueEmail()];
     await link(user.token, 'google');
+    await api.shiftClock(8 * DAY_MS);
+    user.token = await api.tokenOf(user.login);
     const owners = await move(user, user.email, second);
     await link(user.token, 'vk');
     await api.send('PUT', user.path, { token: user.token, json: { password: 'the thief knows it' } });
@@ -157,7 +233,7 @@ onBothStores('taking an account back:', (start) => {
     const token = await move(user, user.email);
     await mailbox.verifiedUser(api, user.email);
     expectProblem(await revert(token), 409, 'email_taken');
-    await api.shiftClock(7 * 86_400_000);
+    await api.shiftClock(7 * DAY_MS);
     expectProblem(await revert(token), 400, 'invalid_token');
   });
 

@@ -33,7 +33,7 @@ onBothStores('the audit log', (start) => {
       BURROW_AUDIT_FILTER: 'all',
     });
     const { login, path, token, email, link } = await mailbox.verifiedUser(api);
-    const other = uniqueLogin();
+    const { login: other } = await api.newUser();
     await api.signIn(login, 'a mistyped password');
     await api.get(pathOf(other), token);
     await api.get(path, token);
@@ -139,10 +139,10 @@ test.each<[string, (line: string) => string]>([
     'csv',
     (line) => parse(line)[0][6].replace(/\\u(....)/g, (_, hex) => String.fromCharCode(parseInt(hex, 16))),
   ],
-  ['plain', (line) => JSON.parse(/ type=access_denied tag=("(?:[^"\\]|\\.)*") description="/.exec(line)![1])],
+  ['plain', (line) => JSON.parse(/ type=user_read tag=("(?:[^"\\]|\\.)*") description="/.exec(line)![1])],
 ])('in %s, an event is one line whatever was typed', async (format, readTag) => {
-  const api = await startService({ BURROW_AUDIT_FORMAT: format, BURROW_AUDIT_FILTER: 'access_denied' });
-  await api.get(pathOf(HOSTILE));
+  const api = await startService({ BURROW_AUDIT_FORMAT: format, BURROW_AUDIT_FILTER: 'user_read' });
+  await api.get(pathOf(HOSTILE), ADMIN_TOKEN);
   await api.stop();
   const text = textOf(logOf(api));
   expect(text).toMatch(/^[ -~]+\n$/);
@@ -178,7 +178,7 @@ describe('sinks', () => {
     const api = await startService({ BURROW_AUDIT_LOG: `pipe:env >> ${file}; head -n 1 >> ${file}` });
     await eventually(async () => expect(await failures(api)).toBe(1));
     await deny(api, 'second');
-    await eventually(() => expect(textOf(file)).toMatch(/audit_enable.*"tag":"second"/s));
+    await eventually(() => expect(textOf(file)).toMatch(/audit_enable.*"type":"access_denied"/s));
     expect(textOf(file)).not.toContain(ADMIN_TOKEN);
   });
 
@@ -217,9 +217,10 @@ describe('sinks', () => {
     execFileSync('mkfifo', [fifo]);
     const api = await startService({
       BURROW_AUDIT_LOG: `pipe:until [ -e ${gate} ]; do sleep 0.1; done; cat > ${fifo}`,
+      BURROW_AUDIT_FILTER: 'all',
     });
     const long = encodeURIComponent('\u0001'.repeat(500));
-    for (let batch = 0; batch < 30; batch++) await times(100, () => deny(api, long));
+    for (let batch = 0; batch < 30; batch++) await times(100, () => api.get(`/${long}`, ADMIN_TOKEN));
     const dropped = await api.metric('burrow_audit_dropped_total');
     expect(dropped).toBeGreaterThan(0);
     expect(await api.metric('burrow_audit_waiting_bytes')).toBeLessThanOrEqual(8 * 1024 * 1024);

@@ -191,7 +191,10 @@ test('an operator adds a client in the console, and a user allows it on a device
   expect([await operator.field('Scopes').inputValue(), (await first.manage('GET')).body.skipConsent]).toEqual(
     [ALL_SCOPES, true],
   );
-  await operator.submit('Save', { Scopes: 'openid email offline_access notes:read' });
+  await operator.submit('Save', {
+    Scopes: 'openid email offline_access notes:read',
+    APIs: 'https://notes.example.com',
+  });
   await operator.inspect('console-client');
   await operator.press('New secret…');
   await operator.press('Make a new secret');

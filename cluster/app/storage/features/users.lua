@@ -1,5 +1,6 @@
 local address = require('app.storage.features.address')
 local counters = require('app.storage.platform.counters')
+local families = require('app.storage.openid.families')
 local find_as_expected = require('app.storage.platform.expectation')
 local identities = require('app.storage.features.identities')
 local invitations = require('app.storage.features.invitations')
@@ -179,6 +180,9 @@ local function change_roles(user, args)
     if not user_record.has_role(args, sessions.CONSOLE_ROLE) then
         sessions.end_in_console(user.key)
     end
+    families.revise(user.key, function(terms)
+        return (terms.role == nil or user_record.has_role(args, terms.role)) and terms or nil
+    end)
     return { roles = #args.roles > 0 and args.roles or box.NULL }
 end
 

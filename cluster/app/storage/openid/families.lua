@@ -19,6 +19,7 @@ local families = {}
 ---@field amr string[]
 ---@field has_factor boolean
 ---@field session_hash? string without offline access, the tokens end with this session
+---@field role? string that the client required; the tokens end when the user loses it
 ---@field credential? string that opened the session; the tokens end with it
 
 ---@class Access
