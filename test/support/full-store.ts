@@ -21,7 +21,9 @@ export async function fillStore(api: Service) {
     newRequest(),
   ];
   const addRows = () =>
-    client.call('call_each', [{ name: 'share_nonce', items: Array.from({ length: ROWS_AT_ONCE }, () => row()) }]);
+    client.call('call_each', [
+      { name: 'share_nonce', items: Array.from({ length: ROWS_AT_ONCE }, () => row()) },
+    ]);
   while ((await api.register(uniqueLogin('filler'))).status === 200) await addRows();
   await addRows();
   await expectFull(api);
