@@ -448,6 +448,7 @@ mail:
     totp_on: Eine Authenticator-App wurde als zweiter Faktor eingerichtet
     totp_off: Ihre Authenticator-App wurde als zweiter Faktor ausgeschaltet
     recovery_codes_made: Neue Wiederherstellungscodes wurden erzeugt
+    recovery_codes_lost: Ihre Wiederherstellungscodes gelten nicht mehr, weil der Dienst aus einer Sicherung wiederhergestellt wurde. Bitte erzeugen Sie neue
     recovery_code_used: Ein Wiederherstellungscode wurde verwendet
     wrong_codes: Jemand hat den ersten Schritt Ihrer Anmeldung bestanden und viele falsche Codes eingegeben
     passkey_added: Ein Passkey wurde hinzugefügt

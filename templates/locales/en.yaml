@@ -448,6 +448,7 @@ mail:
     totp_on: An authenticator app was set up as your second factor
     totp_off: Your authenticator app was turned off as a second factor
     recovery_codes_made: New recovery codes were made
+    recovery_codes_lost: Your recovery codes ended when the service was restored from a backup, so please make new ones
     recovery_code_used: A recovery code was used
     wrong_codes: Somebody passed the first step of your sign-in, and entered many wrong codes
     passkey_added: A passkey was added

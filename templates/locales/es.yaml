@@ -448,6 +448,7 @@ mail:
     totp_on: Se ha configurado una aplicación de autenticación como segundo factor
     totp_off: Se ha desactivado tu aplicación de autenticación como segundo factor
     recovery_codes_made: Se han creado nuevos códigos de recuperación
+    recovery_codes_lost: Tus códigos de recuperación dejaron de valer al restaurar el servicio desde una copia de seguridad, así que crea otros nuevos
     recovery_code_used: Se ha usado un código de recuperación
     wrong_codes: Alguien ha superado el primer paso de tu acceso y ha introducido muchos códigos incorrectos
     passkey_added: Se ha añadido una llave de acceso

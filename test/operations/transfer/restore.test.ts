@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import { FROZEN_KEY } from '../../compatibility/new-kinds.js';
 import { adminOf } from '../../support/admin.js';
-import { expectProblem, PASSWORD, uniqueLogin } from '../../support/api.js';
+import { expectProblem, PASSWORD, pathOf, uniqueLogin } from '../../support/api.js';
 import { Application, expectOAuthError } from '../../support/application.js';
 import { Passkey } from '../../support/authenticator.js';
 import { clusterSettings, describeWithRocks } from '../../support/backends.js';
@@ -88,6 +89,7 @@ test('a restore brings back nothing that lets its bearer in, and mails what user
   expect((await answer(api, challenge, nextCode)).status).not.toBe(200);
   expect((await answer(api, fresh, nextCode)).status).toBe(200);
 
+  await mailbox.next(guarded.email, /recovery codes.*make new ones/);
   expect((await reset((await mailbox.next(invited, /invit/i)).token)).status).toBe(204);
   await eventually(async () => expect(await api.queuedTasks()).toBe(0));
   expect(mailbox.subjectsFor(thief)).toHaveLength(1);
@@ -137,6 +139,16 @@ test('no sequence or ETag is used twice: after two restores, lost writes, or an 
   const sequences = receiver.postsOf(user).map(({ event }) => event.data.sequence);
   expect(sequences).toEqual([...new Set(sequences)].sort((a, b) => a - b));
   expect([sequences.length, new Set(etags).size]).toEqual([10, 5]);
+});
+
+test.each(['0.1.0', '0.2.0'])('a backup of %s restores its users without their sessions', async (version) => {
+  const [folder, target] = [resolve('test/fixtures/releases', version), newStore(FROZEN_KEY)];
+  await restoreInto(target, join(folder, 'backup'));
+  const { replies, token } = JSON.parse(readFileSync(join(folder, 'facts.json'), 'utf8'));
+  const api = await startService(target);
+  for (const [login, text] of Object.entries<string>(replies))
+    expect((await api.get(pathOf(login), ADMIN_TOKEN)).body).toMatchObject(JSON.parse(text));
+  expect((await api.get('/v1/session', token)).status).toBe(401);
 });
 
 test('of two users with one name the later keeps it, and both are restored', async () => {

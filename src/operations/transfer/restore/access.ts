@@ -63,6 +63,8 @@ export function withoutAccess(dumped: UserWithRows, now: number): { user: Restor
   const queued = tasks.filter(({ details }) => !MAIL_ON_REQUEST.includes(details.template));
   const recoveryCodes = totp.filter(({ recovery_hashes }) => recovery_hashes.length > 0).length;
   const notices = newLinks(dumped, tokens, queued, now);
+  if (recoveryCodes > 0)
+    notices.push({ template: 'factors_changed', time: now, particulars: { change: 'recovery_codes_lost' } });
 
   const user: RestoredUser & UserWithRows = rest;
   if (queued.length > 0) user.tasks = queued;
