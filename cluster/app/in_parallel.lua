@@ -1,17 +1,20 @@
 local fiber = require('fiber')
 
---- Calls `work` for each entry in a fiber of its own, and waits for them all.
+--- Calls `work` for each entry in a fiber of its own, and waits for them all, or until one returns true.
 ---@generic K, V
 ---@param entries table<K, V>
----@param work fun(key: K, value: V)
+---@param work fun(key: K, value: V): boolean?
 return function(entries, work)
-    local workers = {}
+    local running, is_enough, progress = 0, false, fiber.cond()
     for key, value in pairs(entries) do
-        local worker = fiber.new(work, key, value)
-        worker:set_joinable(true)
-        table.insert(workers, worker)
+        running = running + 1
+        fiber.new(function()
+            local ran, result = pcall(work, key, value)
+            running, is_enough = running - 1, is_enough or ran and result == true
+            progress:signal()
+        end)
     end
-    for _, worker in ipairs(workers) do
-        worker:join()
+    while running > 0 and not is_enough do
+        progress:wait()
     end
 end

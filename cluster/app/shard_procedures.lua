@@ -12,10 +12,16 @@ local tasks = require('app.storage.platform.tasks')
 ---@field result? any
 ---@field failure? string in place of the result, when the shard does not answer
 
----@type table<string, {run: (fun(args: table): table), writes?: boolean}> one that writes must be safe to repeat
+---@class ShardProcedure
+---@field run fun(args: table): table
+---@field writes? boolean it must then be safe to repeat
+---@field is_enough? fun(result: table): boolean with such a result, a router waits for no other shard
+
+---@type table<string, ShardProcedure>
 return {
     list_users = { run = directory.list_users },
     find_uuids = { run = directory.find_uuids },
+    locate_uuid = { run = directory.locate_uuid, is_enough = directory.has_found },
     list_due_tasks = { run = tasks.list_due },
     count_secrets = { run = secrets.count },
     list_secrets = { run = secrets.list },

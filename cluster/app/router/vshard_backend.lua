@@ -8,6 +8,7 @@ local health = require('app.router.health')
 local in_parallel = require('app.in_parallel')
 local procedures = require('app.procedures')
 local refusal = require('app.refusal')
+local shard_procedures = require('app.shard_procedures')
 local vshard = require('vshard')
 
 -- After this long the service hears of an outage, and may try another router.
@@ -115,9 +116,10 @@ end
 --- Asks every shard's leader at once.
 ---@param ask fun(shard: table): any, any
 ---@param only string? the name of the one shard to ask
+---@param is_enough (fun(answer: table): boolean)? with such an answer, the others are not waited for
 ---@return table<string, any> answers by shard name
 ---@return table<string, Refusal> refusals by shard name
-local function ask_leaders(ask, only)
+local function ask_leaders(ask, only, is_enough)
     local answers, refusals = {}, {}
     in_parallel(vshard.router.routeall(), function(uuid, shard)
         local name = shard_name(uuid)
@@ -127,6 +129,7 @@ local function ask_leaders(ask, only)
         local _, answer, failure = pcall(ask, shard)
         if type(answer) == 'table' and answer.type == nil then
             answers[name] = answer
+            return is_enough ~= nil and is_enough(answer)
         else
             refusals[name] = as_refusal(failure or answer)
         end
@@ -137,7 +140,7 @@ end
 function backend.call_shards(name, args)
     local results, refusals = ask_leaders(function(shard)
         return shard:callrw('burrow_storage.call_shard', { name, args }, { timeout = SHARD_CALL_SECONDS })
-    end, args.shard)
+    end, args.shard, shard_procedures[name].is_enough)
     local answers = {}
     for shard, result in pairs(results) do
         table.insert(answers, { name = shard, result = result })

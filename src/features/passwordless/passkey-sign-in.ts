@@ -4,7 +4,10 @@ import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
 import { Events } from '../../platform/events/events.js';
-import { Refusal, Store } from '../../platform/store/store.js';
+import type { Findings } from '../../platform/store/records.js';
+import { searchShards } from '../../platform/store/search-shards.js';
+import { Refusal, type ShardAnswer, Store } from '../../platform/store/store.js';
+import { mpcrc32 } from '../../tarantool/index.js';
 import { type Arrival, Door, type Entrant } from '../sessions/door.js';
 import { anonymousActor } from '../users/actors.js';
 import { PASSKEY_CHALLENGE_LIFETIME_MS, PasskeyChallenges } from './passkey-challenges.js';
@@ -46,13 +49,25 @@ export class PasskeySignIn {
     return this.door.admit({ ...arrival, ...(await this.check(credential, arrival)) });
   }
 
+  /** Gives the hash of the user's key. For a UUID of nobody, any bucket tells that there is no such passkey. */
+  private async locate(uuid: string): Promise<number> {
+    const ask = async (): Promise<ShardAnswer<Findings<{ key: string }>>[]> => {
+      const answers = await this.store.callShards('locate_uuid', { uuid });
+      const finds = answers.filter(({ result }) => result?.users.length);
+      return finds.length > 0 ? finds : answers;
+    };
+    const [user] = await searchShards(this.store, ask, 1);
+    return mpcrc32(user?.key ?? uuid);
+  }
+
   private async check(
     credential: Credential,
     { origin }: Arrival,
   ): Promise<Pick<Entrant, 'user' | 'way' | 'isUserVerified'>> {
     let login: string | undefined;
     try {
-      const [{ keyHash, uuid }, id] = [ownerOf(credential), idOf(credential)];
+      const [{ uuid, ...owner }, id] = [ownerOf(credential), idOf(credential)];
+      const keyHash = owner.keyHash ?? (await this.locate(uuid));
       const { user, passkey } = await this.store.read('get_passkey', keyHash, { uuid, id });
       login = user.login;
       const challenge = await this.challenges.check(challengeOf(credential), PURPOSE, user.key);

@@ -6,11 +6,11 @@ import type { JsonText } from '../../platform/common/json-text.js';
 import { Problem } from '../../platform/common/problem.js';
 import type { RelyingParty } from '../../platform/config/relying-party.js';
 import type { PasskeyRecord, UserRecord } from '../../platform/store/records.js';
-import { bucketHintOf } from '../sessions/token.js';
 
 /** Ed25519, ES256 and RS256. */
 export const ALGORITHMS = [-8, -7, -257];
-const HANDLE = /^([\da-f]{8})([\da-f-]{36})$/;
+// The handles of passkeys that were added up to 0.2.0 begin with the hash of the user's key.
+const HANDLE = /^([\da-f]{8})?([\da-f-]{36})$/;
 const MAX_ID_BYTES = 1023;
 const MAX_KEY_BYTES = 2048;
 const MAX_TRANSPORTS = 8;
@@ -33,9 +33,9 @@ export function domainOf({ domain }: RelyingParty): string {
   );
 }
 
-/** It names the user's bucket, so that a sign-in with no login typed asks one shard. */
-export function handleOf({ key, uuid }: UserRecord): string {
-  return Buffer.from(bucketHintOf(key) + uuid).toString('base64url');
+/** An authenticator shows it unasked, so it must tell nothing of the login (WebAuthn, 14.6.1), and so names no bucket. */
+export function handleOf({ uuid }: UserRecord): string {
+  return Buffer.from(uuid).toString('base64url');
 }
 
 function fieldsOf({ response }: Credential): Record<string, unknown> {
@@ -50,10 +50,10 @@ function bytesOf(field: unknown): Buffer {
 export const idOf = ({ id }: Credential): string => bytesOf(id).toString('base64url');
 
 /** Nothing signs the handle. It only says where to look, and the passkey must be found there. */
-export function ownerOf(credential: Credential): { keyHash: number; uuid: string } {
+export function ownerOf(credential: Credential): { keyHash?: number; uuid: string } {
   const [, hint, uuid] = HANDLE.exec(bytesOf(fieldsOf(credential).userHandle).toString()) ?? [];
-  if (hint === undefined || uuid === undefined) throw new BadCredential('its userHandle is not one of ours');
-  return { keyHash: parseInt(hint, 16), uuid };
+  if (uuid === undefined) throw new BadCredential('its userHandle is not one of ours');
+  return { keyHash: hint === undefined ? undefined : parseInt(hint, 16), uuid };
 }
 
 export function challengeOf(credential: Credential): string {

@@ -9,6 +9,7 @@ import type { Actor, EventName } from '../events/catalogue.js';
 import type { Events } from '../events/events.js';
 import { AuditQueue } from './audit-queue.js';
 import { FileSink } from './file-sink.js';
+import { Floods } from './floods.js';
 import { formatRecord } from './formats.js';
 import { localSyslogCommand, PipeSink, type Sink, SyslogSink } from './sinks.js';
 import { WORDING, type Wording } from './wording.js';
@@ -30,6 +31,8 @@ type Queue = Pick<AuditQueue, 'push' | 'reopen' | 'close'>;
 const clip = (text: string, length: number): string => text.slice(0, length).toWellFormed();
 
 export class Audit {
+  private readonly floods = new Floods();
+
   private constructor(
     private readonly settings: Settings,
     private readonly queue: Queue | undefined,
@@ -99,10 +102,13 @@ export class Audit {
   }
 
   private record(type: AuditType, actor: Actor, subject: string, description: string): void {
+    const leftOut = this.floods.admit(type, actor);
+    if (leftOut === undefined) return;
     const means = actor.clientId
       ? `client ${actor.clientId}`
       : actor.tokenId && `admin token ${actor.tokenId}`;
-    const suffix = means ? ` (${means})` : '';
+    const remark = means ?? (leftOut > 0 && `after ${leftOut} like it, which were left out`);
+    const suffix = remark ? ` (${remark})` : '';
     const line = formatRecord(this.settings.auditFormat, {
       time: formatTime(Date.now()),
       remote: actor.address ?? '',

@@ -44,6 +44,10 @@ function placeOf(reported: string): [address: string | undefined, network: strin
   return [ip.toString(), `${new ipaddr.IPv6([...ip.parts.slice(0, 4), 0, 0, 0, 0]).toString()}/64`];
 }
 
+export function networkOf(address: string | undefined): string {
+  return placeOf(address ?? '')[1];
+}
+
 export function describeOrigin(
   reported: string | undefined,
   { 'user-agent': userAgent, 'accept-language': languages }: IncomingHttpHeaders,

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { dirname, resolve } from 'node:path';
 import { parseAddress } from '../../tarantool/index.js';
+import type { Rate } from '../common/local-rates.js';
 
 /** Turns a setting's text into its value, or throws an error that says what it must be. */
 export type Parser<Value> = (text: string) => Value;
@@ -116,12 +117,7 @@ export function orOff<Value>(parse: Parser<Value>): Parser<Value | undefined> {
   };
 }
 
-/** `count` events at once, and then that many in each period. */
-export interface Rate {
-  count: number;
-  /** In milliseconds. */
-  period: number;
-}
+export type { Rate };
 
 export const rate: Parser<Rate | undefined> = orOff((text) => {
   const [, count = '', amount = '', unit = ''] = /^(\d+)\s*\/\s*([\d.]*)\s*(\w+)$/.exec(text) ?? [];

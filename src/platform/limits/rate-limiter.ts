@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { Clock } from '../common/clock.js';
+import { LocalRates } from '../common/local-rates.js';
 import { Problem } from '../common/problem.js';
 import type { Rate } from '../config/parsers.js';
 import { errorOfRefusal } from '../store/outcome.js';
 import { Store } from '../store/store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
-import { LocalRates } from './local-rates.js';
 
 const PATIENCE_MS = 500;
 // So that one sign-in does not wait for the same shard three times.

@@ -192,6 +192,8 @@ export interface Procedures extends BackupProcedures, SignInProcedures, OpenIdPr
     Findings<UserRecord>
   >;
   find_uuids: OnShards<{ uuids: string[]; is_whole?: boolean }, Findings<{ key: string; uuid: string }>>;
+  /** Once a shard has found the user, the others' answers are left out. */
+  locate_uuid: OnShards<{ uuid: string }, Findings<{ key: string }>>;
   list_due_tasks: OnShards<{ now: number; limit: number; shard?: string }, DueTask[]>;
 
   call_each: Global<

@@ -64,7 +64,10 @@ describe('with a client and its tokens', () => {
       BURROW_ADDRESS_GUESS_LIMIT: '3/1h',
       BURROW_STORE_MEMORY: '64MB',
     });
-    [app, user] = [await Application.add(api, { grantTypes: ALL_GRANTS }), await api.newUser()];
+    [app, user] = [
+      await Application.add(api, { grantTypes: ALL_GRANTS, apis: ['urn:api'] }),
+      await api.newUser(),
+    ];
   });
 
   test('the store and the logs hold no token, secret or private key', async () => {
@@ -156,7 +159,7 @@ describe('with a client and its tokens', () => {
     expect(statusesOf(await times(5, () => park('10.0.0.1')))).toEqual([303, 303, 303, 429, 429]);
     const flood = statusesOf(await times(250, (index) => park(`10.0.1.${index}`)));
     expect([...new Set(flood)]).toEqual([303, 503]);
-    expectOAuthError(await app.call('device', {}), 503, 'temporarily_unavailable');
+    expect((await app.call('device', {})).status).toBe(200);
     expect(await app.tokensFor(await api.newUser())).toHaveProperty('id_token');
   });
 

@@ -125,4 +125,17 @@ function directory.find_uuids(args)
     end)
 end
 
+---@param args {uuid: string}
+---@return Findings with the key of the user, if they are on this shard
+function directory.locate_uuid(args)
+    return directory.find_uuids({ uuids = { args.uuid } })
+end
+
+---@param findings Findings
+---@return boolean
+function directory.has_found(findings)
+    local user = findings.users[1]
+    return user ~= nil and not user.is_moving
+end
+
 return directory

@@ -4,6 +4,7 @@
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local fun = require('fun')
+local is_in_future = require('app.storage.platform.is_in_future')
 local on_user = require('app.storage.platform.on_user')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
@@ -61,7 +62,7 @@ end
 ---@return integer 0 too if the wait began by a clock that has since been set back
 local function wait_left(row, now)
     local began_at = row.free_at - wait_after(row.failures)
-    return counters.is_in_future(began_at, now) and 0 or math.max(0, row.free_at - now)
+    return is_in_future(began_at, now) and 0 or math.max(0, row.free_at - now)
 end
 
 ---@param user box.tuple

@@ -1,11 +1,10 @@
 -- Counts what is limited. A row is known by a hash, so its size is fixed and no mistyped login is kept.
 
 local digest = require('digest')
+local is_in_future = require('app.storage.platform.is_in_future')
 
 local SHARE_OF_MEMORY = 0.05
 local BYTES_PER_ROW = 200
--- Each copy of the service may be 30 s off.
-local MAX_SKEW_MS = 60 * 1000
 
 local counters = {}
 
@@ -20,19 +19,11 @@ local function subject_of(key)
     return digest.base64_encode(digest.sha256(key):sub(1, 15))
 end
 
---- Such a time is from a clock that has since been set back. A wait that began then would last until it is back there.
----@param time integer
----@param now integer
----@return boolean
-function counters.is_in_future(time, now)
-    return time > now + MAX_SKEW_MS
-end
-
 ---@param row box.tuple
 ---@param now integer
 ---@return boolean
 local function is_current(row, now)
-    return row.expires_at > now and not counters.is_in_future(row.counted_at or 0, now)
+    return row.expires_at > now and not is_in_future(row.counted_at or 0, now)
 end
 
 ---@param key string

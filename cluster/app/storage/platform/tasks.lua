@@ -1,6 +1,10 @@
 -- Work that must follow a write. It is queued in the same transaction, and any copy of the service carries it out.
 
+local is_in_future = require('app.storage.platform.is_in_future')
 local refusal = require('app.refusal')
+
+-- No task is put off for longer.
+local MAX_PAUSE_MS = 5 * 60 * 1000
 
 local tasks = {}
 
@@ -11,6 +15,13 @@ function tasks.add(task)
     box.space.tasks:replace(assert(box.space.tasks:frommap(task)))
 end
 
+---@param task box.tuple
+---@param now integer
+---@return boolean
+local function is_stranded(task, now)
+    return is_in_future(task.due_at - MAX_PAUSE_MS, now)
+end
+
 --- Runs on each shard. It may name tasks of a bucket that has moved, which leasing sorts out.
 ---@param args {now: integer, limit: integer}
 ---@return {id: string, bucket_id: integer, kind: string}[] up to the limit of each kind, the longest overdue first
@@ -18,8 +29,9 @@ function tasks.list_due(args)
     local index, due = box.space.tasks.index.kind, {}
     local first = index:min()
     while first ~= nil do
-        for _, task in ipairs(index:select(first.kind, { limit = args.limit })) do
-            if task.due_at <= args.now then
+        local iterator = is_stranded(index:max(first.kind), args.now) and 'REQ' or 'EQ'
+        for _, task in ipairs(index:select(first.kind, { iterator = iterator, limit = args.limit })) do
+            if task.due_at <= args.now or is_stranded(task, args.now) then
                 table.insert(due, { id = task.id, bucket_id = task.bucket_id, kind = task.kind })
             end
         end
@@ -45,7 +57,7 @@ end
 ---@return Refusal?
 function tasks.lease(_, args)
     local task = box.space.tasks:get(args.id)
-    if task == nil or task.due_at > args.now then
+    if task == nil or task.due_at > args.now and not is_stranded(task, args.now) then
         return refusal('not_found', 'The task is done or under way')
     end
     box.space.tasks:update(args.id, { { '=', 'due_at', args.due_at }, { '+', 'attempts', 1 } })

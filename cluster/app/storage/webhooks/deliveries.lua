@@ -57,10 +57,12 @@ end
 ---@param limit integer
 ---@param leased table[] it adds to these
 local function lease(args, is_bulk, limit, leased)
-    local due, read = {}, 0
-    for _, row in box.space.deliveries.index.lane:pairs({ is_bulk, args.subscription.name }) do
+    local due, read, index, lane = {}, 0, box.space.deliveries.index.lane, { is_bulk, args.subscription.name }
+    local last = index:max(lane)
+    local is_stranded = last ~= nil and last.due_at > args.now and holds.is_over(last.due_at, args.now)
+    for _, row in index:pairs(lane, { iterator = is_stranded and 'REQ' or 'EQ' }) do
         read = read + 1
-        if #due >= limit or row.due_at > args.now or read > MAX_ROWS then
+        if #due >= limit or not holds.is_over(row.due_at, args.now) or read > MAX_ROWS then
             break
         end
         due[#due + 1] = is_own(row) and row or nil

@@ -1,7 +1,19 @@
 -- What keeps a whole webhook's events back: it is `paused` until an operator resumes it, or `slowed` until a time.
 -- The couriers carry these from shard to shard, so one that was down learns of them too.
 
+local is_in_future = require('app.storage.platform.is_in_future')
+
+-- Neither a webhook nor an event is put off for longer.
+local MAX_PAUSE_MS = 3600 * 1000
+
 local holds = {}
+
+---@param ends_at integer
+---@param now integer
+---@return boolean whether the wait is over, or was set by a clock that has since been set back
+function holds.is_over(ends_at, now)
+    return ends_at <= now or is_in_future(ends_at - MAX_PAUSE_MS, now)
+end
 
 ---@class Hold
 ---@field set_at integer of two versions, the later holds
@@ -53,7 +65,7 @@ end
 ---@return boolean
 function holds.is_any_on(subscription, now)
     for _, hold in pairs(holds.of(subscription)) do
-        if hold.is_on and (hold.ends_at == nil or hold.ends_at > now) then
+        if hold.is_on and (hold.ends_at == nil or not holds.is_over(hold.ends_at, now)) then
             return true
         end
     end

@@ -13,6 +13,7 @@ local SHARE_OF_MEMORY = 0.04
 local BULK_SHARE = 0.5
 -- A write stays short even if the limit of memory has just been lowered.
 local MAX_GIVEN_UP_AT_ONCE = 200
+local MAX_ROWS_SEARCHED = 20
 
 local outbox = {}
 
@@ -74,6 +75,19 @@ function outbox.expire(delivery, now)
     return false
 end
 
+--- One user who changes their profile over and over must not push out the events of others.
+---@param user box.tuple who has just been changed
+---@return box.tuple? an earlier change of theirs, which the new event outdates
+local function find_outdated(user)
+    for _, row in ipairs(box.space.deliveries.index.bucket_id:select(user.bucket_id, { limit = MAX_ROWS_SEARCHED })) do
+        local event = row.event
+        if event.type == 'user.updated' and event.user.uuid == user.uuid and event.sequence < user.version then
+            return row
+        end
+    end
+    return nil
+end
+
 ---@return box.tuple an import's, if there is one, and else the oldest
 local function first_to_go()
     local index = box.space.deliveries.index
@@ -90,12 +104,13 @@ local function first_to_go()
     return oldest
 end
 
-local function keep_within_memory()
+---@param user box.tuple
+local function keep_within_memory(user)
     for _ = 1, MAX_GIVEN_UP_AT_ONCE do
         if outbox.bytes() <= room() then
             return
         end
-        give_up(first_to_go())
+        give_up(find_outdated(user) or first_to_go())
     end
 end
 
@@ -134,7 +149,7 @@ function outbox.follow(key, before, is_bulk)
             })
         end
     end
-    keep_within_memory()
+    keep_within_memory(user)
 end
 
 return outbox

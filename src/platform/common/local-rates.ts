@@ -1,6 +1,11 @@
-import type { Rate } from '../config/parsers.js';
-
 const MAX_KEYS = 10_000;
+
+/** `count` events at once, and then one each time a `count`th of the period has passed. */
+export interface Rate {
+  count: number;
+  /** Milliseconds. */
+  period: number;
+}
 
 /** Rates as the store counts them, for this process alone. Past the bound, the key that was idle longest gives way. */
 export class LocalRates {
