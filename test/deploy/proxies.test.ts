@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import express from 'express';
 import { adminOf } from '../support/admin.js';
-import { type Api, PASSWORD } from '../support/api.js';
+import { Api, PASSWORD } from '../support/api.js';
 import { BEHIND_PROXY, CHEAP_HASHES, startService } from '../support/burrow.js';
 import {
   type BackEnds,
@@ -12,6 +12,7 @@ import {
   startTraefik,
 } from '../support/front-proxies.js';
 import { cookiesOf } from '../support/providers.js';
+import { startProxy } from '../support/proxy.js';
 import { atEnd } from '../support/scratch.js';
 import { Surfer } from '../support/surfer.js';
 
@@ -68,6 +69,14 @@ function testForwardAuth(name: string, start: typeof startNginx) {
     await front.send('DELETE', '/auth/v1/session', { token });
     expect((await front.send('GET', url, { token, headers: FORGED })).status).toBe(401);
     expect((await front.get('/auth/metrics')).status).toBe(401);
+  });
+
+  test('it lets nobody through while Burrow is down', async () => {
+    const link = await startProxy(new URL(backEnds.burrow.url).host);
+    const alone = await start({ ...backEnds, burrow: new Api(`http://${link.uri}`) });
+    link.close();
+    for (const path of ['/orders', '/staff'])
+      expect((await alone.get(path, member.token)).status).toBeGreaterThanOrEqual(500);
   });
 
   test('the staff pages need the role, however their path is spelt', async () => {

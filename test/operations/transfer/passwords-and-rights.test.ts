@@ -39,7 +39,7 @@ describe('FusionAuth', () => {
 
   test("each of its schemes signs in with the password, and none with the file's digest", async () => {
     const users = [
-      { encryptionScheme: 'bcrypt', factor: 4, salt: whole.slice(7, 29), password: whole.slice(29) },
+      { encryptionScheme: 'BCrypt', factor: '4.0', salt: whole.slice(7, 29), password: whole.slice(29) },
       salted('salted-pbkdf2-hmac-sha256', 9, pbkdf2Sync(PASSWORD, SALT, 9, 32, 'sha256')),
       salted('salted-pbkdf2-hmac-sha256-512', 9, pbkdf2Sync(PASSWORD, SALT, 9, 64, 'sha256')),
       salted('salted-pbkdf2-hmac-sha512-512', 9, pbkdf2Sync(PASSWORD, SALT, 9, 64, 'sha512')),

@@ -9,7 +9,7 @@ const TOTAL = /^((grand |sub)?totals?|sum(me|a)?|gesamt(ergebnis)?|count|ито�
 const FOOTER =
   /^\W*(\d+ \w+|totals?|sum|exported|generated|printed|report|source|notes?|page|end|confidential)\b|^(#|--|©)/i;
 // Of footers, only these also stand between rows.
-const INTERRUPTION = /^(#|--|©|page \d|\(\d+ \w+\)$)/i;
+const INTERRUPTION = /^(#|--|©|```|page \d|\(\d+ \w+\)$)/i;
 const MAX_PIECES = 100;
 const TORN = 'the row is torn by a line break that is not quoted';
 

@@ -24,9 +24,9 @@ interface Method {
 const fromBase64 = (text: string): Buffer => Buffer.from(text, 'base64');
 
 function hashOf(digest: string, members: Members): string | undefined {
-  const [scheme = '', salt = '', factor = ''] = ['encryptionScheme', 'salt', 'factor'].map((name) =>
-    members.text(name),
-  );
+  const [scheme, salt] = [members.text('encryptionScheme').toLowerCase(), members.text('salt')];
+  const factor = String(Number(members.text('factor')));
+  if (salt !== '' && !/^[1-9]\d*$/.test(factor)) throw new Flaw('factor must be a whole number above 0');
   if (scheme === 'bcrypt' && digest.startsWith('$')) return digest;
   // With no salt, it is a filler for a user who signs in elsewhere, and nothing matches it.
   if (scheme === 'bcrypt') return salt ? `$2a$${factor.padStart(2, '0')}$${salt}${digest}` : undefined;
