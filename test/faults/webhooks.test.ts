@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { expectProblem } from '../support/api.js';
 import { ADMIN_TOKEN, CHEAP_HASHES } from '../support/burrow.js';
 import { Cluster } from '../support/cluster.js';
@@ -50,5 +51,33 @@ describeSlow('webhooks and lookups', () => {
     await kill((await membersOf(cluster, 's1')).leader);
     for (const query of queries) expectProblem(await lookUp(query), 503, 'unavailable');
     expect((await lookUp({ logins: [spared.login] })).body.items[0].uuid).toBe(spared.uuid);
+  }, 240_000);
+
+  test('use no sequence or ETag twice after an accepted loss', async () => {
+    const [cluster, receiver] = await Promise.all([Cluster.prepare().up(), new Receiver().open()]);
+    const api = await cluster.serve({ ...CHEAP_HASHES, ...receiver.settings() });
+    const [user, { leader, replica }] = [await userOn('s1', cluster, api), await membersOf(cluster, 's1')];
+    const change = (n: number) =>
+      eventually(async () => {
+        const { status, headers } = await api.patch(user.path, ADMIN_TOKEN, { profile: { [`n${n}`]: n } });
+        expect(status).toBe(200);
+        await receiver.drained(api);
+        return headers.etag;
+      });
+    await receiver.drained(api);
+    await kill(replica);
+    const lost = [await change(1), await change(2)];
+    await kill(leader);
+    rmSync(cluster.folderOf(leader), { recursive: true });
+    await cluster.runWithin(60_000, 'up');
+    expect(await cluster.run('promote', replica.name, '--accept-data-loss')).toMatchObject({ code: 0 });
+
+    expect(lost).not.toContain(await change(3));
+    expect(receiver.eventsOf(user).map(({ data }) => Object.keys(data.user.profile).join())).toEqual([
+      '',
+      'n1',
+      'n1,n2',
+      'n3',
+    ]);
   }, 240_000);
 });

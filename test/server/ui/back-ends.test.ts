@@ -93,7 +93,7 @@ test("the console shows a webhook's failure and its pause, and sends again", asy
   expect(receiver.postsOf(user)).toHaveLength(2);
 
   receiver.answer = (response) => response.writeHead(410).end();
-  await adminOf(api).send('POST', `${user.path}/enable`);
+  for (const step of ['enable', 'disable']) await adminOf(api).send('POST', `${user.path}/${step}`);
   await eventually(async () => expect((await receiver.stateAt(api)).pausedAt).not.toBeNull());
   await operator.press('Webhooks');
   expect(await operator.text()).toMatch(/Paused.*kept until you resume/s);
