@@ -49,6 +49,11 @@ test.each([
     "a patch that answers with a later one's user",
     [at(11, 30, { kind: 'patch', value: 'y' }, shows(3, 'y')), at(10, 20, patch, shows(3, 'y'))],
   ],
+  ['a version that stands for two states', [at(10, 11, read, shows(5)), at(12, 13, patch, shows(5, 'x'))]],
+  [
+    'a version that grows without a write',
+    [at(10, 11, patch, shows(5, 'x')), at(12, 13, read, shows(9, 'x'))],
+  ],
   ['an internal error', [at(10, 11, read, { status: 500 })]],
 ])('the checker finds %s', (_, history) => {
   expect(findViolation([...start, ...history], null, userModel)?.operation).toBe(history.at(-1));

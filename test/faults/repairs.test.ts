@@ -98,7 +98,7 @@ describeWithRocks('repairs:', () => {
     await kill(replica);
     const broken = topologyWith({ 'instances.yml': 'default:\n  checkpoint_count: 0' });
     expect(await cluster.run('up', `--cluster-topology=${broken}`)).toMatchObject({
-      code: 1,
+      code: 2,
       stderr: expect.stringContaining("Incorrect value for option 'checkpoint_count'"),
     });
   });

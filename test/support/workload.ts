@@ -16,8 +16,10 @@ class Account {
   refusedFields: string[] = [];
   liveTokens: string[] = [];
   revokedTokens: string[] = [];
-  acknowledgedWrites = 1;
-  unknownWrites = 0;
+  /** That of the last acknowledged patch. */
+  version = 0;
+  /** A write has been sent since, and may have applied. */
+  mayBeNewer = true;
 
   constructor(readonly login: string) {}
 }
@@ -32,6 +34,9 @@ export interface Event extends Worker {
   sentAt: number;
   at: number;
 }
+
+/** The ETag ends in a number that grows with each write. */
+export const versionOf = ({ headers }: Reply) => Number(/(\d+)"$/.exec(headers.etag!)![1]);
 
 class Stopped extends Error {}
 
@@ -154,14 +159,9 @@ export class Workload {
     const secondDevice = account.liveTokens.pop()!;
     account.password = undefined;
     const change = () => api.send('PUT', pathOf(login), { token, json: { password: NEW_PASSWORD } });
-    this.acknowledge(
-      worker,
-      account,
-      'password change',
-      await this.insist(worker, change, () => account.unknownWrites++),
-    );
+    account.mayBeNewer = true;
+    this.acknowledge(worker, account, 'password change', await this.insist(worker, change));
     account.password = NEW_PASSWORD;
-    account.acknowledgedWrites++;
     account.revokedTokens.push(secondDevice);
     await this.patchAndRead(worker, account, token);
   }
@@ -176,14 +176,11 @@ export class Workload {
         if (reply.body?.code === 'unavailable') account.refusedFields.push(field);
         return reply;
       };
-      this.acknowledge(
-        worker,
-        account,
-        'patch',
-        await this.insist(worker, patch, () => account.unknownWrites++),
-      );
+      const reply = await this.insist(worker, patch, () => (account.mayBeNewer = true));
+      this.acknowledge(worker, account, 'patch', reply);
       account.acknowledgedFields.push(field);
-      account.acknowledgedWrites++;
+      if (versionOf(reply) <= account.version) this.violations.push(`${account.login}: an ETag did not grow`);
+      [account.version, account.mayBeNewer] = [versionOf(reply), false];
     }
     await this.checkReads(worker, account, token);
   }
@@ -191,16 +188,14 @@ export class Workload {
   private async checkReads(worker: Worker, account: Account, token: string) {
     const reply = await this.insist(worker, () => worker.api.get(pathOf(account.login), token));
     if (!this.expectStatus(account, 'read', reply, 200)) return;
-    const { acknowledgedFields, refusedFields, acknowledgedWrites, unknownWrites, login } = account;
+    const { acknowledgedFields, refusedFields, version, mayBeNewer, login } = account;
     const lost = acknowledgedFields.filter((field) => !reply.body.profile[field]);
     if (lost.length > 0) this.violations.push(`${login}: lost ${lost.length} acknowledged patches`);
     if (refusedFields.some((field) => reply.body.profile[field]))
       this.violations.push(`${login}: a refused patch applied`);
-    // The ETag ends in the number of writes that the user has taken.
-    const applied = Number(/(\d+)"$/.exec(reply.headers.etag!)![1]);
-    if (applied < acknowledgedWrites)
-      this.violations.push(`${login}: lost ${acknowledgedWrites - applied} writes`);
-    if (applied > acknowledgedWrites + unknownWrites) this.violations.push(`${login}: a write applied twice`);
+    if (versionOf(reply) < version) this.violations.push(`${login}: lost its last write`);
+    if (versionOf(reply) > version && !mayBeNewer)
+      this.violations.push(`${login}: a write applied again, or late`);
     for (const revoked of account.revokedTokens) await this.expectToken(worker, account, revoked, 401);
   }
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Api, pathOf, type Reply } from '../api.js';
 import { ADMIN_TOKEN } from '../burrow.js';
 import { atEnd, drawUntil, eventually, times } from '../scratch.js';
+import { versionOf } from '../workload.js';
 import type { Chance } from './chance.js';
 import { findViolation, type Operation } from './linearizability.js';
 import { type Request, userModel, type View } from './user-model.js';
@@ -18,11 +19,11 @@ const CLIENTS_PER_USER = 2;
 // A request may go to a router that is cut off, so several are sent at once.
 const PROBES_AT_ONCE = 4;
 
-function viewOf({ body, headers }: Reply): View | undefined {
+function viewOf(reply: Reply): View | undefined {
+  const { body, headers } = reply;
   if (!body?.profile?.born || !headers.etag) return undefined;
   const { born, value } = body.profile;
-  // The ETag ends in the number of writes that the user has taken.
-  return { born, version: Number(/(\d+)"$/.exec(headers.etag)![1]), ...(value && { value }) };
+  return { born, version: versionOf(reply), ...(value && { value }) };
 }
 
 /** One login: what has been asked and answered about it, and what its clients remember. */
