@@ -16,7 +16,9 @@ test.each(services)(
   (name, { environment, healthcheck }) => {
     const secrets = Object.keys(environment).filter((variable) => /PASSWORD|COOKIE|TOKEN/.test(variable));
     expect(secrets).not.toEqual([]);
-    for (const variable of secrets) expect(environment[variable]).toMatch(/^\$\{\w+:\?/);
+    // Without a token of its own, /metrics takes the admin's.
+    for (const variable of secrets)
+      expect(environment[variable]).toMatch(variable === 'BURROW_METRICS_TOKEN' ? /:-\}$/ : /^\$\{\w+:\?/);
     expect(healthcheck === undefined).toBe(name === 'bootstrap');
   },
 );
