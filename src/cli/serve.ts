@@ -48,7 +48,9 @@ function warnOfGaps(settings: Settings, log: Logger): void {
   if (settings.smtpUrl === undefined)
     log.info(`BURROW_SMTP_URL is not set, so mail is written to ${join(settings.dataDir, 'mail')}`);
   if (settings.secretKey === undefined && settings.tarantoolNodes.length > 0)
-    log.warn('BURROW_SECRET_KEY is not set, so nobody can use an authenticator app (TOTP); all else works');
+    log.warn(
+      'BURROW_SECRET_KEY is not set, so nobody can use an authenticator app (TOTP) or an OpenID client',
+    );
 }
 
 async function serveAsWorker(

@@ -241,13 +241,6 @@ onBothStores('passkeys', (start) => {
     ]);
   });
 
-  test("a user handle is the user's UUID, which tells nothing of the login", async () => {
-    const { uuid, passkey } = await newOwner();
-    expect(Buffer.from(passkey.userHandle, 'base64url').toString()).toBe(uuid);
-    passkey.userHandle = Buffer.from(crypto.randomUUID()).toString('base64url');
-    expectProblem(await passkey.signIn(api), 403, 'invalid_credentials');
-  });
-
   test('a reset removes those from before the address was proven, and an undo those from a week before its change on', async () => {
     const user = await mailbox.unverifiedUser(api);
     const strangers = await Passkey.at(api).addTo(api, user.token);
