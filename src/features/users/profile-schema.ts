@@ -83,6 +83,8 @@ export class ProfileSchema {
       const validate = await compile(root, (warning) => warnings.add(warning.replace('strict mode: ', '')));
       // A schema that leads back to itself would otherwise fail only in a request.
       validate({});
+      const misspelt = /unknown keyword: ("read[ _-]?only")/i.exec([...warnings].join())?.[1];
+      if (misspelt) throw new Error(`it has the keyword ${misspelt}, which guards nothing; write "readOnly"`);
       for (const warning of warnings) if (!warning.includes('"x-')) warn(`${path}: ${warning}`);
       return new ProfileSchema(root, validate);
     } catch (cause) {

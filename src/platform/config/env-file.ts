@@ -1,4 +1,5 @@
 import { SettingsError } from '../common/failures.js';
+import { warningOfIgnored } from './ignored-names.js';
 import { readSettingsText } from './settings-file.js';
 
 const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)\s*=(.*)$/s;
@@ -19,7 +20,7 @@ export function readEnvFile(path: string, warnings: string[]): NodeJS.Dict<strin
     const quote = /^\s*(["'`])/.exec(rest)?.[1];
     if (name === undefined) {
       if (ours !== undefined)
-        warnings.push(`${ours} in ${path} is not of the form NAME=value, and is ignored`);
+        warnings.push(warningOfIgnored(ours, `in ${path} is not of the form NAME=value`));
     } else if (quote === undefined) {
       variables.set(name, rest.replace(/\s#.*/s, '').trim());
     } else {

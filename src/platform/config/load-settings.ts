@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { messageOf, SettingsError } from '../common/failures.js';
 import type { Definition, Definitions } from './definition.js';
 import { readEnvFile } from './env-file.js';
+import { simplify, warningOfIgnored } from './ignored-names.js';
 import { completeProvider, PROVIDER_DEFINITIONS, providerNameIn, providerVariable } from './providers.js';
 import { readSettingsFile } from './settings-file.js';
 import {
@@ -54,10 +55,6 @@ const FAMILIES = {
   },
 } satisfies Record<string, Family>;
 
-function simplify(key: string): string {
-  return key.toLowerCase().replace(/^burrow[_.-]|[_.-]/g, '');
-}
-
 /** The variables that a key could stand for. */
 function candidatesFor(key: string): string[] {
   for (const { nameIn, definitions, variableOf } of Object.values<Family>(FAMILIES)) {
@@ -82,7 +79,7 @@ function fromVariables(variables: NodeJS.Dict<string>, place: string, warnings: 
   for (const [variable, text = ''] of Object.entries(variables)) {
     if (!/^BURROW_/i.test(variable)) continue;
     if (candidatesFor(variable).includes(variable)) layer.set(variable, { text, origin: variable + place });
-    else warnings.push(`${variable}${place} is not a setting, and is ignored`);
+    else warnings.push(warningOfIgnored(variable, `${place} is not a setting`.trimStart()));
   }
   return layer;
 }
@@ -91,7 +88,7 @@ function fromFile(path: string, warnings: string[]): Layer {
   const layer: Layer = new Map();
   for (const [key, text] of readSettingsFile(path)) {
     const variable = candidatesFor(key).find((each) => simplify(each) === simplify(key));
-    if (variable === undefined) warnings.push(`${key} in ${path} is not a setting, and is ignored`);
+    if (variable === undefined) warnings.push(warningOfIgnored(key, `in ${path} is not a setting`));
     else if (layer.has(variable)) throw new SettingsError(`${path} sets ${variable} twice`);
     else layer.set(variable, { text, origin: `${key} in ${path} (${variable})` });
   }

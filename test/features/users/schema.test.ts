@@ -138,6 +138,10 @@ test('an unknown format gets a warning, and the known ones are still checked', a
 
 const schemaOf = (root: object) => ProfileSchema.load(fileWith(JSON.stringify(root)), () => {});
 
+test('a misspelt readOnly is refused, since it would guard nothing', async () => {
+  await expect(schemaOf({ properties: { plan: { readonly: true } } })).rejects.toThrow('write "readOnly"');
+});
+
 test('a multiple is one at any size', async () => {
   const schema = await schemaOf({ properties: { sum: { multipleOf: 0.01 }, round: { multipleOf: 1e10 } } });
   for (const sum of [0, 0.07, -8.69, 140000.02, 1234567.89, 99999999999.95])

@@ -102,7 +102,16 @@ test.each([
   expect(() => load({ environment: { [name]: value } })).toThrow(message);
 });
 
-test('an unknown name gets a warning', () => {
+test.each<[string, () => object]>([
+  ['BURROW_REGISTRATION', () => ({ environment: { BURROW_REGISTRATON: 'closed' } })],
+  ['BURROW_SECOND_FACTOR_ROLES', () => ({ environment: { burrow_second_factor_role: 'staff' } })],
+  ['BURROW_EMAIL_DOMAINS', () => ({ configFile: fileWith('email: { domain: example.com }') })],
+  ['BURROW_REGISTRATION', () => ({ envFiles: [fileWith('BURROW_REGISTRATION: closed', '.env')] })],
+])('a slip that would leave %s open stops the start', (variable, sources) => {
+  expect(() => load(sources())).toThrow(`Is ${variable} meant?`);
+});
+
+test('any other unknown name gets a warning', () => {
   const { warnings } = load({
     environment: { BURROW_PROT: '1', OTHER: '1' },
     configFile: fileWith('hots: a'),

@@ -1,0 +1,29 @@
+import leven from 'leven';
+import { SettingsError } from '../common/failures.js';
+import { type SettingName, variableOf } from './settings.js';
+
+const MAX_TYPOS = 2;
+// Without any of these, people get in whom the operator meant to keep out.
+const GUARDS: SettingName[] = [
+  'registration',
+  'emailDomains',
+  'requireVerifiedEmail',
+  'secondFactorRoles',
+  'profileSchema',
+  'passwordPolicy',
+  'sessionLifetime',
+];
+
+export function simplify(key: string): string {
+  return key.toLowerCase().replace(/^burrow[_.-]|[_.-]/g, '');
+}
+
+/**
+ * The warning for a name that is passed over. Throws if that would leave a guard open.
+ * @param complaint Completes a sentence that starts with the name.
+ */
+export function warningOfIgnored(key: string, complaint: string): string {
+  const guard = GUARDS.map(variableOf).find((each) => leven(simplify(each), simplify(key)) <= MAX_TYPOS);
+  if (guard !== undefined) throw new SettingsError(`${key} ${complaint}. Is ${guard} meant?`);
+  return `${key} ${complaint}, and is ignored`;
+}
