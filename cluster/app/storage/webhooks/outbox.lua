@@ -88,12 +88,13 @@ local function find_outdated(user)
     return nil
 end
 
----@return box.tuple an import's, if there is one, and else the oldest
-local function first_to_go()
+---@param user box.tuple who has just been changed
+---@return box.tuple an import's, or one that is outdated, or else the oldest
+local function first_to_go(user)
     local index = box.space.deliveries.index
-    local bulk = index.lane:min(true)
-    if bulk ~= nil then
-        return bulk
+    local expendable = index.lane:min(true) or find_outdated(user)
+    if expendable ~= nil then
+        return expendable
     end
     -- This one may be left from a webhook that was removed.
     local oldest = index.expiry:min()
@@ -110,7 +111,7 @@ local function keep_within_memory(user)
         if outbox.bytes() <= room() then
             return
         end
-        give_up(find_outdated(user) or first_to_go())
+        give_up(first_to_go(user))
     end
 end
 
