@@ -167,7 +167,7 @@ onBothStores('the delivery of webhooks', (start) => {
   });
 });
 
-test('past its share of the memory a backlog loses its oldest events, and writes go on', async () => {
+test('past its share of the memory a backlog loses outdated events, and writes go on', async () => {
   const receiver = await new Receiver().open();
   const { answer } = receiver;
   receiver.answer = (response) => response.destroy();
@@ -182,6 +182,6 @@ test('past its share of the memory a backlog loses its oldest events, and writes
     delivered.add(post.event.data.user.profile.n) && answer(response, post);
   await manageWebhooks(api, 'POST', `/${receiver.name.toUpperCase()}/retry`);
   await receiver.drained(api);
-  expect([delivered.size, Math.min(...delivered)]).toEqual([backlog, 250 - backlog]);
+  expect([delivered.size, delivered.has(249), receiver.typesOf(user)[0]]).toEqual([backlog, true, 'created']);
   expect(auditOf(api)).toMatch(/"type":"webhook".*Give up/);
 });
