@@ -33,6 +33,7 @@ recovery.check()
 box.schema.upgrade()
 
 local applied = backend.migrate().embedded
+recovery.settle_loss()
 access.restrict_public()
 access.grant_procedures(api.publish(backend))
 -- This is the only write of a store that is up to date, and it changes nothing.

@@ -99,7 +99,7 @@ async function freeze(folder: string) {
   await api.stop();
   cpSync(join(api.environment.BURROW_DATA_DIR!, 'store'), join(folder, 'store'), {
     recursive: true,
-    filter: (path) => /(store|\.snap|\.xlog)$/.test(path),
+    filter: (path) => /(store|\.snap|\.xlog|high-water)$/.test(path),
   });
   writeFileSync(join(folder, 'facts.json'), JSON.stringify(facts, null, 2));
   writeFileSync(

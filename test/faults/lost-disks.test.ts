@@ -51,6 +51,8 @@ describeSlow('lost disks:', () => {
     const early = await userOnS1();
     await kill(replica);
     const late = await userOnS1();
+    const elsewhere = (await times(30, () => api.newUser())).find(({ login }) => shardOf(login) === 's2')!;
+    await api.send('DELETE', '/v1/session', { token: early.token });
     const [survivor] = await usersWithClaimsElsewhere(1, 's2');
     await destroy(leader);
 
@@ -65,7 +67,9 @@ describeSlow('lost disks:', () => {
     });
 
     expect(await cluster.run('promote', replica.name, '--accept-data-loss')).toMatchObject({ code: 0 });
-    await eventually(async () => expect((await api.get(early.path, early.token)).status).toBe(200));
+    await eventually(async () => expect((await api.signIn(early.login)).status).toBe(200));
+    expect((await api.get(early.path, early.token)).status).toBe(401);
+    expect((await api.get(elsewhere.path, elsewhere.token)).status).toBe(200);
     expect((await api.get(late.path, late.token)).status).toBe(401);
     await expectFound(survivor);
     await expectHealed(cluster);

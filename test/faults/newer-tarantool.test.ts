@@ -62,7 +62,7 @@ describeSlow('a newer Tarantool:', () =>
 
       for (const instance of instances) goBack(cluster.folderOf(instance), series);
       expect(await cluster.run('repair', '--accept-data-loss')).toMatchObject({ code: 0 });
-      await eventually(async () => expect((await api.get(early.path, early.token)).status).toBe(200));
+      await eventually(async () => expect((await api.signIn(early.login)).status).toBe(200));
       await expectHealed(cluster);
     });
   }),

@@ -6,6 +6,7 @@ local dispatch = require('app.storage.machinery.dispatch')
 local high_water = require('app.files.high_water')
 local leadership = require('app.replication.leadership')
 local log = require('log')
+local lost_writes = require('app.files.lost_writes')
 local msgpack = require('msgpack')
 local peers = require('app.replication.peers')
 local refusal = require('app.refusal')
@@ -33,6 +34,8 @@ function shard_api.serving_term()
         return refusal('unavailable', 'The storage is not a leader that its replicas confirm')
     elseif not schema.is_current() then
         return refusal('unavailable', '%s', schema.failure() or 'The storage has migrations to apply')
+    elseif lost_writes.is_marked() then
+        return refusal('unavailable', 'The storage has lost writes, and is ending its sessions')
     end
     return term
 end
@@ -40,7 +43,7 @@ end
 ---@return boolean
 function shard_api.is_serving()
     local term = leadership.term()
-    return term ~= nil and term:has_lease() and schema.is_current()
+    return term ~= nil and term:has_lease() and schema.is_current() and not lost_writes.is_marked()
 end
 
 --- Waits until every in-sync replica has this instance's writes.

@@ -3,8 +3,10 @@
 local cut_torn_write = require('app.files.torn_log')
 local data_files = require('app.files.data_files')
 local data_version = require('app.files.data_version')
+local end_all_access = require('app.storage.machinery.end_all_access')
 local fio = require('fio')
 local high_water = require('app.files.high_water')
+local lost_writes = require('app.files.lost_writes')
 
 local RESTORE = 'or restore a backup into a new data directory'
 local NO_SNAPSHOT = 'The logs in %s lack their snapshot, a .snap file. Put it back, ' .. RESTORE .. '.\n'
@@ -29,7 +31,12 @@ function recovery.prepare()
     if data_files.has_stray_logs(directory, directory) then
         refuse(NO_SNAPSHOT)
     end
-    high_water.open(fio.pathjoin(directory, 'high-water'))
+    local mark_path = fio.pathjoin(directory, 'high-water')
+    lost_writes.open(directory)
+    if not fio.path.exists(mark_path) and #data_files.list(directory, 'snap') > 0 then
+        lost_writes.mark()
+    end
+    high_water.open(mark_path)
     -- Tarantool would make a snapshot of its own, in the way of the one that is put back.
     if #data_files.list(directory, 'snap') == 0 and not high_water.is_unset() then
         refuse(INCOMPLETE)
@@ -38,13 +45,26 @@ end
 
 --- Call it once Tarantool has read the files, and before anything is written.
 function recovery.check()
+    -- A store of an earlier release may never have had the file high-water.
+    if lost_writes.is_marked() and box.space.shard_facts == nil then
+        lost_writes.unmark()
+    end
     if high_water.is_reached() then
         return
     elseif box.cfg.wal_mode == 'fsync' then
         refuse(INCOMPLETE)
     end
     io.stderr:write(UNSYNCED:format(directory))
+    lost_writes.mark()
     high_water.reset()
+end
+
+--- Call it after the migrations.
+function recovery.settle_loss()
+    if lost_writes.is_marked() then
+        end_all_access()
+        lost_writes.unmark()
+    end
 end
 
 return recovery

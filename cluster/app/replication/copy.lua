@@ -8,6 +8,7 @@ local digest = require('digest')
 local fio = require('fio')
 local high_water = require('app.files.high_water')
 local log = require('log')
+local lost_writes = require('app.files.lost_writes')
 local restart = require('app.cartridge.restart')
 
 local copy = {}
@@ -65,6 +66,7 @@ function copy.open(settings)
     cut_torn_write(log_directory)
     local is_new = not copy.has_snapshot() or not fio.path.exists(path_of('copy-id'))
     high_water.open(path_of('high-water'))
+    lost_writes.open(snapshot_directory)
     if is_new then
         high_water.reset()
         take_new_id()

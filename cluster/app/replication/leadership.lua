@@ -7,6 +7,7 @@ local fitness = require('app.replication.fitness')
 local follower = require('app.replication.follower')
 local history = require('app.replication.history')
 local log = require('log')
+local lost_writes = require('app.files.lost_writes')
 local peers = require('app.replication.peers')
 local periodic = require('app.periodic')
 local stateboard = require('app.replication.stateboard')
@@ -80,6 +81,7 @@ end
 
 --- Makes this copy the only one in sync, whatever it lacks. The coordinator then appoints it.
 function leadership.force()
+    lost_writes.mark()
     copy.accept_loss()
     stateboard.call('force_in_sync', box.info.cluster.uuid, { [box.info.uuid] = copy.id }, history.position().term)
 end

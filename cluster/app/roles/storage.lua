@@ -1,8 +1,10 @@
 local access = require('app.access')
 local bucket_transfer = require('app.cartridge.bucket_transfer')
+local end_all_access = require('app.storage.machinery.end_all_access')
 local fiber = require('fiber')
 local fitness = require('app.replication.fitness')
 local leadership = require('app.replication.leadership')
+local lost_writes = require('app.files.lost_writes')
 local periodic = require('app.periodic')
 local schema = require('app.cartridge.schema')
 local shard_api = require('app.cartridge.shard_api')
@@ -33,6 +35,15 @@ local function prepare_schema()
     end
 end
 
+local function settle_loss()
+    if lost_writes.is_marked() and is_leading() and schema.is_current() then
+        end_all_access()
+        if is_leading() and shard_api.confirm(leadership.term()) then
+            lost_writes.unmark()
+        end
+    end
+end
+
 return {
     role_name = 'app.roles.storage',
     dependencies = { 'cartridge.roles.vshard-storage' },
@@ -45,6 +56,7 @@ return {
             bucket_transfer.start(),
             transfer_watch.start(),
             periodic('burrow.schema', PREPARE_INTERVAL_SECONDS, prepare_schema),
+            periodic('burrow.loss', PREPARE_INTERVAL_SECONDS, settle_loss),
             sweeper.start(is_leading),
         }
         return true

@@ -7,7 +7,10 @@ import { announceWhole, openToChange } from './changing.js';
 
 export const repairCommand = addSettingsOptions(new Command('repair'), ['dataDir'])
   .description('As "up", but go on without the buckets and the writes that no copy has any more')
-  .requiredOption('--accept-data-loss', 'Users may be gone afterwards, and sign-outs undone')
+  .requiredOption(
+    '--accept-data-loss',
+    "Users and changes may be gone afterwards, and the shard's other users are signed out",
+  )
   .action(async (flags: SettingsFlags) => {
     const directory = await openToChange(flags);
     const state = directory.savedState();

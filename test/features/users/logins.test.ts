@@ -171,7 +171,7 @@ describe('logins, roles, metadata and language are carried by', () => {
     await runBurrow([...mapped, '--allow-admin-roles'], source.environment);
     expect(await adminOf(source).inspect('plain')).toMatchObject({
       roles: [],
-      profile: { roles: 'burrow:admin, x' },
+      metadata: { roles: 'burrow:admin, x' },
     });
     expect((await adminOf(source).inspect('mapped')).roles).toEqual(['burrow:admin', 'x']);
     expect((await runBurrow(['import', fileOf('second')], source.environment)).stderr).toContain(

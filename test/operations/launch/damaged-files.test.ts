@@ -1,5 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, cpSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CHEAP_HASHES, type Environment, runBurrow, startService } from '../../support/burrow.js';
 import { leaveZerosInLog, newestFile, removeFiles } from '../../support/disks.js';
@@ -98,4 +107,25 @@ test('a damaged snapshot is refused with what to do', async () => {
   const { store, open } = copyOfStore();
   truncateSync(newestFile(store, '.snap'), 2000);
   expect(await open()).toMatchObject(refusal('restore a backup'));
+});
+
+test('a sign-out that is lost with the logs does not bring its session back', async () => {
+  const first = await startService(CHEAP_HASHES);
+  const [user, store] = [await first.newUser(), join(first.environment.BURROW_DATA_DIR!, 'store')];
+  await first.stop();
+  const earlier = readdirSync(store);
+  const second = await startService(first.environment);
+  await second.send('DELETE', '/v1/session', { token: user.token });
+  await second.stop();
+  for (const name of readdirSync(store).filter(
+    (each) => /\.(snap|xlog)$/.test(each) && !earlier.includes(each),
+  ))
+    rmSync(join(store, name));
+  rmSync(join(store, 'high-water'));
+
+  const third = await startService(first.environment);
+  expect((await third.get(user.path, user.token)).status).toBe(401);
+  const token = await third.tokenOf(user.login);
+  await third.stop();
+  expect((await (await startService(first.environment)).get(user.path, token)).status).toBe(200);
 });

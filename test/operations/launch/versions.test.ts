@@ -55,7 +55,10 @@ test('a move up is announced once and keeps a whole copy, also after one that wa
   expect(second).toMatchObject({ code: 0, stderr: '' });
   expect([readdirSync(copy), existsSync(`${copy}.tmp`)]).toEqual([[...files, 'tarantool-version'], false]);
   goBack(store, SERIES);
-  expect((await (await startService(environment)).get(user.path, user.token)).status).toBe(200);
+  const api = await startService(environment);
+  expect([(await api.signIn(user.login)).status, (await api.get(user.path, user.token)).status]).toEqual([
+    200, 401,
+  ]);
 });
 
 describeFrom('3')('a cluster on Tarantool 3', () => {
@@ -79,8 +82,7 @@ describeWithNewer('a store that moves up through the versions', () => {
         series: SERIES,
       },
     ];
-    const statuses = () =>
-      Promise.all(steps.map(async ({ user }) => (await api.get(user.path, user.token)).status));
+    const statuses = () => Promise.all(steps.map(async ({ user }) => (await api.signIn(user.login)).status));
     for (const { PATH, series } of NEWER_TARANTOOLS) {
       await api.stop();
       api = await startService({ ...api.environment, PATH });
@@ -105,7 +107,7 @@ describeWithNewer('a store that moves up through the versions', () => {
       );
       goBack(join(environment.BURROW_DATA_DIR!, 'store'), steps[step].series);
       api = await startService(environment);
-      expect(await statuses()).toEqual(steps.map((_, index) => (index < step ? 200 : 401)));
+      expect(await statuses()).toEqual(steps.map((_, index) => (index < step ? 200 : 403)));
     }
   });
 });

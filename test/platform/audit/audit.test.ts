@@ -64,7 +64,7 @@ onBothStores('the audit log', (start) => {
     await api.send('DELETE', path, { token: ADMIN_TOKEN });
 
     const backup = scratchFile();
-    await importUsers([{ login: other, password: PASSWORD }], api.environment);
+    await importUsers([{ login: uniqueLogin(), password: PASSWORD }], api.environment);
     for (const args of [
       ['export', scratchFile()],
       ['backup', backup],

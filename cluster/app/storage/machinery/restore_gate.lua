@@ -29,20 +29,24 @@ function restore_gate.refuse()
     return refusal('restoring', 'A restore has not finished. If it was interrupted, run "burrow restore" again')
 end
 
+--- The store's memory has a gap that ends now.
+function restore_gate.note_gap()
+    box.space.shard_facts:replace({ ENDED, math.floor(clock.time() * 1000) })
+end
+
 ---@param args {is_restoring: boolean}
 ---@return {is_restoring: boolean}
 function restore_gate.set(args)
-    local now = math.floor(clock.time() * 1000)
     if args.is_restoring then
-        box.space.shard_facts:replace({ BEGUN, now })
+        box.space.shard_facts:replace({ BEGUN, math.floor(clock.time() * 1000) })
     elseif box.space.shard_facts:delete(BEGUN) ~= nil then
-        box.space.shard_facts:replace({ ENDED, now })
+        restore_gate.note_gap()
     end
     return { is_restoring = args.is_restoring }
 end
 
 --- The store does not know what became of anything that was issued before this time.
----@return integer 0 if it was never restored
+---@return integer 0 if it was never restored, and never lost a write
 function restore_gate.ended_at()
     local fact = box.space.shard_facts:get(ENDED)
     return fact and fact.time or 0
