@@ -95,8 +95,8 @@ return {
 
     issue_token = { run = links.issue_token, writes = true, runs_when_full = true },
     get_user_by_token = { run = links.get_user, find_owner = tokens.find_owner },
-    request_verification = { run = links.request_verification, writes = true },
-    verify_email = { run = links.verify_email, writes = true },
+    request_verification = { run = links.request_verification, writes = true, runs_when_full = true },
+    verify_email = { run = links.verify_email, writes = true, runs_when_full = true },
     request_reset = { run = links.request_reset, writes = true, runs_when_full = true },
     reset_password = {
         run = links.reset_password,

@@ -73,7 +73,7 @@ function giveUp(settings: Settings): Promise<void> {
   );
 }
 
-function tellWhatIsLeftOut({ leftOut, notices }: RestorePlan): void {
+function tellWhatIsLeftOut({ leftOut, notices, uninvited }: RestorePlan): void {
   const lines = [
     'Left out, as they may have been revoked or used since the backup (for a move, --keep-sessions keeps them):',
     `  sessions: ${leftOut.sessions}`,
@@ -84,7 +84,13 @@ function tellWhatIsLeftOut({ leftOut, notices }: RestorePlan): void {
   ];
   if (notices.size > 0) lines.push('The service will mail:');
   for (const [template, count] of notices) lines.push(`  ${NOTICES[template] ?? template}: ${count}`);
-  lines.push('Passwords, roles, bans and deletions are as of the backup. The audit log has those since.');
+  if (uninvited.length > 0)
+    lines.push('These users have a role. Check their address, and invite them again:');
+  for (const login of uninvited) lines.push(`  ${JSON.stringify(login)}`);
+  lines.push(
+    "Passwords, passkeys, roles, bans, deletions, consents, clients' secrets and signing keys are as of the backup.",
+    'Repeat the changes since, which the audit log has. If a key was revoked, run: burrow keys rotate-signing --revoke',
+  );
   console.error(lines.join('\n'));
 }
 

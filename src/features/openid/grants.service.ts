@@ -60,7 +60,7 @@ export class GrantsService {
       code: {
         ...code.request,
         client_id: client.id,
-        terms: { ...termsOf(caller, wish), role: client.required_role },
+        terms: termsOf(caller, wish),
       },
       client_name: client.name,
       consents: code.isAllowed || client.skip_consent,

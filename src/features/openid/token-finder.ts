@@ -90,7 +90,8 @@ export class TokenFinder {
     if (client_id !== client.id) return "it is another client's";
     if (!covers(client, terms)) return 'the client has lost one of its scopes or APIs';
     if (!terms.has_factor && this.policy.requiresFactorOf(user)) return 'the user now needs a second factor';
-    return findMissingRole(client, user);
+    const lostRole = terms.lost_roles?.find((role) => role === client.required_role);
+    return findMissingRole(client, user) ?? (lostRole && `the user has been without the role ${lostRole}`);
   }
 
   /** Nothing, while the approval is still on its way to the user's bucket. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { IssuedToken } from '../../api/generated/replies.js';
+import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem, SecondFactorRequired } from '../../platform/common/problem.js';
@@ -19,7 +20,7 @@ import { enrolmentRequired, FactorPolicy } from '../users/factor-policy.js';
 import type { OpenGuess } from '../users/password-check.js';
 import { accountDisabled, deadChallenge, wrongCode, wrongCredentials } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
-import { ADMIN_ROLE, hasRole } from '../users/roles.js';
+import { hasRole } from '../users/roles.js';
 import { SignOuts } from './sign-outs.js';
 import {
   BROWSER_TOKEN,

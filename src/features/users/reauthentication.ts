@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
@@ -8,7 +9,6 @@ import { type Caller, isAnonymous } from './caller.js';
 import { parseLogin } from './login.js';
 import { PasswordCheck } from './password-check.js';
 import { noSuchUser, wrongCurrentPassword } from './problems.js';
-import { ADMIN_ROLE } from './roles.js';
 import type { Expectation } from '../../platform/store/procedures.js';
 
 export const RECENT_SIGN_IN_MINUTES = 15;

@@ -1,7 +1,6 @@
 import { invalidField } from '../../platform/common/problem.js';
 import type { UserRecord } from '../../platform/store/records.js';
 
-export const ADMIN_ROLE = 'burrow:admin';
 // All of them go in one header, and a proxy's buffer is often 4 KB.
 const MAX_ROLES = 50;
 const NAME = /^[\w.:-]{1,64}$/;

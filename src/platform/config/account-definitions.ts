@@ -1,5 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { domainToASCII } from 'node:url';
+import leven from 'leven';
+import { ADMIN_ROLE } from '../common/admin-role.js';
 import type { Definitions } from './definition.js';
 import * as parsers from './parsers.js';
 import { smtpUrl } from './smtp-url.js';
@@ -17,7 +19,13 @@ const mailDomain: parsers.Parser<string> = (text) => {
   return domain;
 };
 
-const role = parsers.matching(/^[\w.:-]{1,64}$/, 'a list of roles, separated by commas, or all');
+const roleName = parsers.matching(/^[\w.:-]{1,64}$/, 'a list of roles, separated by commas, or all');
+
+const role: parsers.Parser<string> = (text) => {
+  if (text !== ADMIN_ROLE && leven(text.toLowerCase(), ADMIN_ROLE) <= 2)
+    throw new Error(`names the role ${text}. Is ${ADMIN_ROLE} meant?`);
+  return roleName(text);
+};
 
 const hostName: parsers.Parser<string> = (text) => {
   const domain = /[\s/\\:?#@]/.test(text) ? '' : domainToASCII(text);

@@ -18,12 +18,20 @@ export function simplify(key: string): string {
   return key.toLowerCase().replace(/^burrow[_.-]|[_.-]/g, '');
 }
 
+const sorted = (text: string): string => text.split('').sort().join('');
+
+/** A few typos, or the same words in another order. */
+function isNearMiss(typed: string, meant: string): boolean {
+  const [one, other] = [simplify(typed), simplify(meant)];
+  return leven(one, other) <= MAX_TYPOS || sorted(one) === sorted(other);
+}
+
 /**
  * The warning for a name that is passed over. Throws if that would leave a guard open.
  * @param complaint Completes a sentence that starts with the name.
  */
 export function warningOfIgnored(key: string, complaint: string): string {
-  const guard = GUARDS.map(variableOf).find((each) => leven(simplify(each), simplify(key)) <= MAX_TYPOS);
+  const guard = GUARDS.map(variableOf).find((each) => isNearMiss(key, each));
   if (guard !== undefined) throw new SettingsError(`${key} ${complaint}. Is ${guard} meant?`);
   return `${key} ${complaint}, and is ignored`;
 }

@@ -46,8 +46,8 @@ export interface Terms extends Wish {
   signed_in_at: number;
   /** The `sid` of its ID tokens. */
   session_id?: string;
-  /** That the client required. The tokens end when the user loses it. */
-  role?: string;
+  /** That the user has lost since. Giving one again does not bring these tokens back. */
+  lost_roles?: string[];
   amr: string[];
   has_factor: boolean;
   /** Without offline access, the tokens end with this session. */

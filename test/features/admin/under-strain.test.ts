@@ -17,7 +17,7 @@ test('a full store takes data away and replaces credentials, but lets nothing gr
   const text = 'x'.repeat(2000);
   for (const edit of [{ profile: { text } }, { metadata: { text } }, { login: uniqueLogin() }])
     expectProblem(await adminOf(api).edit(login, edit), 503, 'store_full');
-  for (const edit of [{ roles: ['a-lesser-role'] }, { metadata: { plan: 'free' } }, { metadata: null }])
+  for (const edit of [{ roles: ['a-lesser-role'] }, { metadata: { plan: 'suspended' } }, { metadata: null }])
     expect((await adminOf(api).edit(login, edit)).status).toBe(200);
   for (const profile of [{ a: null }, null])
     expect((await api.patch(path, token, { profile })).status).toBe(200);

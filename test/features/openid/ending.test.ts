@@ -25,6 +25,19 @@ onBothStores('access that is ended halfway:', (start) => {
     await app.expectEnded(tokens);
   });
 
+  test('a role that is given again revives no token, though the client required it only later', async () => {
+    const [app, other, user] = [await Application.add(api), await Application.add(api), await api.newUser()];
+    const setRoles = (roles: string[]) => adminOf(api).edit(user.login, { roles });
+    await setRoles(['staff']);
+    const [tokens, unrelated] = [await app.tokensFor(user), await other.tokensFor(user)];
+    await app.manage('PATCH', { requiredRole: 'staff' });
+    await setRoles([]);
+    await setRoles(['staff']);
+    await app.expectEnded(tokens);
+    expect((await other.refresh(unrelated.refresh_token)).status).toBe(200);
+    expect((await app.refresh((await app.tokensFor(user)).refresh_token)).status).toBe(200);
+  });
+
   test('a new consent does not revive a code of one that was withdrawn', async () => {
     const [app, user] = [await Application.add(api), await api.newUser()];
     const earlier = await app.codeFor(user);

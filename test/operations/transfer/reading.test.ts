@@ -194,6 +194,7 @@ test.each<[object, RegExp]>([
   [{ password: 'x', passwordHash: MD5_OF_PASSWORD1 }, /both given/],
   [{ password: 'a94a8fe5ccb19ba61c4c0873d391e987982fbbd3' }, /looks like a hash/],
   [{ password: '$P$B12345678abcdefghijklmnopqrstuv' }, /looks like a hash/],
+  [{ password: 'GpHm4Rsb/f2c8AX8uyP0duIgPKvmezhN1wKlYhccQY/Vjey/KK2zu' }, /looks like a hash/],
   [{ password: '{SSHA}c2FsdGVkaGFzaA' }, /looks like a hash/],
   [{ createdAt: '2024032514' }, /would be in the future/],
   [{ identities: [{}] }, /as an export writes it/],

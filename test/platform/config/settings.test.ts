@@ -105,6 +105,8 @@ test.each([
 test.each<[string, () => object]>([
   ['BURROW_REGISTRATION', () => ({ environment: { BURROW_REGISTRATON: 'closed' } })],
   ['BURROW_SECOND_FACTOR_ROLES', () => ({ environment: { burrow_second_factor_role: 'staff' } })],
+  ['BURROW_REQUIRE_VERIFIED_EMAIL', () => ({ environment: { BURROW_REQUIRE_EMAIL_VERIFIED: 'true' } })],
+  ['burrow:admin', () => ({ environment: { BURROW_SECOND_FACTOR_ROLES: 'staff,burrow-admin' } })],
   ['BURROW_EMAIL_DOMAINS', () => ({ configFile: fileWith('email: { domain: example.com }') })],
   ['BURROW_REGISTRATION', () => ({ envFiles: [fileWith('BURROW_REGISTRATION: closed', '.env')] })],
 ])('a slip that would leave %s open stops the start', (variable, sources) => {

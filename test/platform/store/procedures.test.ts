@@ -147,6 +147,26 @@ onBothStores('the procedures', (start) => {
     expect((await call('create_user', newUser(), request)).refusal).toBe('request_expired');
   });
 
+  test('a session that names only its kind of credential, as those of 0.2.0 do, ends with any of that kind', async () => {
+    const user = newUser({ email: `${uniqueLogin()}@example.com` });
+    const { key, uuid, now } = user;
+    await call('create_user', { ...user, sends_no_mail: true });
+    const terms = {
+      key,
+      uuid,
+      password_version: 1,
+      max_sessions: 9,
+      created_at: now,
+      expires_at: now + 60_000,
+    };
+    for (const method of ['email', 'password'])
+      await call('create_session', { ...terms, method, id: method, token_hash: key + method });
+    const listIds = async () => (await call('list_sessions', { key, now })).result.map(({ id }: any) => id);
+    expect(await listIds()).toHaveLength(2);
+    await call('update_user_by_login', { key, now, email: false });
+    expect(await listIds()).toEqual(['password']);
+  });
+
   test('a change is refused if its session has ended in the meantime', async () => {
     const user = newUser();
     await call('create_user', user);

@@ -61,6 +61,13 @@ function sessions.credential_of(way)
     return way.mailed_to and 'address'
 end
 
+-- 0.2.0 kept only the kind of credential: as a session's first method, and as the first `amr` of its tokens.
+local KINDS = {
+    passkey = { method = 'passkey', amr = 'pop' },
+    provider = { method = 'provider', amr = 'fed' },
+    address = { method = 'email', amr = 'email' },
+}
+
 --- A way in is gone, and what it has opened goes with it: sessions, their applications' tokens, and sign-ins under way.
 ---@param key string
 ---@param credential string?
@@ -70,14 +77,17 @@ function sessions.end_opened_by(key, credential, remover)
         return
     end
     local kept_token_hash = remover ~= nil and remover.token_hash
+    local kind = KINDS[credential:match('%S+')]
     for _, session in ipairs(of_user(key)) do
-        if session.credential == credential and session.token_hash ~= kept_token_hash then
+        local is_of_kind = session.credential == nil and (session.methods or ''):match('%S+') == kind.method
+        if (session.credential == credential or is_of_kind) and session.token_hash ~= kept_token_hash then
             box.space.sessions:delete(session.token_hash)
         end
     end
     tokens.revoke(key, tokens.CHALLENGE)
     families.revise(key, function(terms)
-        return terms.credential ~= credential and terms or nil
+        local is_of_kind = terms.credential == nil and terms.amr[1] == kind.amr
+        return terms.credential ~= credential and not is_of_kind and terms or nil
     end)
 end
 

@@ -96,6 +96,9 @@ function undo.revert_email(_, args)
     end
     local change = link.undo
     if args.stamp ~= nil then
+        if user.email_verified then
+            mail.queue(user, 'email_changed', { now = args.now })
+        end
         change.proof.stamp = args.stamp
         user, refused = address.prove(user, change.proof, args.now)
         if user == nil then

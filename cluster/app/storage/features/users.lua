@@ -14,6 +14,8 @@ local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
 local MAX_OBJECT_BYTES = 16 * 1024
+-- An operator may take a right away with a longer word, as from `true` to `false`.
+local GROWTH_WHEN_FULL = { profile = 0, metadata = 32 }
 
 local users = {}
 
@@ -149,9 +151,9 @@ end
 ---@return boolean
 function users.fits_full_store(args)
     local user = box.space.users:get(args.key)
-    for _, name in ipairs(user and { 'profile', 'metadata' } or {}) do
+    for name, growth in pairs(user and GROWTH_WHEN_FULL or {}) do
         local current, changed = texts_of(name, user, args)
-        if #changed > #current then
+        if #changed > #current + growth then
             return false
         end
     end
@@ -180,9 +182,11 @@ local function change_roles(user, args)
     if not user_record.has_role(args, sessions.CONSOLE_ROLE) then
         sessions.end_in_console(user.key)
     end
-    families.revise(user.key, function(terms)
-        return (terms.role == nil or user_record.has_role(args, terms.role)) and terms or nil
-    end)
+    for _, role in ipairs(user.roles or {}) do
+        if not user_record.has_role(args, role) then
+            families.note_lost_role(user.key, role)
+        end
+    end
     return { roles = #args.roles > 0 and args.roles or box.NULL }
 end
 

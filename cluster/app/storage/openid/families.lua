@@ -9,6 +9,7 @@ local ways_in = require('app.storage.features.ways_in')
 
 local MAX_PER_CLIENT = 50
 local MAX_ACCESS_TOKENS = 25
+local MAX_LOST_ROLES = 32
 
 local families = {}
 
@@ -19,7 +20,7 @@ local families = {}
 ---@field amr string[]
 ---@field has_factor boolean
 ---@field session_hash? string without offline access, the tokens end with this session
----@field role? string that the client required; the tokens end when the user loses it
+---@field lost_roles? string[] that the user has lost since; the tokens are void for a client that requires one
 ---@field credential? string that opened the session; the tokens end with it
 
 ---@class Access
@@ -110,6 +111,21 @@ function families.revise(key, revise)
             box.space.tokens:update(row.token_hash, { { '=', 'details', code } })
         end
     end
+end
+
+--- What a client requires lies in another bucket, so the service compares the two.
+---@param key string
+---@param role string
+function families.note_lost_role(key, role)
+    families.revise(key, function(terms)
+        local lost = terms.lost_roles or {}
+        if fun.index(role, lost) ~= nil then
+            return terms
+        end
+        local revised = table.copy(terms)
+        revised.lost_roles = { role, unpack(lost) }
+        return #lost < MAX_LOST_ROLES and revised or nil
+    end)
 end
 
 --- The codes and tokens that would end with one session end with its successor instead.

@@ -39,6 +39,14 @@ function withoutCodes(totp: TotpRecord, now: number): TotpRecord {
   return { ...totp, recovery_hashes: [], used_steps: [...new Set([...totp.used_steps, step - 1, step])] };
 }
 
+/** It may have been sent to a wrong address, and put right since. So an operator must choose to send it again. */
+export function hasInvitationToRole({ roles, tokens = [], tasks = [] }: UserWithRows, now: number): boolean {
+  const isInvited =
+    tokens.some(({ details, expires_at }) => details?.is_invitation && expires_at > now) ||
+    tasks.some(({ details }) => details.template === 'invitation');
+  return isInvited && (roles ?? []).length > 0;
+}
+
 function newLinks(user: DumpedUser, tokens: TokenRow[], queued: MailRow[], now: number): Notice[] {
   const live = tokens.filter(({ expires_at }) => expires_at > now);
   const isQueued = (template: string): boolean => queued.some(({ details }) => details.template === template);
@@ -60,9 +68,12 @@ function newLinks(user: DumpedUser, tokens: TokenRow[], queued: MailRow[], now: 
 
 export function withoutAccess(dumped: UserWithRows, now: number): { user: RestoredUser; leftOut: LeftOut } {
   const { sessions = [], families = [], tokens = [], tasks = [], totp = [], ...rest } = dumped;
-  const queued = tasks.filter(({ details }) => !MAIL_ON_REQUEST.includes(details.template));
+  const withheld = [...MAIL_ON_REQUEST, ...(hasInvitationToRole(dumped, now) ? ['invitation'] : [])];
+  const queued = tasks.filter(({ details }) => !withheld.includes(details.template));
   const recoveryCodes = totp.filter(({ recovery_hashes }) => recovery_hashes.length > 0).length;
-  const notices = newLinks(dumped, tokens, queued, now);
+  const notices = newLinks(dumped, tokens, queued, now).filter(
+    ({ template }) => !withheld.includes(template),
+  );
   if (recoveryCodes > 0)
     notices.push({ template: 'factors_changed', time: now, particulars: { change: 'recovery_codes_lost' } });
 

@@ -1,7 +1,7 @@
 import type { RestoredUser, SpaceSize } from '../../../platform/store/backup-procedures.js';
 import type { DumpedUser } from '../../../platform/store/records.js';
 import { type BackupDecoder, type BackupSummary, entryOfLine } from '../backup-format.js';
-import { KINDS_LEFT_OUT, type LeftOut, withoutAccess } from './access.js';
+import { hasInvitationToRole, KINDS_LEFT_OUT, type LeftOut, withoutAccess } from './access.js';
 import { asDeleted, describeLosses, NameHolders, wasDeleted, withoutNames } from './names.js';
 import { RestoreSize } from './size.js';
 
@@ -16,6 +16,8 @@ export class RestorePlan {
   readonly leftOut: LeftOut = { sessions: 0, families: 0, tokens: 0, mails: 0, recoveryCodes: 0 };
   /** Of each kind, how many are mailed in place of what is left out. */
   readonly notices = new Map<string, number>();
+  /** The logins of those with a role, whose invitation is not mailed again. */
+  readonly uninvited: string[] = [];
   private readonly holders = new NameHolders();
   private readonly size = new RestoreSize();
 
@@ -65,6 +67,7 @@ export class RestorePlan {
     }
     const { user, leftOut } = withoutAccess(dumped, Date.now());
     this.size.add(user);
+    if (hasInvitationToRole(dumped, Date.now())) this.uninvited.push(dumped.login);
     for (const kind of KINDS_LEFT_OUT) this.leftOut[kind] += leftOut[kind];
     for (const { template } of (user.email && user.notices) || [])
       this.notices.set(template, (this.notices.get(template) ?? 0) + 1);

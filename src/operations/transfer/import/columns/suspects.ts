@@ -31,6 +31,7 @@ const LIKE_A_HASH = new RegExp(
     String.raw`(\w+[:.$]){0,3}[a-z\d+/]{16,}=*[:.$][a-z\d+/]{22,}=*$)`,
   'i',
 );
+const BCRYPT_WITHOUT_PREFIX = /^[./A-Za-z\d]{21}[.Oeu][./A-Za-z\d]{31}$/;
 const DES_CRYPT = /^[./A-Za-z\d]{12}[.26AEIMQUYcgkosw]$/;
 const OF_WORDS = /^(\d*([A-Z]?[a-z]{3,}\d*)+|[a-z\d]+|[A-Z\d]+)$/;
 
@@ -79,7 +80,8 @@ export function isSecretValue(name: string, text: string): boolean {
 }
 
 export function looksLikeHash(password: string): boolean {
-  return LIKE_A_HASH.test(password) || (DES_CRYPT.test(password) && !OF_WORDS.test(password));
+  const isUnmarked = DES_CRYPT.test(password) || BCRYPT_WITHOUT_PREFIX.test(password);
+  return LIKE_A_HASH.test(password) || (isUnmarked && !OF_WORDS.test(password));
 }
 
 /** `newsletter_disabled` is about something else than the account. */
