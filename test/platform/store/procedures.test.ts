@@ -11,6 +11,7 @@ import {
 } from '../../support/backends.js';
 import type { Service } from '../../support/burrow.js';
 import { cutter, startProxy } from '../../support/proxy.js';
+import { times } from '../../support/scratch.js';
 
 /** RFC 7396, section 2. */
 function mergePatch(target: any, patch: any): any {
@@ -76,6 +77,7 @@ onBothStores('the procedures', (start) => {
       expect(await call('create_user', user, create)).toEqual({ result: true });
     expect((await call('create_user', user)).refusal).toBe('login_taken');
 
+    await times(10, () => call('update_user_by_login', { key, now: 1, profile_patch: '{"n":0}' }));
     await call('update_user_by_login', { key, now: 1, profile_patch: '{"n":1}' }, patch);
     await call('update_user_by_login', { key, now: 2, profile_patch: '{"n":2}' });
     const repeat = await call('update_user_by_login', { key, now: 1, profile_patch: '{"n":1}' }, patch);

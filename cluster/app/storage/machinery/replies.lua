@@ -14,7 +14,8 @@ local replies = {}
 ---@param key string
 ---@return boolean
 local function has_room_for(key)
-    local used = box.space.replies:bsize() / (box.cfg.memtx_memory * SHARE_OF_MEMORY)
+    -- A space's size is a 64-bit integer, which would divide with no fraction.
+    local used = tonumber(box.space.replies:bsize()) / (box.cfg.memtx_memory * SHARE_OF_MEMORY)
     return used < 0.5 or used < 1 and #box.space.replies:select(key, { limit = FAIR_COUNT }) < FAIR_COUNT
 end
 
