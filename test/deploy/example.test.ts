@@ -74,7 +74,10 @@ onBothStores('the example application, installed from the tarballs', (start) => 
     const add = (text: string, token?: string) => notes.send('POST', '/notes', { token, json: { text } });
     expect((await add('by nobody')).status).toBe(401);
     const first = (await add('by a session', token)).body;
-    const app = await Application.add(burrow, { scopes: ['openid', 'notes'] });
+    const app = await Application.add(burrow, {
+      scopes: ['openid', 'notes'],
+      apis: ['https://notes.example.com'],
+    });
     const jwt = await app.tokensFor(
       { token },
       { scope: 'openid notes', resource: 'https://notes.example.com' },

@@ -81,14 +81,14 @@ onBothStores('batches', (start) => {
       name: 'update_user_by_login',
       items: ['a', 'b'].map((name) => itemOf(good, { now: 2, profile_patch: `{"${name}":1}` })),
     };
-    await times(2, () => client.call('call_each', [patches]));
+    const [answers, repeated] = await times(2, () => client.call('call_each', [patches]));
+    expect(repeated).toEqual(answers);
     expect(await callByKey(client, 'get_user_by_login', { key: bad })).toMatchObject({
       refusal: 'not_found',
     });
-    expect((await callByKey(client, 'get_user_by_login', { key: good })).result).toMatchObject({
-      profile: '{"a":1,"b":1}',
-      revision: expect.stringMatching(/-3$/),
-    });
+    const { profile, revision } = (await callByKey(client, 'get_user_by_login', { key: good })).result;
+    expect(profile).toBe('{"a":1,"b":1}');
+    expect(JSON.stringify(answers)).toContain(revision);
     await callByKey(client, 'delete_user_by_login', { key: good });
   });
 });
