@@ -9,7 +9,7 @@ export default {
   },
   // These packages are ES modules, which jest cannot require.
   transformIgnorePatterns: [
-    '^(?!.*(\\.ts$|/node_modules/(oauth2-mock-server|openid-client|oauth4webapi|jose|intl-messageformat|@formatjs|is-plain-obj)/))',
+    '^(?!.*(\\.ts$|/node_modules/(oauth2-mock-server|openid-client|oauth4webapi|jose|intl-messageformat|@formatjs|is-plain-obj|p-map)/))',
     '/express/',
   ],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },

@@ -4,7 +4,7 @@ import { appendFileSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import * as argon2 from '@node-rs/argon2';
-import { forEachConcurrently } from '../src/platform/common/concurrently.js';
+import pMap from 'p-map';
 import type { ClusterStatus, InstanceStatus } from '../src/operations/launch/cluster/status.js';
 import { hashToken } from '../src/features/sessions/token.js';
 import { ALL_CALLS, Store } from '../src/platform/store/store.js';
@@ -121,7 +121,7 @@ export class Burrow {
       version: 1,
       networks: ['127.0.0.1'],
     };
-    await forEachConcurrently(Array(count).keys(), WRITES_AT_ONCE, async () => {
+    const addUser = async (): Promise<void> => {
       const number = this.users++;
       const [key, token_hash] = [loginOf(number), hashToken(tokenOf(number))];
       const sessions = [{ ...session, id: randomUUID(), token_hash }];
@@ -133,7 +133,8 @@ export class Burrow {
         email: `${key}@example.com`,
         sessions,
       });
-    });
+    };
+    await pMap(Array(count).keys(), addUser, { concurrency: WRITES_AT_ONCE });
     return this;
   }
 

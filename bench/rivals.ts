@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { forEachConcurrently } from '../src/platform/common/concurrently.js';
+import pMap from 'p-map';
 import { loginOf, PASSWORD, PROFILE } from './burrow.js';
 import type { Contender } from './compare.js';
 import { startServer } from './servers.js';
@@ -28,12 +28,7 @@ export async function forUsers(
   count: number,
   prepare: (number: number) => Promise<Request>,
 ): Promise<() => Request[]> {
-  const requests: Request[] = [];
-  await forEachConcurrently(
-    Array(count).keys(),
-    8,
-    async (number) => void requests.push(await prepare(number)),
-  );
+  const requests = await pMap(Array(count).keys(), prepare, { concurrency: 8 });
   return () => requests;
 }
 

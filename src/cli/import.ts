@@ -38,7 +38,7 @@ export const importCommand = new Command('import')
       'csv',
     ]),
   )
-  .option('--encoding <name>', 'The code page of a file that is not Unicode, such as windows-1252')
+  .option('--encoding <name>', 'Of a file that is not UTF-8 and has no byte-order mark, such as windows-1252')
   .option('--delimiter <sign>', 'If it is not a comma, a semicolon, a tab or a bar', parseDelimiter)
   .addOption(
     new Option('--date-order <order>', 'How to read a date such as 01/02/2024').choices([

@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 // As deep in dist/ as platform/common is, since `packagePath` counts its way up from there.
 const OUTPUT = 'dist/cli/bundle';
 const JOINED =
-  /^(@nestjs\/|(class-validator|commander|cookie|fastify|intl-messageformat|ipaddr\.js|mustache|pino|prom-client|rxjs|yaml)$)/;
+  /^(@nestjs\/|(class-validator|commander|cookie|fastify|intl-messageformat|ipaddr\.js|mustache|negotiator|p-map|pino|prom-client|rxjs|yaml)$)/;
 // Nest asks for these only in parts that Burrow does not use.
 const OPTIONAL =
   /^(@nestjs\/(microservices|websockets|platform-express)|@fastify\/(static|view|multipart)|class-transformer)/;

@@ -1,5 +1,5 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { forEachConcurrently } from '../../platform/common/concurrently.js';
+import pMap from 'p-map';
 import { CommandError, messageOf } from '../../platform/common/failures.js';
 import { runArrivals, Tally } from './arrivals.js';
 import type { HttpClient } from './http-client.js';
@@ -47,25 +47,32 @@ async function withUsers(
     randomBytes(18).toString('base64url'),
   ];
   const users: LoadUser[] = [];
-  report(`Registering ${count} users as ${prefix}…`);
-  try {
-    await forEachConcurrently(Array(count).keys(), USERS_AT_ONCE, async (number) => {
-      if (stop.aborted) return;
-      const user = { login: `${prefix}${number}`, password };
+  let failure: CommandError | undefined;
+  // It does not throw, so that every registration under way has ended before the users are deleted.
+  const register = async (number: number): Promise<void> => {
+    if (stop.aborted || failure) return;
+    const user = { login: `${prefix}${number}`, password };
+    try {
       await http.send({
         method: 'POST',
         path: '/register',
         json: { ...user, profile: { name: 'Load test' } },
       });
       users.push({ ...user, token: await signIn(http, user) });
-    }).catch((cause: unknown) => {
-      throw new CommandError(`Cannot register the test's users: ${messageOf(cause)}`, { cause });
-    });
+    } catch (cause) {
+      failure ??= new CommandError(`Cannot register the test's users: ${messageOf(cause)}`, { cause });
+    }
+  };
+  const remove = ({ login, token }: LoadUser): Promise<unknown> =>
+    http.send({ method: 'DELETE', path: `/${login}`, token, json: { currentPassword: password } });
+
+  report(`Registering ${count} users as ${prefix}…`);
+  try {
+    await pMap(Array(count).keys(), register, { concurrency: USERS_AT_ONCE });
+    if (failure) throw failure;
     await work(users);
   } finally {
-    await forEachConcurrently(users, USERS_AT_ONCE, async ({ login, token }) => {
-      await http.send({ method: 'DELETE', path: `/${login}`, token, json: { currentPassword: password } });
-    }).catch((cause: unknown) =>
+    await pMap(users, remove, { concurrency: USERS_AT_ONCE }).catch((cause: unknown) =>
       report(`Some users named ${prefix}… are left, as deleting failed: ${messageOf(cause)}`),
     );
   }

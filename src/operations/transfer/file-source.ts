@@ -38,7 +38,8 @@ export class FileSource {
     const { buffer: start } = await this.file.read(Buffer.alloc(2), 0, 2, 0);
     const stored = this.file.createReadStream({ start: 0, autoClose: false });
     if (start.readUInt16BE() !== GZIP_MAGIC) {
-      yield* stored as AsyncIterable<Buffer>;
+      // Destroying the stream would close the file, when a reader stops early.
+      yield* stored.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
       return;
     }
 

@@ -1,7 +1,7 @@
 // A user's changed logins, verified address and identities are claimed in other buckets, which may be lost while theirs is not.
 
+import pMap from 'p-map';
 import { Claims } from '../../platform/claims/claims.js';
-import { forEachConcurrently } from '../../platform/common/concurrently.js';
 import type { DumpedUser, Holding } from '../../platform/store/records.js';
 import { Refusal, type Store } from '../../platform/store/store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
@@ -53,6 +53,6 @@ export async function mendClaims(store: Store, report: (line: string) => void): 
     }
   };
   for await (const users of walkUsers(store, () => undefined))
-    await forEachConcurrently(users, USERS_AT_ONCE, mend);
+    await pMap(users, mend, { concurrency: USERS_AT_ONCE });
   return reinstated;
 }

@@ -3,10 +3,13 @@ import { parse } from 'yaml';
 import { messageOf, SettingsError } from '../common/failures.js';
 import { decodeText } from '../common/text.js';
 
-/** Reads a file of settings in whichever Unicode form an editor saved it, with any line ending. */
+/** Reads a file of settings as UTF-8, or as its byte-order mark says, with any line ending. */
 export function readSettingsText(path: string): string {
   try {
-    return decodeText(readFileSync(path)).replace(/\r\n?/g, '\n');
+    const text = decodeText(readFileSync(path));
+    // No line of it would be recognised, so each setting would be ignored.
+    if (text.includes('\0')) throw new Error('it has zero bytes; save it as UTF-8');
+    return text.replace(/\r\n?/g, '\n');
   } catch (cause) {
     throw new SettingsError(`Cannot read ${path}: ${messageOf(cause).replace(/^is /, 'it is ')}`, { cause });
   }

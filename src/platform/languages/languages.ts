@@ -1,3 +1,5 @@
+import { match as closestLocale } from '@formatjs/intl-localematcher';
+import Negotiator from 'negotiator';
 import type { Log } from '../common/log.js';
 import type { Origin } from '../common/origin.js';
 import type { Settings } from '../config/settings.js';
@@ -5,32 +7,15 @@ import { BUILT_IN, type Catalogue, cataloguesIn, readCatalogue, readOwnCatalogue
 import { Words } from './words.js';
 
 export const ENGLISH = 'en';
-const MAX_WISHES = 20;
+const MAX_TAGS = 20;
 const MAX_NAMED_MISSING = 5;
 
-const primaryOf = (tag: string): string => tag.replace(/-.*/s, '');
+const primaryOf = (tag: string): string => tag.replace(/[-_].*/s, '').toLowerCase();
 
-/** Browsers name a region and leave its script out: `zh-TW` is written in `Hant`. */
-function scriptOf(tag: string): string | undefined {
-  try {
-    return new Intl.Locale(tag).maximize().script;
-  } catch {
-    return undefined;
-  }
-}
-
-/** The tags of an `Accept-Language`, in lower case, the most wanted first. */
-function wishesOf(header: string): string[] {
-  return header
-    .toLowerCase()
-    .split(',', MAX_WISHES)
-    .map((item) => ({
-      tag: item.replace(/;.*/s, '').trim().replaceAll('_', '-'),
-      weight: Number(/;\s*q\s*=\s*([\d.]+)/.exec(item)?.[1] ?? 1),
-    }))
-    .filter(({ tag, weight }) => weight > 0 && /^[a-z]/.test(tag))
-    .sort((a, b) => b.weight - a.weight)
-    .map(({ tag }) => tag);
+/** The tags of an `Accept-Language`, the most wanted first. */
+function acceptedTags(header: string): string[] {
+  const negotiator = new Negotiator({ headers: { 'accept-language': header } });
+  return negotiator.languages().filter((tag) => /^[a-z]/i.test(tag));
 }
 
 /** Burrow's catalogues, under an operator's. One of Burrow's is read when it is first needed. */
@@ -60,19 +45,23 @@ export class Languages {
     }
   }
 
-  /** The offered language that is closest to a tag. */
+  /** The offered variant of a tag's language that is closest to it. The matcher alone would also offer a neighbour's. */
   match(tag: string): string | undefined {
-    const wish = tag.toLowerCase();
-    const related = this.offered.filter((each) => primaryOf(each) === primaryOf(wish));
-    const legible = related.length > 1 ? related.filter((each) => scriptOf(each) === scriptOf(wish)) : [];
-    const choices = legible.length > 0 ? legible : related;
-    return choices.findLast((each) => `${wish}-`.startsWith(`${each.toLowerCase()}-`)) ?? choices[0];
+    const [first, ...others] = this.offered.filter((each) => primaryOf(each) === primaryOf(tag));
+    if (first === undefined || others.length === 0) return first;
+    try {
+      return closestLocale([tag.replaceAll('_', '-')], [first, ...others], first);
+    } catch {
+      // What follows the language is malformed.
+      return first;
+    }
   }
 
   /** Nothing for a client that names no language, so that a back end's call does not change a user's. */
   usedBy({ languages = '' }: Origin): string | undefined {
-    const wishes = wishesOf(languages);
-    return wishes.length === 0 ? undefined : (wishes.map((tag) => this.match(tag)).find(Boolean) ?? ENGLISH);
+    const tags = acceptedTags(languages).slice(0, MAX_TAGS);
+    if (tags.length === 0) return undefined;
+    return tags.map((tag) => this.match(tag)).find(Boolean) ?? ENGLISH;
   }
 
   wordsOf(wanted: string | null | undefined): Words {

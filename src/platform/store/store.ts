@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { forEachConcurrently } from '../common/concurrently.js';
+import pMap from 'p-map';
 import { Problem } from '../common/problem.js';
 import { bucketOfHash, type Client, ErrorCode, mpcrc32, ServerError } from '../../tarantool/index.js';
 import { Batches, type Gathering } from './batches.js';
@@ -149,12 +149,13 @@ export class Store {
       if (!answer || (answer[1] && answer[1].code !== 'not_found')) left.push(place);
       else results[place] = answer[1] ? undefined : (answer[0] as ResultOf<Name>);
     });
-    // The first failure ends it, so that an outage does not fill the router with calls.
-    await forEachConcurrently(left, REPEATS_AT_ONCE, async (place) => {
+    const readAlone = async (place: number): Promise<void> => {
       results[place] = await this.invoke<ResultOf<Name>>(name, items[place] ?? [], this.timeoutMs).catch(
         undefinedIfNotFound,
       );
-    });
+    };
+    // The first failure ends it, so that an outage does not fill the router with calls.
+    await pMap(left, readAlone, { concurrency: REPEATS_AT_ONCE });
     return results;
   }
 

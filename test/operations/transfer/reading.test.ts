@@ -26,7 +26,8 @@ test.each<[string, string | Buffer, ReadingOptions]>([
   ['plain', CSV, {}],
   ['a byte-order mark', `\uFEFF${CSV}`, {}],
   ['UTF-16', iconv.encode(CSV, 'utf16le', { addBOM: true }), {}],
-  ['UTF-16 with no mark', iconv.encode(CSV, 'utf16be'), {}],
+  ['UTF-16 with no mark', iconv.encode(CSV, 'utf16be'), { encoding: 'utf-16be' }],
+  ['a mark that overrules the flag', `\uFEFF${CSV}`, { encoding: 'windows-1252' }],
   ['a code page', iconv.encode(CSV, 'windows-1252'), { encoding: 'windows-1252' }],
   ['gzip', gzipSync(CSV), {}],
   ['semicolons, announced', `sep=;\n${delimitedBy(';')}`, {}],
@@ -49,10 +50,9 @@ test.each<[string, string | Buffer, ReadingOptions]>([
 });
 
 test.each<[string | Buffer, RegExp]>([
-  [
-    iconv.encode('login\nann\nИван Петров\n', 'windows-1251'),
-    /Line 3 .* is not UTF-8.*--encoding windows-1251 gives "Иван Петров"/s,
-  ],
+  [iconv.encode('login\nann\nИван Петров\n', 'windows-1251'), /Line 3 .* is not UTF-8.*--encoding/],
+  [Buffer.from('login\nИван\nЯ').subarray(0, -1), /Line 3 .* is not UTF-8/],
+  [iconv.encode(CSV, 'utf16le'), /zero bytes.*--encoding utf-16le/],
   ['name,mail\na,b\n', /no header with a column login.*--map/],
   ['user,event\nann,login\nbob,logout\n', /no header/],
   ['login,a,b\nann,1,2\nLogin,B,A\nbob,2,1\n', /Line 3 is a header with its columns in another order/],
@@ -96,7 +96,8 @@ test('a line too long to hold, and a stray byte, each cost one row', async () =>
   const text = `{"login":"Иван Петров"}\n{"login":"${'x'.repeat(9_000_000)}"}\n{"login":"b#"}\n{"login":7,"n":12345678901234567890}`;
   const bytes = Buffer.from(text);
   bytes[bytes.indexOf('#')] = 0xff;
-  expect(await read(bytes)).toMatchObject([
+  await expect(read(bytes)).rejects.toThrow(/Line 3 .* is not UTF-8/);
+  expect(await read(bytes, { encoding: 'utf-8' })).toMatchObject([
     { login: 'Иван Петров' },
     expect.stringMatching(/^2: the row has more than/),
     expect.stringMatching(/^3: the row has bytes that are not valid/),

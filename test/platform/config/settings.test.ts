@@ -138,3 +138,8 @@ test('the manual lists every setting', () => {
     .join();
   expect(SETTING_NAMES.map(variableOf).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
+
+test('a file in UTF-16 with no byte-order mark is refused', () => {
+  const configFile = fileWith(Buffer.from('port: 1\n', 'utf16le'));
+  expect(() => load({ configFile })).toThrow(/zero bytes; save it as UTF-8/);
+});

@@ -83,6 +83,8 @@ describe('a service', () => {
     ['ru;q=0, ja', 'en'],
     ['zh-TW,zh;q=0.9', 'zh-Hant'],
     ['zh-SG', 'zh'],
+    ['zh_hk', 'zh-Hant'],
+    ['be, kk', 'en'],
     ['zh-!', 'zh'],
     ['*', 'en'],
     [';;q=,__proto__', 'en'],

@@ -1,6 +1,6 @@
 import { CommandError, messageOf } from '../../../platform/common/failures.js';
 import type { FileSource } from '../file-source.js';
-import { findEncoding } from '../rows/encoding.js';
+import { checkEncoding, declaredEncoding } from '../rows/encoding.js';
 import type { Entry, EntryStream } from '../rows/entry.js';
 import { checkExtent } from '../rows/extent.js';
 import { isDocument, noHeader, openEntries } from '../rows/open-entries.js';
@@ -139,8 +139,10 @@ export async function openFiles(
   for (const file of files) {
     const format = options.format ?? (file.path === undefined ? 'jsonl' : formatOfName(file.path));
     const common = { format, delimiter: options.delimiter, vocabulary: vocabularyOf(renames) };
-    await checkExtent(file, await isDocument(file, common));
-    const encoding = await findEncoding(file, options.encoding);
+    const declared = await declaredEncoding(file, options.encoding);
+    const unchecked = { name: declared ?? 'utf-8', isDamaged: true };
+    await checkExtent(file, await isDocument(file, { ...common, encoding: unchecked }));
+    const encoding = await checkEncoding(file, declared);
     const open = (): Promise<EntryStream> => openEntries(file, { ...common, encoding });
     opened.push([{ file, open }, await open()]);
   }

@@ -1,5 +1,5 @@
+import pMap from 'p-map';
 import { Claims } from '../../../platform/claims/claims.js';
-import { forEachConcurrently } from '../../../platform/common/concurrently.js';
 import { CommandError } from '../../../platform/common/failures.js';
 import { Problem } from '../../../platform/common/problem.js';
 import type { RestoredUser } from '../../../platform/store/backup-procedures.js';
@@ -86,7 +86,7 @@ export async function restoreBackup(
 ): Promise<void> {
   await beginRestore(store, plan);
   let [begun, done] = [0, 0];
-  await forEachConcurrently(decoder.entryLines(), USERS_AT_ONCE, async (line) => {
+  const restoreLine = async (line: Buffer): Promise<void> => {
     const entry = entryOfLine(line);
     if (!('user' in entry)) {
       await restoreProvider(store, entry);
@@ -99,6 +99,7 @@ export async function restoreBackup(
       else if (!(error instanceof Refusal && CHANGED_BY_THE_USER.includes(error.code))) throw error;
     });
     listener.onProgress(++done);
-  }).catch(explainFullStore);
+  };
+  await pMap(decoder.entryLines(), restoreLine, { concurrency: USERS_AT_ONCE }).catch(explainFullStore);
   await endRestore(store);
 }

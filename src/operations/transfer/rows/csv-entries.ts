@@ -16,13 +16,10 @@ const LONE_QUOTE = /[,;|\t]"\s*$/;
 
 function usualWidthOf(records: CsvRecord[], isHeaderless: boolean): number {
   const widths = records.map(({ cells }) => cells.length).sort((a, b) => a - b);
+  if (isHeaderless) return widths[Math.floor(widths.length / 2)] ?? 0;
   const middle = widths[Math.floor((widths.length - 1) / 2)] ?? 0;
   const count = widths.filter((width) => width === middle).length;
-  return isHeaderless
-    ? (widths[Math.floor(widths.length / 2)] ?? 0)
-    : count > Math.max(1, widths.length / 2)
-      ? middle
-      : 0;
+  return count > Math.max(1, widths.length / 2) ? middle : 0;
 }
 
 /** Two exporters write a comma with no quotes around it, each where it can be told from a delimiter. */

@@ -40,34 +40,29 @@ export function splitLine(text: string, dialect: Dialect): string[] | undefined 
   }
 }
 
-/** The cells of a line whose quotes only stand around whole cells. The library would take far longer. */
-function splitPlainLine(line: string, delimiter: string): string[] | undefined {
-  const text = line.slice(
-    0,
-    line.length - (line.endsWith('\r\n') ? 2 : Number(line.endsWith('\n') || line.endsWith('\r'))),
-  );
-  if (!text.includes('"')) return text.split(delimiter);
-  const cells: string[] = [];
-  for (let at = 0; at <= text.length;) {
-    const isQuoted = text[at] === '"';
-    const found = isQuoted ? text.indexOf('"', at + 1) : text.indexOf(delimiter, at);
-    const end = found < 0 ? text.length : found + Number(isQuoted);
-    const cell = isQuoted ? text.slice(at + 1, found) : text.slice(at, end);
-    if (isQuoted ? found < 0 || (end < text.length && text[end] !== delimiter) : cell.includes('"'))
-      return undefined;
-    cells.push(cell);
-    at = end + 1;
+/** The rows before the first broken one. The parser's `on_record` would give them too, at twice the time. */
+function parseUntilBroken(text: string, options: Options): { rows: string[][]; failure?: CsvError } {
+  try {
+    return { rows: parse(text, options) };
+  } catch (failure) {
+    if (!(failure instanceof CsvError)) throw failure;
+    const wholeRows = Number(failure.records);
+    return { rows: wholeRows > 0 ? parse(text, { ...options, to: wholeRows }) : [], failure };
   }
-  return cells;
+}
+
+function flawOf(lines: Line[]): string | undefined {
+  const length = lines.reduce((total, { text }) => total + (text.length || Infinity), 0);
+  if (length > MAX_ROW_LENGTH) return TOO_LONG;
+  return lines.some(({ isDamaged }) => isDamaged) ? DAMAGED : undefined;
 }
 
 function recordOf(lines: Line[], cells: string[], flaw?: string): CsvRecord {
-  const length = lines.reduce((total, { text }) => total + (text.length || Infinity), 0);
   return {
     line: lines[0]?.number ?? 0,
     cells,
     lines,
-    flaw: length > MAX_ROW_LENGTH ? TOO_LONG : lines.some(({ isDamaged }) => isDamaged) ? DAMAGED : flaw,
+    flaw: flawOf(lines) ?? flaw,
     hasLineBreak: /[\r\n]$/.test(lines.at(-1)?.text ?? ''),
   };
 }
@@ -81,10 +76,9 @@ export class CsvRecords {
   constructor(private readonly dialect: Dialect) {}
 
   read(lines: Line[], isLast: boolean): CsvRecord[] {
-    const records = this.pending.length === 0 ? this.readPlain(lines) : [];
-    const rest = lines.slice(records.length);
-    this.pending = this.pending.concat(rest);
-    this.pendingLength += rest.reduce((total, { text }) => total + text.length, 0);
+    const records: CsvRecord[] = [];
+    this.pending = this.pending.concat(lines);
+    this.pendingLength += lines.reduce((total, { text }) => total + text.length, 0);
     if (!isLast && this.pendingLength < this.lengthForNextTry) return records;
 
     for (
@@ -106,37 +100,18 @@ export class CsvRecords {
     return records;
   }
 
-  /** Up to the first line that is not plain. */
-  private readPlain(lines: Line[]): CsvRecord[] {
-    const [{ delimiter, isPadded, escapesQuotes }, records] = [this.dialect, [] as CsvRecord[]];
-    for (const line of isPadded || escapesQuotes ? [] : lines) {
-      const cells = splitPlainLine(line.text, delimiter);
-      if (cells === undefined) break;
-      records.push(recordOf([line], cells));
-    }
-    return records;
-  }
-
   /** Moves what it can from the pending lines to `records`. */
   private parsePending(records: CsvRecord[]): CsvError | undefined {
+    const text = this.pending.map((line) => line.text || '\r\n').join('');
+    const { rows, failure } = parseUntilBroken(text, optionsOf(this.dialect));
     let used = 0;
-    const onRecord = (cells: string[]): null => {
+    for (const cells of rows) {
       const lineCount = cells.reduce((total, cell) => total + (cell.match(LINE_BREAK)?.length ?? 0), 1);
-      records.push(recordOf(this.pending.slice(used, (used += lineCount)), cells));
-      return null;
-    };
-    try {
-      parse(this.pending.map(({ text }) => text || '\r\n').join(''), {
-        ...optionsOf(this.dialect),
-        on_record: onRecord,
-      });
-      this.take(this.pending.length);
-      return undefined;
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      this.take(used);
-      return error;
+      records.push(recordOf(this.pending.slice(used, used + lineCount), cells));
+      used += lineCount;
     }
+    this.take(failure ? used : this.pending.length);
+    return failure;
   }
 
   private take(count: number): Line[] {

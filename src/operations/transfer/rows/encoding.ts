@@ -1,96 +1,59 @@
-import { isAscii } from 'node:buffer';
-import { detect } from 'chardet';
+// A file is UTF-8 unless its byte-order mark or --encoding says otherwise. Nothing is guessed: that would garble logins.
+
 import iconv from 'iconv-lite';
-import { CommandError, SettingsError } from '../../../platform/common/failures.js';
+import { codeOf, CommandError, SettingsError } from '../../../platform/common/failures.js';
 import { markedEncoding } from '../../../platform/common/text.js';
 import type { FileSource } from '../file-source.js';
+import { type Encoding, readLines, readText } from './lines.js';
 
 const ZIP_OR_OFFICE = /^(504b0304|d0cf11e0)/;
 const UTF_32 = /^(fffe0000|0000feff)/;
-const MAX_PREVIEW_WORDS = 3;
 
-export interface Encoding {
-  name: string;
-  /** Whether U+FFFD in the text stands for bytes that could not be read. */
-  isDamaged: boolean;
-}
-
-interface Survey {
-  hasInvalid: boolean;
-  replacements: number;
-  /** Characters beyond ASCII that are valid. */
-  others: number;
-  firstInvalid?: { line: number; chunk: Buffer };
-}
-
-const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-
-async function surveyAsUtf8(source: FileSource): Promise<Survey> {
-  const survey: Survey = { hasInvalid: false, replacements: 0, others: 0 };
-  const [strict, lenient] = [new TextDecoder('utf-8', { fatal: true }), new TextDecoder()];
-  const check = (chunk?: Buffer): void => {
-    try {
-      if (!survey.hasInvalid) strict.decode(chunk, { stream: chunk !== undefined });
-    } catch {
-      survey.hasInvalid = true;
-    }
-  };
-  let [line, wasAscii] = [1, true];
-  for await (const chunk of source.read()) {
-    // The decoders are slow, and after ASCII they hold no half of a character.
-    const isPlain = wasAscii && isAscii(chunk);
-    wasAscii = isAscii(chunk);
-    if (!isPlain) check(chunk);
-    const text = isPlain ? chunk.toString('latin1') : lenient.decode(chunk, { stream: true });
-    if (survey.hasInvalid)
-      survey.firstInvalid ??= { line: line + count(text.split('\uFFFD', 1)[0] ?? '', /\n/g), chunk };
-    else line += count(text, /\n/g);
-    if (wasAscii) continue;
-    survey.replacements += count(text, /\uFFFD/g);
-    survey.others += count(text, /[\x80-\uFFFC]/g);
-  }
-  check();
-  return survey;
-}
-
-function suggestEncoding(chunk: Buffer): string {
-  const words = chunk.toString('latin1').match(/[a-z]*[\x80-\xff][a-z\x80-\xff]*/gi) ?? [];
-  const detected = detect(Buffer.from(words.join(' '), 'latin1'))?.toLowerCase() ?? '';
-  const sample = Buffer.from(
-    [...new Set(words)].slice(0, MAX_PREVIEW_WORDS).join(' ').slice(0, 60),
-    'latin1',
-  );
-  const candidates = new Set([
-    ...(iconv.encodingExists(detected) && !/^utf|8859-1$/.test(detected) ? [detected] : []),
-    'windows-1252',
-    'windows-1251',
-  ]);
-  return Array.from(
-    candidates,
-    (name) => `\n  --encoding ${name} gives ${JSON.stringify(iconv.decode(sample, name))}`,
-  ).join('');
-}
-
-export const markOf = (start: Buffer): string | undefined =>
-  UTF_32.test(start.toString('hex', 0, 4)) ? 'utf-32' : markedEncoding(start);
-
-/** Looks through the whole file before any row is written. A code page is never guessed: it would garble logins. */
-export async function findEncoding(source: FileSource, given: string | undefined): Promise<Encoding> {
-  if (given !== undefined && !iconv.encodingExists(given))
+/** Nothing, if neither the file nor the flag names one. */
+export async function declaredEncoding(source: FileSource, flag?: string): Promise<string | undefined> {
+  if (flag !== undefined && !iconv.encodingExists(flag))
     throw new SettingsError('--encoding is unknown; try one such as windows-1252, cp866 or shift_jis');
-  const start = await source.start();
-  if (ZIP_OR_OFFICE.test(start.toString('hex', 0, 4)))
+  const start = (await source.start()).subarray(0, 4);
+  if (ZIP_OR_OFFICE.test(start.toString('hex')))
     throw new CommandError(`${source.name} is a workbook or an archive. Save it as CSV.`);
-  const marked = markOf(start);
-  if (marked !== undefined && marked !== 'utf-8') return { name: marked, isDamaged: true };
+  if (UTF_32.test(start.toString('hex'))) return 'utf-32';
+  const declared = markedEncoding(start) ?? flag;
+  if (declared === undefined && start.includes(0))
+    throw new CommandError(
+      `${source.name} has zero bytes, so it is not UTF-8 text. Name its encoding, as with --encoding utf-16le`,
+    );
+  return declared;
+}
 
-  const { hasInvalid, replacements, others, firstInvalid } = await surveyAsUtf8(source);
-  // Text in a code page is hardly ever valid UTF-8 too, so this outweighs a flag left over from another file.
-  if (!hasInvalid || marked !== undefined) return { name: 'utf-8', isDamaged: hasInvalid };
-  if (given !== undefined) return { name: given, isDamaged: true };
-  if (firstInvalid === undefined || others > 2 * replacements) return { name: 'utf-8', isDamaged: true };
+async function isValidUtf8(source: FileSource): Promise<boolean> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  try {
+    for await (const chunk of source.read()) decoder.decode(chunk, { stream: true });
+    decoder.decode();
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA') return false;
+    throw error;
+  }
+}
+
+async function firstDamagedLine(source: FileSource): Promise<number | undefined> {
+  const encoding = { name: 'utf-8', isDamaged: true };
+  for await (const lines of readLines(readText(source.read(), encoding), encoding)) {
+    const damaged = lines.find(({ isDamaged }) => isDamaged);
+    if (damaged) return damaged.number;
+  }
+  return undefined;
+}
+
+/** Looks through the whole file before any row is written. */
+export async function checkEncoding(source: FileSource, declared: string | undefined): Promise<Encoding> {
+  const name = declared ?? 'utf-8';
+  if (name === 'utf-8' && (await isValidUtf8(source))) return { name, isDamaged: false };
+  if (declared !== undefined) return { name, isDamaged: true };
+  const line = await firstDamagedLine(source);
   throw new CommandError(
-    `Line ${firstInvalid.line} of ${source.name} is not UTF-8, so nothing was imported. Name the file's code page:` +
-      `${suggestEncoding(firstInvalid.chunk)}\nWith --encoding utf-8, only the damaged rows are refused.`,
+    `${line ? `Line ${line}` : 'A long line'} of ${source.name} is not UTF-8, so nothing was imported. ` +
+      "Name the file's encoding, as with --encoding windows-1252. With --encoding utf-8, only the damaged rows are refused.",
   );
 }

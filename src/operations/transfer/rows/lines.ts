@@ -1,11 +1,16 @@
 import iconv from 'iconv-lite';
-import type { Encoding } from './encoding.js';
 
 /** Far more than a row may have, so that a long row is still refused whole, and kept in the rejects. */
 export const MAX_HELD_LENGTH = 8 * 1024 * 1024;
 export const LINE_BREAK = /\r\n|\r|\n/g;
 // A carriage return at the very end may be the first half of a line break.
 const WHOLE_LINE = /[^\r\n]*(?:\r\n|\n|\r(?!$))/y;
+
+export interface Encoding {
+  name: string;
+  /** Whether U+FFFD in the text stands for bytes that could not be read. */
+  isDamaged: boolean;
+}
 
 export interface Line {
   number: number;

@@ -2,13 +2,12 @@ import { CommandError } from '../../../platform/common/failures.js';
 import type { FileSource } from '../file-source.js';
 import { CsvEntries } from './csv-entries.js';
 import { findHeader, MAX_LINES_ABOVE_HEADER } from './csv-header.js';
-import { type Encoding, markOf } from './encoding.js';
 import type { Entry, EntryStream } from './entry.js';
 import { htpasswdEntries, isHtpasswd } from './htpasswd.js';
 import { documentEntries, type Layout, layoutOf } from './json-document.js';
 import { jsonEntry } from './json-entries.js';
 import { isLdif, ldifEntries } from './ldif.js';
-import { lengthOf, type Line, MAX_HELD_LENGTH, readLines, readText } from './lines.js';
+import { type Encoding, lengthOf, type Line, MAX_HELD_LENGTH, readLines, readText } from './lines.js';
 import type { Vocabulary } from './names.js';
 import type { InputFormat, RowFormat } from './row.js';
 
@@ -83,10 +82,9 @@ async function lookAtStart(
   };
 }
 
-/** Whether it is one JSON document. The signs that tell are the same in every code page. */
-export async function isDocument(source: FileSource, options: Omit<Look, 'encoding'>): Promise<boolean> {
-  const encoding = { name: markOf(await source.start()) ?? 'utf-8', isDamaged: true };
-  return (await lookAtStart(source, { ...options, encoding })).layout !== undefined;
+/** Whether it is one JSON document. */
+export async function isDocument(source: FileSource, options: Look): Promise<boolean> {
+  return (await lookAtStart(source, options)).layout !== undefined;
 }
 
 /** Works out how the file is written. */
