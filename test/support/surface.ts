@@ -97,9 +97,6 @@ async function commandSurface(path: string[] = []): Promise<string[]> {
 }
 
 export async function wholeSurface(): Promise<string[]> {
-  const catalogues = ['procedures', 'shard_procedures']
-    .map((name) => readFileSync(`cluster/app/${name}.lua`, 'utf8'))
-    .join('\n');
   const lines = [
     ...apiSurface(),
     ...connectorSurface(),
@@ -112,7 +109,6 @@ export async function wholeSurface(): Promise<string[]> {
       ...PROVIDER_FIELDS.map((field) => providerVariable('name', field)),
       ...Object.keys(WEBHOOK_DEFINITIONS).map((field) => webhookVariable('name', field)),
     ].map((name) => `setting ${name}`),
-    ...catalogues.match(/(?<=^ {4})\w+(?= = )/gm)!.map((name) => `procedure ${name}`),
     ...AUDIT_TYPES.map((type) => `audit event ${type}`),
   ];
   return [...new Set(lines)];

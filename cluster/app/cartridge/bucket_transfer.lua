@@ -78,8 +78,7 @@ local function guarded_receive(receive)
             local args = { bucket_id, box.info.cluster.uuid }
             local answer = peers.call(peers.leader_of(from), 'burrow_is_sending', args, SENDER_SECONDS)
             assert(answer, "the sender's replicas did not confirm the transfer")
-            -- A sender of 0.1.0 says only true.
-            for _, subscription in ipairs(answer == true and {} or answer) do
+            for _, subscription in ipairs(answer) do
                 subscriptions.adopt(subscription)
             end
         end

@@ -103,9 +103,8 @@ end
 
 ---@param name string
 ---@param items BatchItem[]
----@param may_pack boolean?
----@return BatchAnswer[]|string
-function shard_api.call_each(name, items, may_pack)
+---@return string the MessagePack of a BatchAnswer for each, which a router passes on unread
+function shard_api.call_each(name, items)
     local term = shard_api.serving_term()
     local own, places, answers = {}, {}, {}
     for place, item in ipairs(items) do
@@ -115,16 +114,17 @@ function shard_api.call_each(name, items, may_pack)
         end
     end
     if #own == 0 then
-        return answers
+        return msgpack.encode(answers)
     end
     local ran, found = pcall(dispatch.call_each, confirmer_of(term), name, own)
     for _, item in ipairs(own) do
         vshard.storage.bucket_unrefrw(item[1])
     end
-    for position, answer in ipairs(assert(ran and found, found)) do
+    assert(ran, found)
+    for position, answer in ipairs(found) do
         answers[places[position]] = answer
     end
-    return may_pack and msgpack.encode(answers) or answers
+    return msgpack.encode(answers)
 end
 
 ---@return ShardStats

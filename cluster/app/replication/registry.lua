@@ -73,7 +73,7 @@ end
 ---@param replicaset string
 ---@param instance string
 ---@param copy_id string
----@param length integer? how many writes it has; 0.1.0 does not say
+---@param length integer how many writes it has
 ---@return InSyncRecord?
 ---@return 'no_record'|'not_appointed'|'not_in_sync'|'incomplete'?
 function api.begin_term(replicaset, instance, copy_id, length)
@@ -84,7 +84,7 @@ function api.begin_term(replicaset, instance, copy_id, length)
         return nil, 'no_record'
     elseif record.members[instance] ~= copy_id then
         return nil, 'not_in_sync'
-    elseif length ~= nil and length < (record.floor or 0) then
+    elseif length < (record.floor or 0) then
         return nil, 'incomplete'
     end
     return save(replicaset, record.term + 1, 0, record.members, record.floor)

@@ -18,7 +18,7 @@ local MAX_BATCH = 1000
 ---@class Backend how a router reaches the data
 ---@field bucket_count fun(): integer? nil until it is configured
 ---@field call fun(name: string, bucket_id: integer, args: table, request: WriteRequest?): any, Refusal?
----@field call_each fun(name: string, items: BatchItem[], may_pack: boolean): BatchPart
+---@field call_each fun(name: string, items: BatchItem[]): BatchPart
 ---@field call_shards fun(name: string, args: table): ShardAnswer[]
 ---@field shard_stats fun(): ShardStats[]
 ---@field storage_clocks fun(): number[] what time each storage that is alive takes it to be
@@ -47,7 +47,7 @@ local function check_call(name, bucket_id, args, request, bucket_count)
 end
 
 ---@param backend Backend
----@param batch {name: string, items: BatchItem[], may_pack?: boolean}
+---@param batch {name: string, items: BatchItem[]}
 ---@return BatchPart?
 ---@return Refusal?
 local function call_each(backend, batch)
@@ -62,7 +62,7 @@ local function call_each(backend, batch)
             return nil, refused
         end
     end
-    return backend.call_each(batch.name, batch.items, batch.may_pack == true)
+    return backend.call_each(batch.name, batch.items)
 end
 
 ---@param backend Backend

@@ -33,14 +33,12 @@ end
 
 ---@param name string
 ---@param part ShardsPart
----@param may_pack boolean
 ---@return BatchPart
-local function ask(name, part, may_pack)
+local function ask(name, part)
     local shard, writes = part.shard, procedures[name].writes
     local options = { timeout = writes and WRITE_SECONDS or READ_SECONDS }
-    local call = { name, part.items, may_pack }
-    local ran, answers = pcall(shard.callrw, shard, 'burrow_storage.call_each', call, options)
-    if not ran or not (type(answers) == 'string' or type(answers) == 'table' and answers[1] ~= nil) then
+    local ran, answers = pcall(shard.callrw, shard, 'burrow_storage.call_each', { name, part.items }, options)
+    if not ran or type(answers) ~= 'string' then
         local unknown = { box.NULL, { code = 'unavailable', message = 'A shard gave no answer', maybe_applied = true } }
         answers = {}
         for position in ipairs(part.items) do
@@ -53,17 +51,18 @@ end
 --- Each shard's answers but the last are pushed as they come, so that none waits for another shard.
 ---@param name string
 ---@param items BatchItem[]
----@param may_pack boolean
 ---@return BatchPart
-return function(name, items, may_pack)
+return function(name, items)
     local parts = by_shard(items)
-    if #parts <= 1 then
-        return parts[1] and ask(name, parts[1], may_pack) or { answers = {} }
+    if #parts == 0 then
+        return { answers = {} }
+    elseif #parts == 1 then
+        return ask(name, parts[1])
     end
     local done = fiber.channel(#parts)
     for _, part in ipairs(parts) do
         fiber.create(function()
-            done:put(ask(name, part, may_pack))
+            done:put(ask(name, part))
         end)
     end
     for _ = 2, #parts do

@@ -60,10 +60,7 @@ end
 ---@return InstanceHealth
 local function health_of(name, role, answered, vitals)
     local instance = type(vitals) == 'table' and vitals or {}
-    -- An instance of 0.1.0 has no vitals, and says so.
-    local code = type(vitals) == 'cdata' and vitals.code
-    instance.is_alive = answered or code == box.error.NO_SUCH_PROC
-    instance.name, instance.role = name, role
+    instance.name, instance.role, instance.is_alive = name, role, answered
     return instance
 end
 

@@ -16,8 +16,6 @@ export interface Guess {
   name: Name;
   origin: Origin;
   user?: UserWithPassword;
-  /** A storage of an earlier version cannot. */
-  settlesInSession?: boolean;
 }
 
 /** Each method throws `throttled` if the name has to wait. */
@@ -52,13 +50,9 @@ export class GuessesRepository {
   }
 
   private async begin(name: Name, origin: Origin): Promise<Guess> {
-    const { user, home, settles_in_session } = await this.store.read(
-      'begin_guess',
-      mpcrc32(name.key),
-      this.argsOf(name, origin),
-    );
+    const { user, home } = await this.store.read('begin_guess', mpcrc32(name.key), this.argsOf(name, origin));
     return home === undefined
-      ? { name, origin, user, settlesInSession: settles_in_session }
+      ? { name, origin, user }
       : this.begin({ key: home, login_key: name.key }, origin);
   }
 

@@ -114,7 +114,7 @@ export class PasswordCheck {
     const counted = verdicts.slice(isOneName ? 1 : 0).filter(({ guess }) => !hasMatch || guess.user);
     await this.limits.checkGuesses(origin);
     const [only] = counted.length === 1 ? counted : [];
-    if (mayLeaveOpen && only?.matches && only.guess.settlesInSession && !only.upgrade)
+    if (mayLeaveOpen && only?.matches && !only.upgrade)
       return { user: only.guess.user, matches: true, unsettled: only.guess };
     const outcomes = await unlessThrottled(
       counted.map(async ({ guess, matches, upgrade }): Promise<Outcome> => {

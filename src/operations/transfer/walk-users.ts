@@ -25,16 +25,8 @@ function userOf(fields: string[], [tuple, lists]: [unknown[], object?]): DumpedU
 }
 
 async function readPage(store: Store, bucket: number, after?: string): Promise<Page> {
-  const { users, next, fields } = await store.read('dump_bucket', hashOfBucket(bucket), {
-    after,
-    as_tuples: true,
-  });
-  // A storage of an earlier version sends no tuples.
-  return {
-    bucket,
-    next,
-    users: fields ? users.map((each) => userOf(fields, each as unknown as [unknown[]])) : users,
-  };
+  const { users, next, fields = [] } = await store.read('dump_bucket', hashOfBucket(bucket), { after });
+  return { bucket, next, users: users.map((each) => userOf(fields, each)) };
 }
 
 /**

@@ -14,7 +14,7 @@ export function slowedUntil({ holds }: Backlog, now: number): number | undefined
 /** Each webhook's, over the shards that have answered. */
 export function sumBacklogs(shards: ShardReport[]): Backlog[] {
   const sums = new Map<string, Backlog>();
-  for (const part of shards.flatMap((shard) => (shard.failure === undefined && shard.webhooks) || [])) {
+  for (const part of shards.flatMap((shard) => (shard.failure === undefined ? shard.webhooks : []))) {
     const sum = sums.get(part.name);
     const times = [sum?.oldest_at, part.oldest_at].filter((time) => time !== undefined);
     sums.set(part.name, {

@@ -27,8 +27,8 @@ export interface SpaceSize {
 
 export interface BackupProcedures {
   dump_bucket: Read<
-    { after?: string; as_tuples?: boolean },
-    { users: DumpedUser[]; next?: string; fields?: string[] }
+    { after?: string },
+    { users: [tuple: unknown[], lists?: object][]; next?: string; fields?: string[] }
   >;
   restore_claim: Write<Key & Claim, Claim>;
   /** False if the user was there already. */

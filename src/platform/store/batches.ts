@@ -1,8 +1,6 @@
-import { type Client, decodeValue, ErrorCode, ServerError, TarantoolError } from '../../tarantool/index.js';
+import { type Client, decodeValue, TarantoolError } from '../../tarantool/index.js';
 import type { RefusalReply } from './outcome.js';
 
-// A router of an earlier version has no batches, and may be upgraded any minute.
-const NEXT_TRY_MS = 60_000;
 // A router gives up on a shard's reads after a second. The rest of the time is for the calls alone.
 const MAX_READ_MS = 2500;
 
@@ -34,7 +32,6 @@ const isWrite = (item: unknown[] | undefined): boolean => item?.[2] !== undefine
 /** Sends many calls of a procedure as one. Nothing is kept from one to the next, so each answer is as fresh as alone. */
 export class Batches {
   private readonly lines = new Map<string, Line | undefined>();
-  private unsupportedUntil = 0;
 
   constructor(
     private readonly client: Client,
@@ -72,15 +69,13 @@ export class Batches {
     let rest: Answer<unknown> | false = false;
     try {
       const timeoutMs = isWrite(items[0]) ? this.timeoutMs : Math.min(this.timeoutMs / 2, MAX_READ_MS);
-      const [last] = await this.client.call<[Part | null]>('call_each', [{ name, items, may_pack: true }], {
+      const [last] = await this.client.call<[Part | null]>('call_each', [{ name, items }], {
         timeoutMs,
         onPush: take,
       });
       if (last) take(last);
     } catch (error) {
-      const isUnknownThere = error instanceof ServerError && error.errorCode === ErrorCode.accessDenied;
-      if (isUnknownThere) this.unsupportedUntil = performance.now() + NEXT_TRY_MS;
-      else if (isWrite(items[0]) && error instanceof TarantoolError && error.outcome !== 'not_sent')
+      if (isWrite(items[0]) && error instanceof TarantoolError && error.outcome !== 'not_sent')
         rest = [null, { code: 'unavailable', message: error.message, maybe_applied: true }];
     }
     isTold.forEach((told, place) => told || tell(place, rest));
@@ -110,7 +105,7 @@ export class Batches {
             timeoutMs: Math.max(1, Math.ceil(sentAt + this.timeoutMs - performance.now())),
           }),
       );
-    if (items.length > 1 && sentAt >= this.unsupportedUntil) void this.send(name, items, tell);
+    if (items.length > 1) void this.send(name, items, tell);
     else items.forEach((_, place) => tell(place, false));
     this.client.flush();
   }

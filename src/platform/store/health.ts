@@ -4,7 +4,7 @@ import type { Store } from './store.js';
 /** Below this share of free space, a disk gets a warning. */
 export const LOW_DISK_SHARE = 0.1;
 
-/** Nothing, if no router can tell: it is asked for in an outage, and a router of 0.1.0 does not know. */
+/** Nothing, if no router can tell, since it is asked for in an outage. */
 export async function fetchHealth(store: Store, timeoutMs?: number): Promise<ClusterHealth | undefined> {
   const health = await store.callGlobal('get_health', timeoutMs).catch(() => undefined);
   health?.instances.sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));

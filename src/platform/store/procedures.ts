@@ -113,7 +113,7 @@ export interface Procedures extends BackupProcedures, SignInProcedures, OpenIdPr
   list_sessions: Read<KeyAndTime, SessionRecord[]>;
   delete_session: Write<Key & { id: string }>;
 
-  begin_guess: Read<Guess, { user?: UserWithPassword; home?: string; settles_in_session?: true }>;
+  begin_guess: Read<Guess, { user?: UserWithPassword; home?: string }>;
   /** False if a right guess must be called wrong. */
   settle_guess: Write<Guess & { is_right: boolean }, boolean>;
   check_rate: Read<KeyAndTime & { rate: Rate }, true>;
@@ -196,10 +196,7 @@ export interface Procedures extends BackupProcedures, SignInProcedures, OpenIdPr
   locate_uuid: OnShards<{ uuid: string }, Findings<{ key: string }>>;
   list_due_tasks: OnShards<{ now: number; limit: number; shard?: string }, DueTask[]>;
 
-  call_each: Global<
-    { answers: unknown[] | Buffer; places?: number[] },
-    { name: string; items: unknown[][]; may_pack?: boolean }
-  >;
+  call_each: Global<{ answers: unknown[] | Buffer; places?: number[] }, { name: string; items: unknown[][] }>;
   get_bucket_count: Global<number>;
   get_shard_stats: Global<ShardReport[]>;
   get_health: Global<ClusterHealth>;

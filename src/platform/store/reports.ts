@@ -46,8 +46,7 @@ export interface ShardStatsRecord {
   sessions: number;
   /** Queued mail, and other work that follows a write. */
   tasks: number;
-  /** A storage of 0.1.0 has none. */
-  webhooks?: Backlog[];
+  webhooks: Backlog[];
   /** What counts against the limit. At the limit, the shard is full. */
   memory_used: number;
   /** In rows and indexes. A storage of 0.2.0 does not say. */

@@ -21,8 +21,7 @@ export class StoreClock {
   private offsetMs = Date.now() - performance.now();
   private readAt = -Infinity;
 
-  /** @param read Gives nothing if the store keeps no time. */
-  constructor(private readonly read: (timeoutMs?: number) => Promise<TimeReading | undefined>) {}
+  constructor(private readonly read: (timeoutMs?: number) => Promise<TimeReading>) {}
 
   now(): number {
     return this.offsetMs + performance.now();
@@ -33,7 +32,6 @@ export class StoreClock {
     const [askedAt, askedAtDate] = [performance.now(), Date.now()];
     this.readAt = Infinity;
     const reading = await this.read(timeoutMs).finally(() => (this.readAt = performance.now()));
-    if (reading === undefined) return;
     this.offsetMs = Math.min(Math.max(this.offsetMs, reading.now - performance.now()), reading.now - askedAt);
     this.fault = describeFault(reading, askedAtDate);
   }

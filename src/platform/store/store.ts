@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pMap from 'p-map';
 import { Problem } from '../common/problem.js';
-import { bucketOfHash, type Client, ErrorCode, mpcrc32, ServerError } from '../../tarantool/index.js';
+import { bucketOfHash, type Client, mpcrc32 } from '../../tarantool/index.js';
 import { Batches, type Gathering } from './batches.js';
 import {
   errorOfRefusal,
@@ -192,12 +192,8 @@ export class Store {
     return count;
   }
 
-  private readTime(timeoutMs = this.timeoutMs): Promise<TimeReading | undefined> {
-    return this.insist<TimeReading>('get_time', [], timeoutMs).then(resultOf, (error: unknown) => {
-      // A router of 0.1.0 has no such procedure.
-      if (error instanceof ServerError && error.errorCode === ErrorCode.accessDenied) return undefined;
-      throw error;
-    });
+  private readTime(timeoutMs = this.timeoutMs): Promise<TimeReading> {
+    return this.insist<TimeReading>('get_time', [], timeoutMs).then(resultOf);
   }
 
   private clockProblem(now: number): Problem | undefined {

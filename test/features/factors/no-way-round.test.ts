@@ -116,7 +116,7 @@ onBothStores('no way round a second factor:', (start) => {
     expect((await copies.signIn(user, user.recoveryCodes[0])).status).toBe(200);
   });
 
-  test('the store refuses a session as version 0.1.0 asks for it, in words that it knows', async () => {
+  test('the store itself refuses a session to a caller that knows nothing of factors', async () => {
     const [guarded, plain, client] = [
       await copies.newUser(),
       await api.newUser(),
@@ -126,7 +126,10 @@ onBothStores('no way round a second factor:', (start) => {
       const session = { token_hash: key, id: uuid, created_at: 1, expires_at: 2, max_sessions: 9 };
       return callByKey(client, 'create_session', { key, uuid, password_version: 1, ...session });
     };
-    expect([(await open(plain)).result, (await open(guarded)).refusal]).toEqual([true, 'password_changed']);
+    expect([(await open(plain)).result, (await open(guarded)).refusal]).toEqual([
+      true,
+      'second_factor_required',
+    ]);
   });
 
   test('an address that was never confirmed gets no reset link', async () => {

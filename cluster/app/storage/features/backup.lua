@@ -29,22 +29,16 @@ end
 
 --- One page of a bucket. Nothing else runs meanwhile, so each user's rows agree with each other.
 ---@param bucket_id integer
----@param args {after?: string, as_tuples?: boolean} a tuple is sent with no work at all
----@return {users: table[], next?: string, fields?: string[]} with `fields`, each user is their tuple and any lists
+---@param args {after?: string}
+---@return {users: table[], next?: string, fields?: string[]} each user is their tuple and any lists
 function backup.dump_bucket(bucket_id, args)
     local users = next_users(bucket_id, args.after)
     local page, list_rows = { users = {} }, users[1] and user_rows.lister_of(bucket_id)
     page.next = #users > USERS_PER_PAGE and users[USERS_PER_PAGE].key or nil
     for position = 1, math.min(#users, USERS_PER_PAGE) do
-        local user = users[position]
-        local lists = list_rows(user)
-        local entry = args.as_tuples and { user, lists } or user_rows.portable(user)
-        for name, rows in pairs(not args.as_tuples and lists or {}) do
-            entry[name] = rows
-        end
-        page.users[position] = entry
+        page.users[position] = { users[position], list_rows(users[position]) }
     end
-    if args.as_tuples and #page.users > 0 then
+    if #page.users > 0 then
         page.fields = {}
         for position, field in ipairs(box.space.users:format()) do
             page.fields[position] = field.name

@@ -143,9 +143,6 @@ local function pass_second_step(user, args)
             return refusal('enrolment_required', 'The user must set up a second factor first')
         end
         return {}
-    elseif args.method == nil then
-        -- 0.1.0 tells its user of this code, and would take a new one for a fault.
-        return refusal('password_changed', 'The user has a second factor, which this caller cannot ask for')
     end
     for _, token_hash in ipairs(args.browser_hashes or {}) do
         if is_own_token(tokens.BROWSER, token_hash, args) then

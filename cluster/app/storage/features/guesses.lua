@@ -113,8 +113,7 @@ function guesses.forget(key, network)
 end
 
 ---@param guess Guess
----@return {user?: table, home?: string, settles_in_session?: true}? the user with the password hash, or the key
---- under which to ask again
+---@return {user?: table, home?: string}? the user with the password hash, or the key under which to ask again
 ---@return Refusal?
 function guesses.begin(_, guess)
     local user, name = resolve(guess)
@@ -126,7 +125,7 @@ function guesses.begin(_, guess)
     if not is_admitted then
         return nil, refused
     end
-    return { user = user and user_record.describe_with_password(user), settles_in_session = true }
+    return { user = user and user_record.describe_with_password(user) }
 end
 
 --- What `settle` has answered.

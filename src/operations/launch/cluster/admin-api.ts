@@ -20,12 +20,12 @@ export interface Transfers {
   obstacle?: string;
 }
 
-/** An instance of 0.1.0 gives only `state`, `failure`, `is_leader`, `stats`, `copy_id` and `uuids`. */
 export interface InstanceDescription extends Vitals {
   /** Cartridge's state of the instance. It serves in `RolesConfigured`. */
   state: string;
   failure?: string;
   is_leader: boolean;
+  /** Only a storage says. */
   is_serving?: boolean;
   uri?: string;
   replicaset_uuid?: string;

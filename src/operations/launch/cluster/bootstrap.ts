@@ -92,8 +92,6 @@ export class Bootstrap {
   /** vshard would make a new cluster's buckets too, but takes a half-made set for a whole one. */
   private async completeBuckets({ census, configuration, leaders }: Observation): Promise<void> {
     const { admin, topology, report } = this.members;
-    // A leader of 0.1.0 cannot count.
-    if (leaders.some(({ description }) => description.is_serving === undefined)) return;
     if (census === undefined || configuration === undefined)
       throw new Error('the buckets could not be counted');
     const damage = describeDamage(census);

@@ -2,7 +2,7 @@ import { CommandError, SettingsError } from '../../../platform/common/failures.j
 import { retryUntil } from '../../../platform/common/poll.js';
 import { AdminApi } from './admin-api.js';
 import type { ClusterDirectory } from './cluster-directory.js';
-import { isServing, observe } from './status.js';
+import { observe } from './status.js';
 import type { Instance } from './topology.js';
 
 const TIMEOUT_MS = 30_000;
@@ -49,7 +49,7 @@ async function seeLead(instance: Instance, directory: ClusterDirectory): Promise
     if (!directory.savedState().topology.instances.some((each) => each.name === name))
       throw new CommandError(`${name} has been removed meanwhile`);
     const description = await admin.describe(instance);
-    if (isServing(description)) return;
+    if (description.is_serving) return;
     if (description.trouble) throw new CommandError(`${name} cannot lead. ${description.trouble.message}`);
     if (!description.is_leader && performance.now() > askedAt + ASK_AGAIN_MS) {
       const own = (await observe(directory)).instances.find((each) => each.name === name);

@@ -28,7 +28,7 @@ function describeStandstill(leaders: Member[], replicasets: Replicaset[], total:
     if (transfers === undefined || isNearShare(transfers.owned, share)) return [];
     return `${String(replicaset)} has ${transfers.owned} buckets and should have ${Math.round(share)}`;
   });
-  // A storage of an earlier version does not say.
+  // A storage of 0.2.0 does not say.
   const seconds = Math.min(...leaders.map(({ description }) => description.transfers?.idle_seconds ?? 0));
   if (uneven.length === 0 || seconds <= STUCK_SECONDS) return [];
   return [`no bucket has moved for ${Math.round(seconds)} s, and ${uneven.join(', ')}`];

@@ -1,5 +1,5 @@
 import { memoryPercentOf } from '../../../platform/store/memory.js';
-import { AdminApi, type InstanceDescription } from './admin-api.js';
+import { AdminApi } from './admin-api.js';
 import { type Census, takeCensus } from './buckets.js';
 import type { ClusterDirectory } from './cluster-directory.js';
 import { type Configuration, findNewest, vshardOf } from './configuration.js';
@@ -53,11 +53,6 @@ export interface Observation extends ClusterStatus {
 
 type InSyncRecords = Record<string, { members: Record<string, string> }>;
 
-/** An instance of 0.1.0 does not say whether it serves. */
-export function isServing({ is_serving, is_leader }: InstanceDescription): boolean {
-  return is_serving ?? is_leader;
-}
-
 function statusOf(
   topology: Topology,
   directory: ClusterDirectory,
@@ -71,7 +66,7 @@ function statusOf(
     members
       .filter(({ instance, description }) => instance.replicaset === shard && description.is_leader)
       // A deposed leader that is cut off does not know it yet.
-      .toSorted((a, b) => Number(isServing(b.description)) - Number(isServing(a.description)))[0];
+      .toSorted((a, b) => Number(b.description.is_serving) - Number(a.description.is_serving))[0];
 
   const instances = topology.instances.map((instance): InstanceStatus => {
     const description = members.find((member) => member.instance === instance)?.description;
@@ -129,7 +124,7 @@ export async function observe(
   const members = answers.filter((member) => member !== undefined);
   const status = statusOf(topology, directory, members, records);
   const leaders = status.shards.flatMap(({ leader }) =>
-    members.filter(({ instance, description }) => instance.name === leader && isServing(description)),
+    members.filter(({ instance, description }) => instance.name === leader && description.is_serving),
   );
   const configuration = await findNewest(admin, members).catch(() => undefined);
   const census =
