@@ -8,7 +8,8 @@ import { layersRule } from './tools/lint/layers.js';
 const LAYERS = [
   ['cli', 'nest'],
   ['server', 'operations/transfer', 'operations/load'],
-  ['server/ui', 'server/workers'],
+  ['features/*/pages'],
+  ['ui', 'server/workers'],
   ['server/http', 'operations/launch'],
   ['features/admin'],
   ['features/social', 'features/openid', 'features/webhooks'],
@@ -24,6 +25,8 @@ const LAYERS = [
   ['platform/common'],
   ['tarantool', 'client'],
 ];
+
+const STORE_CALLS = ['readBucket', 'readBuckets', 'writeBucket', 'callShards', 'callRouter'];
 
 export default defineConfig(
   { ignores: ['dist', 'data', 'cluster'] },
@@ -62,12 +65,37 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
-    ignores: ['src/features/sessions/door.ts'],
+    files: ['src/**/*.{ts,js}'],
+    ignores: ['src/{tarantool,nest}/**', 'src/platform/store/{repository,store,batches}.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...STORE_CALLS.map((property) => ({ property, message: 'Declare the procedure in a repository.' })),
+      ],
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: 'tarantool/index',
+              importNamePattern: 'mpcrc32|[bB]ucket',
+              message: 'Only a repository finds a bucket.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['src/**/*.{ts,js}'],
+    ignores: ['src/**/*.repository.*'],
     rules: {
       'no-restricted-syntax': [
         'error',
-        { selector: "Literal[value='create_session']", message: 'Only the Door opens a session.' },
+        {
+          selector: "ClassDeclaration[superClass.name='Repository']",
+          message: 'A repository lies in a *.repository.ts.',
+        },
       ],
     },
   },

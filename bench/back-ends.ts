@@ -1,17 +1,17 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sumBacklogs } from '../src/platform/store/backlogs.js';
-import { fetchShardStats } from '../src/platform/store/shard-stats.js';
+import { StatusRepository } from '../src/platform/store/status.repository.js';
 import { Burrow, loginOf } from './burrow.js';
 import { PORT_OFFSETS } from './cluster.js';
 import { compare, type Contender } from './compare.js';
 import { atEnd, cleanUp, scratchDirectory } from './servers.js';
 import { overHttp, runWrk } from './wrk.js';
+import http from 'node:http';
 
 const USERS = 10_000;
 const PAGE = 100;
@@ -72,7 +72,7 @@ export async function benchmarkWebhooks(): Promise<void> {
 
   // What is left to deliver would otherwise slow the next contender.
   const drain = async (): Promise<void> => {
-    while (sumBacklogs(await fetchShardStats(hooked.store))[0]?.backlog) await sleep(20);
+    while (sumBacklogs(await new StatusRepository(hooked.store).shardStats())[0]?.backlog) await sleep(20);
   };
   const patchesWithHook: Contender = {
     name: 'patches, with a webhook',

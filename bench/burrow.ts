@@ -3,14 +3,15 @@ import { hash, randomInt, randomUUID } from 'node:crypto';
 import { appendFileSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
-import * as argon2 from '@node-rs/argon2';
-import pMap from 'p-map';
 import type { ClusterStatus, InstanceStatus } from '../src/operations/launch/cluster/status.js';
 import { hashToken } from '../src/features/sessions/token.js';
+import { TransferRepository } from '../src/operations/transfer/transfer.repository.js';
 import { ALL_CALLS, Store } from '../src/platform/store/store.js';
 import { connect, type ConnectOptions, mpcrc32 } from '../src/tarantool/index.js';
 import { atEnd, BURROW, CLEAN_ENVIRONMENT, scratchDirectory, type Server, startServer } from './servers.js';
 import type { Request, Traffic } from './wrk.js';
+import * as argon2 from '@node-rs/argon2';
+import pMap from 'p-map';
 
 export const PASSWORD = 'correct horse battery';
 export const DEFAULT_COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
@@ -125,7 +126,7 @@ export class Burrow {
       const number = this.users++;
       const [key, token_hash] = [loginOf(number), hashToken(tokenOf(number))];
       const sessions = [{ ...session, id: randomUUID(), token_hash }];
-      await this.store.write('restore_user', mpcrc32(key), {
+      await repository.restoreUser({
         ...constants,
         key,
         login: key,
@@ -134,6 +135,7 @@ export class Burrow {
         sessions,
       });
     };
+    const repository = new TransferRepository(this.store);
     await pMap(Array(count).keys(), addUser, { concurrency: WRITES_AT_ONCE });
     return this;
   }

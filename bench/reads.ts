@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { fetchShardStats } from '../src/platform/store/shard-stats.js';
+import { StatusRepository } from '../src/platform/store/status.repository.js';
 import { Burrow } from './burrow.js';
 import { compare, printRow } from './compare.js';
 import { betterAuth } from './rivals.js';
@@ -27,7 +27,7 @@ export async function benchmarkScale(): Promise<void> {
   for (const users of [5_000_000, 100_000]) {
     const burrow = await Burrow.embedded(['--store-memory=6GB']);
     const memoryUsed = async (): Promise<number> =>
-      (await fetchShardStats(burrow.store))[0]?.memory_used ?? NaN;
+      (await new StatusRepository(burrow.store).shardStats())[0]?.memory_used ?? NaN;
     const empty = await memoryUsed();
     await burrow.addUsers(users);
     stores.push({

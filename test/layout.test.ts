@@ -29,7 +29,7 @@ test("the tests' folders mirror the source's", () => {
   ).toEqual([]);
 });
 
-test('ESLint refuses an import that goes up, sideways or into the connector, and a folder with no place', () => {
+test('ESLint refuses an import that goes up, sideways or into the connector, a folder with no place, and a way round the repositories', () => {
   const cases = [
     ['features/users/a.js', "import '../../platform/store/store.js'", undefined],
     [
@@ -42,15 +42,26 @@ test('ESLint refuses an import that goes up, sideways or into the connector, and
       "import('../../features/sessions/door.js')",
       'features/mail/ may not depend on features/sessions/.',
     ],
-    ['server/ui/views/a.js', "export * from '../../service.js'", 'server/ui/ may not depend on server/.'],
+    ['features/users/a.js', "import './pages/a.js'", 'features/users/ may not depend on features/*/pages/.'],
+    [
+      'features/users/pages/a.js',
+      "export * from '../../../server/service.js'",
+      'features/*/pages/ may not depend on server/.',
+    ],
+    ['features/users/a.js', "store.writeBucket('create_user')", 'Declare the procedure in a repository.'],
+    ['cli/a.js', "import { mpcrc32 } from '../tarantool/index.js'", 'Only a repository finds a bucket.'],
+    ['features/users/a.js', 'class A extends Repository {}', 'A repository lies in a *.repository.ts.'],
+    ['features/users/a.repository.js', 'class A extends Repository {}', undefined],
     ['cli/a.js', "import '../tarantool/client.js'", 'Use the connector through its public API.'],
     ['features/new/a.js', '', 'Give this folder a place in LAYERS.'],
   ];
   const script = `
     import { ESLint } from 'eslint';
-    const eslint = new ESLint({ ruleFilter: ({ ruleId }) => ruleId === 'burrow/layers' });
+    const eslint = new ESLint({ ruleFilter: ({ ruleId }) => /^(burrow|no-restricted)/.test(ruleId) });
     for (const [path, code] of ${JSON.stringify(cases)})
       console.log((await eslint.lintText(code, { filePath: 'src/' + path }))[0].messages[0]?.message);`;
   const { stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
-  expect(stdout.trim().split('\n')).toEqual(cases.map(([, , message]) => String(message)));
+  expect(stdout.trim().split('\n')).toEqual(
+    cases.map(([, , message]) => expect.stringContaining(String(message))),
+  );
 });

@@ -1,14 +1,15 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { SessionsRepository } from '../features/sessions/sessions.repository.js';
+import { UsersRepository } from '../features/users/users.repository.js';
 import { CommandError, messageOf } from '../platform/common/failures.js';
-import * as parsers from '../platform/config/parsers.js';
 import { baseUrl } from '../platform/config/url-parsers.js';
 import { HttpClient } from '../operations/load/http-client.js';
 import { type LoadPlan, runLoadTest } from '../operations/load/load-test.js';
-import { type ScenarioName, SCENARIOS } from '../operations/load/scenarios.js';
+import { type ScenarioName, SCENARIOS, type Target } from '../operations/load/scenarios.js';
 import { findBreaches, formatTable } from '../operations/load/verdict.js';
-import type { Store } from '../platform/store/store.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from './settings-options.js';
 import { lacksStore, withStore } from './with-store.js';
+import * as parsers from '../platform/config/parsers.js';
 
 const scenarioName = parsers.choice(...(Object.keys(SCENARIOS) as ScenarioName[]));
 
@@ -85,11 +86,15 @@ async function loadTest(flags: Flags): Promise<void> {
     );
   process.once('SIGINT', () => interruption.abort());
 
-  const run = (store?: Store): ReturnType<typeof runLoadTest> =>
-    runLoadTest({ http, store }, plan, interruption.signal, console.error);
-  const tallies = await (callsProcedures ? withStore(settings, ({ store }) => run(store)) : run()).finally(
-    () => http.close(),
-  );
+  const run = (repositories?: Target['repositories']): ReturnType<typeof runLoadTest> =>
+    runLoadTest({ http, repositories }, plan, interruption.signal, console.error);
+  const tallies = await (
+    callsProcedures
+      ? withStore(settings, ({ store }) =>
+          run({ users: new UsersRepository(store), sessions: new SessionsRepository(store) }),
+        )
+      : run()
+  ).finally(() => http.close());
   console.log(formatTable(tallies));
   const breaches = findBreaches(tallies, { maxP95: new Map(flags.maxP95), maxErrorPercent: flags.maxErrors });
   if (interruption.signal.aborted) throw new CommandError('The test was interrupted');

@@ -1,11 +1,12 @@
 import { Command } from 'commander';
 import type { OpenStore } from '../operations/launch/open-store.js';
+import { StatusRepository } from '../platform/store/status.repository.js';
 import { audited } from './audited.js';
 import {
   addSettingsOptions,
+  DATA_SETTINGS,
   type SettingsFlags,
   settingsForCommand,
-  DATA_SETTINGS,
 } from './settings-options.js';
 import { withStore } from './with-store.js';
 
@@ -21,7 +22,7 @@ export const migrateCommand = addSettingsOptions(new Command('migrate'), DATA_SE
 async function migrate({ store, appliedMigrations }: OpenStore): Promise<string> {
   // An outage shows here within seconds, where the long call below would wait it out.
   await store.fetchBucketCount();
-  const byShard = await store.callGlobal('apply_migrations', MIGRATION_TIMEOUT_MS);
+  const byShard = await new StatusRepository(store).migrate({ timeoutMs: MIGRATION_TIMEOUT_MS });
   const lines = Object.entries(byShard)
     .sort()
     .map(([shard, appliedNow]) => {

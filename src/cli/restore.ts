@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
 import { CommandError, SettingsError } from '../platform/common/failures.js';
 import type { Settings } from '../platform/config/settings.js';
+import { countUsers } from '../platform/store/health.js';
 import { describeMemory } from '../platform/store/memory.js';
-import { readRestoreMark } from '../platform/store/restore-mark.js';
-import { countUsers, fetchShardStats } from '../platform/store/shard-stats.js';
+import { StatusRepository } from '../platform/store/status.repository.js';
 import type { Store } from '../platform/store/store.js';
 import { FileSource } from '../operations/transfer/file-source.js';
 import { BackupDecoder } from '../operations/transfer/backup-format.js';
@@ -15,9 +15,9 @@ import { warnOfMissingKeys } from './keys.js';
 import { createProgress } from './progress.js';
 import {
   addSettingsOptions,
+  DATA_SETTINGS,
   type SettingsFlags,
   settingsForCommand,
-  DATA_SETTINGS,
 } from './settings-options.js';
 import { requireStore, withStore } from './with-store.js';
 
@@ -63,10 +63,10 @@ export const restoreCommand = addSettingsOptions(new Command('restore'), DATA_SE
 function giveUp(settings: Settings): Promise<void> {
   return audited(settings, 'restore', 'giving up an unfinished restore', () =>
     withStore(settings, async ({ store }) => {
-      const isUnfinished = (await readRestoreMark(store)) !== undefined;
+      const isUnfinished = (await new StatusRepository(store).restoreMark()) !== undefined;
       await endRestore(store);
       if (!isUnfinished) throw new CommandError('The store has no unfinished restore');
-      const users = countUsers(await fetchShardStats(store));
+      const users = countUsers(await new StatusRepository(store).shardStats());
       console.error(`The store goes on with the ${users} users that it has`);
       return `${users} users`;
     }),
@@ -96,7 +96,7 @@ function tellWhatIsLeftOut({ leftOut, notices, uninvited }: RestorePlan): void {
 
 async function warnOfLowMemory(store: Store): Promise<void> {
   // The users are in by now, so an outage must not make the command fail.
-  for (const shard of await fetchShardStats(store).catch(() => [])) {
+  for (const shard of await new StatusRepository(store).shardStats().catch(() => [])) {
     const warning = describeMemory(shard);
     if (warning) console.error(`Warning: the shard ${shard.name} ${warning}`);
   }

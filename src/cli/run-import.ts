@@ -4,7 +4,7 @@ import { ProfileSchema } from '../features/users/profile-schema.js';
 import { FileSource } from '../operations/transfer/file-source.js';
 import { describeBacklogs } from '../operations/transfer/import/backlog-wait.js';
 import { Importer, ROWS_AT_ONCE } from '../operations/transfer/import/import-rows.js';
-import { type OpenFiles, openFiles, type ReadingOptions } from '../operations/transfer/import/open-files.js';
+import { openFiles, type OpenFiles, type ReadingOptions } from '../operations/transfer/import/open-files.js';
 import { previewOf } from '../operations/transfer/import/preview.js';
 import { ProviderLinks } from '../operations/transfer/import/provider-links.js';
 import {
@@ -22,7 +22,7 @@ import type { Settings } from '../platform/config/settings.js';
 import { PasswordHasher } from '../platform/passwords/password-hasher.js';
 import { WorkQueue } from '../platform/passwords/work-queue.js';
 import { Keyring } from '../platform/secrets/keyring.js';
-import { refuseUnfinishedRestore } from '../platform/store/restore-mark.js';
+import { refuseUnfinishedRestore } from '../platform/store/status.repository.js';
 import type { Store } from '../platform/store/store.js';
 import { audited } from './audited.js';
 import { warnOfMissingKeys } from './keys.js';
@@ -100,7 +100,7 @@ async function importInto(
   settings: Settings,
 ): Promise<string[]> {
   const hasher = new PasswordHasher(
-    settings,
+    { get: (name) => settings[name] },
     new Registry(),
     new WorkQueue(settings.hashConcurrency, ROWS_AT_ONCE),
   );

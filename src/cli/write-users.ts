@@ -1,12 +1,12 @@
 import { devNull } from 'node:os';
+import type { DumpedUser } from '../operations/transfer/transfer.repository.js';
 import type { Settings } from '../platform/config/settings.js';
 import { writeOutputFile } from '../operations/transfer/output-file.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import { StoredSecrets } from '../platform/secrets/stored-secrets.js';
-import { refuseUnfinishedRestore } from '../platform/store/restore-mark.js';
+import { refuseUnfinishedRestore } from '../platform/store/status.repository.js';
 import type { Store } from '../platform/store/store.js';
 import { walkUsers } from '../operations/transfer/walk-users.js';
-import type { DumpedUser } from '../platform/store/records.js';
 import { audited } from './audited.js';
 import { createProgress } from './progress.js';
 import { requireStore, withStore } from './with-store.js';

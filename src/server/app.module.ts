@@ -2,19 +2,22 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { ConfigModule, ConfigService } from '@nestjs/config';
 import { Registry } from 'prom-client';
 import { ProfileSchema } from '../features/users/profile-schema.js';
+import { Config } from '../platform/config/config.js';
 import { Events } from '../platform/events/events.js';
 import { Clock } from '../platform/common/clock.js';
-import { LOG, type Log } from '../platform/common/log.js';
+import { type Log, LOG } from '../platform/common/log.js';
 import { PublicUrl } from '../platform/config/public-url.js';
 import { RelyingParty } from '../platform/config/relying-party.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import { SETTINGS, type Settings } from '../platform/config/settings.js';
 import { Languages } from '../platform/languages/languages.js';
 import { Turns } from '../platform/passwords/work-queue.js';
+import { provideRepository } from '../platform/store/repository.js';
+import { StatusRepository } from '../platform/store/status.repository.js';
 import { HttpModule } from './http/http.module.js';
 import { Siblings } from './http/metrics.js';
 import { Store } from '../platform/store/store.js';
-import { UiModule } from './ui/ui.module.js';
+import { UiModule } from './pages.module.js';
 
 /** What exists before the application does, and outlives it. */
 export interface Resources {
@@ -48,21 +51,15 @@ export class AppModule {
       global: true,
       imports: [
         // The sources are merged and checked beforehand, because commands that start no application need them too.
-        ConfigModule.forRoot({
-          load: [() => ({ burrow: settings })],
-          ignoreEnvFile: true,
-          skipProcessEnv: true,
-        }),
+        ConfigModule.forRoot({ load: [() => settings], ignoreEnvFile: true, skipProcessEnv: true }),
         HttpModule,
         UiModule,
       ],
       providers: [
-        {
-          provide: SETTINGS,
-          inject: [ConfigService],
-          useFactory: (config: ConfigService) => config.getOrThrow<Settings>('burrow'),
-        },
+        { provide: Config, useExisting: ConfigService },
+        { provide: SETTINGS, useValue: settings },
         { provide: Store, useValue: store },
+        provideRepository(StatusRepository),
         { provide: Clock, useValue: clock },
         { provide: Registry, useValue: registry },
         { provide: Events, useValue: events },
@@ -77,7 +74,9 @@ export class AppModule {
       ],
       exports: [
         SETTINGS,
+        Config,
         Store,
+        StatusRepository,
         Clock,
         Registry,
         LOG,

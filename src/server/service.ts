@@ -28,7 +28,7 @@ import { TaskWorker } from '../platform/tasks/task-worker.js';
 import { WorkQueue } from '../platform/passwords/work-queue.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import { checkKeys } from './key-check.js';
-import { Pages } from './ui/pages.js';
+import { Pages } from './pages.js';
 import type { WorkerLink } from './workers/link.js';
 import { AppModule } from './app.module.js';
 

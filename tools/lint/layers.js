@@ -2,6 +2,8 @@ import { dirname, relative, resolve } from 'node:path';
 
 const SOURCE = resolve(import.meta.dirname, '../../src');
 const CONNECTOR = 'tarantool';
+// A page shows what several features know, so all pages share one layer above them.
+const PAGES = 'features/*/pages';
 
 /**
  * The innermost listed folder that holds a file. A folder that has listed ones inside it covers only its own files.
@@ -10,6 +12,7 @@ const CONNECTOR = 'tarantool';
  * @returns {string | undefined}
  */
 function folderOf(folders, path) {
+  if (/^features\/[^/]+\/pages\//.test(path)) return PAGES;
   const isGroup = (/** @type {string} */ folder) => folders.some((other) => other.startsWith(`${folder}/`));
   return folders.find((folder) =>
     isGroup(folder) ? dirname(path) === folder : path.startsWith(`${folder}/`),

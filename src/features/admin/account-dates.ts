@@ -2,9 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import { Store } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { AdminRepository } from './admin.repository.js';
 
 const SERVICE: Actor = { kind: 'background', name: '', module: 'service' };
 
@@ -12,7 +11,7 @@ const SERVICE: Actor = { kind: 'background', name: '', module: 'service' };
 @Injectable()
 export class AccountDates {
   constructor(
-    private readonly store: Store,
+    private readonly repository: AdminRepository,
     private readonly events: Events,
     private readonly clock: Clock,
     worker: TaskWorker,
@@ -21,8 +20,7 @@ export class AccountDates {
   }
 
   private async apply(key: string): Promise<void> {
-    const args = { key, now: this.clock.now() };
-    const { login = '', change } = await this.store.write('apply_account_dates', mpcrc32(key), args);
+    const { login = '', change } = await this.repository.applyDates({ key, now: this.clock.now() });
     if (change !== undefined) this.events.emit(`user.${change}`, SERVICE, { login });
   }
 }

@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Inject, Injectable } from '@nestjs/common';
 import { messageOf, SettingsError } from '../../platform/common/failures.js';
-import { LOG, type Log } from '../../platform/common/log.js';
+import { type Log, LOG } from '../../platform/common/log.js';
+import { Config } from '../../platform/config/config.js';
 import { readOrCreateSecret } from '../../platform/config/secrets.js';
-import { adminTokens, SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { adminTokens } from '../../platform/config/settings.js';
 
 const REREAD_INTERVAL_MS = 1000;
 // Long enough for the file to be rewritten. One that stays empty or is deleted was meant to end its tokens.
@@ -24,12 +25,14 @@ export class AdminToken {
   private lastComplaint: string | undefined;
 
   constructor(
-    @Inject(SETTINGS) { adminToken, adminTokenFile, dataDir }: Settings,
+    config: Config,
     @Inject(LOG) private readonly log: Log,
   ) {
+    const adminToken = config.get('adminToken');
+    const adminTokenFile = config.get('adminTokenFile');
     if (adminToken !== undefined && adminTokenFile !== undefined)
       throw new SettingsError('Set BURROW_ADMIN_TOKEN or BURROW_ADMIN_TOKEN_FILE, not both');
-    this.file = adminToken ? undefined : (adminTokenFile ?? join(dataDir, 'admin-token'));
+    this.file = adminToken ? undefined : (adminTokenFile ?? join(config.get('dataDir'), 'admin-token'));
     if (this.file !== undefined && adminTokenFile === undefined) readOrCreateSecret(this.file);
     this.tokens = adminToken ?? readTokens(this.file ?? '');
   }

@@ -10,9 +10,9 @@ import type {
   UnlinkUserIdentityParameters,
   UserEdit,
 } from '../../api/generated/requests.js';
+import { countUsers } from '../../platform/store/health.js';
 import { memoryLevelOf } from '../../platform/store/memory.js';
-import { countUsers, fetchShardStats } from '../../platform/store/shard-stats.js';
-import { Store } from '../../platform/store/store.js';
+import { StatusRepository } from '../../platform/store/status.repository.js';
 import { actorOfRequest } from '../users/actors.js';
 import { listedUser, tagged, type TaggedUser } from '../users/user-reply.js';
 import { targetOf } from '../users/users.handlers.js';
@@ -30,7 +30,7 @@ interface Named {
 @Injectable()
 export class AdminRoutes implements AdminHandlers {
   constructor(
-    private readonly store: Store,
+    private readonly status: StatusRepository,
     private readonly admin: AdminService,
     private readonly creator: UserCreator,
     private readonly editor: UserEditor,
@@ -93,7 +93,7 @@ export class AdminRoutes implements AdminHandlers {
   }
 
   async getStats(): Promise<Stats> {
-    const shards = await fetchShardStats(this.store);
+    const shards = await this.status.shardStats();
     return {
       users: countUsers(shards),
       shards: shards.map((shard) => ({

@@ -1,11 +1,15 @@
 import { Module } from '@nestjs/common';
 import { AdminController, AdminHandlers } from '../../api/generated/admin.controller.js';
+import { NoncesRepository } from '../../platform/store/nonces.repository.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
+import { SocialModule } from '../social/social.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { AccountDates } from './account-dates.js';
 import { AdminToken } from './admin-token.js';
 import { AdminRoutes } from './admin.handlers.js';
+import { AdminRepository } from './admin.repository.js';
 import { AdminService } from './admin.service.js';
 import { ConsolePasses } from './console-passes.js';
 import { UserCreator } from './user-creator.js';
@@ -16,9 +20,15 @@ import { UserSearch } from './user-search.js';
 const SHARED = [AdminService, AdminToken, ConsolePasses, UserCreator, UserEditor, UserSearch];
 
 @Module({
-  imports: [RecoveryModule, TasksModule, UsersModule],
+  imports: [RecoveryModule, SocialModule, TasksModule, UsersModule],
   controllers: [AdminController],
-  providers: [...SHARED, AccountDates, UserLookup, { provide: AdminHandlers, useClass: AdminRoutes }],
+  providers: [
+    ...SHARED,
+    ...[AdminRepository, NoncesRepository].map(provideRepository),
+    AccountDates,
+    UserLookup,
+    { provide: AdminHandlers, useClass: AdminRoutes },
+  ],
   exports: SHARED,
 })
 export class AdminModule {}

@@ -3,29 +3,29 @@ import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
 import { type Link, Links } from '../recovery/links.js';
-import { Store } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { SocialRepository } from '../social/social.repository.js';
 import { parseLogin } from '../users/login.js';
-import type { Inspection } from '../../platform/store/records.js';
 import { explainRefusal } from '../users/refusals.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { UsersService } from '../users/users.service.js';
+import { AdminRepository, type Inspection } from './admin.repository.js';
 
-const ACTIONS = {
-  disable: ['disable_user', 'user.disabled'],
-  enable: ['enable_user', 'user.enabled'],
-  unlock: ['unlock_user', 'user.unlocked'],
-  endSessions: ['end_sessions', 'sessions.ended'],
-  invite: ['invite_user', 'user.invited'],
+const EVENTS = {
+  disable: 'user.disabled',
+  enable: 'user.enabled',
+  unlock: 'user.unlocked',
+  endSessions: 'sessions.ended',
+  invite: 'user.invited',
 } as const;
 
-export type AdminAction = keyof typeof ACTIONS;
+export type AdminAction = keyof typeof EVENTS;
 
 @Injectable()
 export class AdminService {
   constructor(
-    private readonly store: Store,
+    private readonly admin: AdminRepository,
+    private readonly social: SocialRepository,
     private readonly users: UsersService,
     private readonly repository: UsersRepository,
     private readonly worker: TaskWorker,
@@ -36,32 +36,30 @@ export class AdminService {
 
   async inspect(login: string, actor: Actor): Promise<Inspection> {
     const args = { ...(await this.locate(login)), now: this.clock.now() };
-    const inspection = await this.store.read('inspect_user', mpcrc32(args.key), args).catch(explainRefusal);
+    const inspection = await this.admin.inspect(args);
     this.events.emit('user.read', actor, { login: parseLogin(login).text });
     return inspection;
   }
 
   async act(action: AdminAction, login: string, actor: Actor): Promise<void> {
-    const [procedure, event] = ACTIONS[action];
     const { key, uuid, email } = await this.users.get(login);
     if (action === 'invite' && email) await this.repository.refuseAddressOfAnother(email, key);
-    const args = { key, expect: { uuid }, now: this.clock.now() };
-    await this.store.write(procedure, mpcrc32(args.key), args).catch(explainRefusal);
-    this.events.emit(event, actor, { login: parseLogin(login).text });
+    await this.admin[action]({ key, expect: { uuid }, now: this.clock.now() }, actor);
+    this.events.emit(EVENTS[action], actor, { login: parseLogin(login).text });
     if (action === 'invite') this.worker.nudge();
   }
 
   /** Even the last way in: the account at the provider may be a stranger's. */
   async unlink(login: string, provider: string, actor: Actor): Promise<void> {
     const args = { ...(await this.locate(login)), provider, configured: {}, is_by_operator: true };
-    await this.store.write('unlink_identity', mpcrc32(args.key), args).catch(explainRefusal);
+    await this.social.unlink(args, actor).catch(explainRefusal);
     this.events.emit('identity.unlinked', actor, { login: parseLogin(login).text, provider });
   }
 
   /** The second factors and the passkeys, even if one was the last way in. */
   async removeFactors(login: string, actor: Actor): Promise<void> {
     const args = { ...(await this.locate(login)), now: this.clock.now() };
-    await this.store.write('remove_factors', mpcrc32(args.key), args).catch(explainRefusal);
+    await this.admin.removeFactors(args, actor);
     this.events.emit('factors.changed', actor, {
       login: parseLogin(login).text,
       change: 'removed_by_operator',

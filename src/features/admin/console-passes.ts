@@ -1,8 +1,7 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { NoncesRepository } from '../../platform/store/nonces.repository.js';
 import { CONSOLE_LIFETIME_MS } from '../sessions/door.js';
 import { AdminToken } from './admin-token.js';
 
@@ -29,7 +28,7 @@ export interface Pass {
 export class ConsolePasses {
   constructor(
     private readonly adminToken: AdminToken,
-    private readonly store: Store,
+    private readonly nonces: NoncesRepository,
     private readonly clock: Clock,
   ) {}
 
@@ -54,17 +53,16 @@ export class ConsolePasses {
   }
 
   isListed(id: string): Promise<boolean> {
-    const key = keyOf(id);
-    return this.store.read('has_nonce', mpcrc32(key), { key, now: this.clock.now() });
+    return this.nonces.has({ key: keyOf(id), now: this.clock.now() });
   }
 
   async end(id: string): Promise<void> {
-    await this.store.write('drop_nonce', mpcrc32(keyOf(id)), { key: keyOf(id) });
+    await this.nonces.drop({ key: keyOf(id) });
   }
 
   private async listOneOf(ids: string[], expires_at: number): Promise<string> {
     const id = await Promise.any(ids.map((each) => this.isListed(each).then(() => each)));
-    await this.store.write('share_nonce', mpcrc32(keyOf(id)), { key: keyOf(id), value: '', expires_at });
+    await this.nonces.share({ key: keyOf(id), value: '', expires_at });
     return id;
   }
 }

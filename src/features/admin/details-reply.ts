@@ -4,7 +4,7 @@ import { grantReply } from '../openid/replies.js';
 import { sessionReply } from '../sessions/session-reply.js';
 import { identitiesReply } from '../social/identities-reply.js';
 import { userReply } from '../users/user-reply.js';
-import type { Inspection } from '../../platform/store/records.js';
+import type { Inspection } from './admin.repository.js';
 
 export function detailsReply(found: Inspection): UserDetails {
   const {

@@ -1,23 +1,23 @@
 import { randomUUID } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { NewUser } from '../../api/generated/requests.js';
 import { Clock } from '../../platform/common/clock.js';
 import { messageOf } from '../../platform/common/failures.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { parseHash, plainPasswordIn } from '../../platform/passwords/hash-formats.js';
 import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
 import { checkNewPassword } from '../../platform/passwords/password-policy.js';
-import type { UserRecord } from '../../platform/store/records.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { parseEmail } from '../users/email.js';
 import { parseNewLogin } from '../users/login.js';
 import { ProfileSchema } from '../users/profile-schema.js';
 import { checkProfile } from '../users/profile.js';
 import { parseRoles } from '../users/roles.js';
+import type { UserRecord } from '../users/user-record.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { UsersService } from '../users/users.service.js';
 
@@ -33,7 +33,7 @@ export class UserCreator {
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   async create(form: NewUser, actor: Actor): Promise<UserRecord> {
@@ -60,8 +60,8 @@ export class UserCreator {
     };
     if (form.invite && email !== undefined) await this.repository.refuseAddressOfAnother(email, key);
     await (form.emailVerified && email !== undefined
-      ? this.repository.createVerified({ ...user, email })
-      : this.repository.create(user));
+      ? this.repository.createVerified({ ...user, email }, actor)
+      : this.repository.create(user, actor));
     this.events.emit('user.created', actor, { login, uuid: user.uuid });
     if (roles.length > 0) this.events.emit('roles.changed', actor, { login, roles });
     if (form.invite) this.events.emit('user.invited', actor, { login });
@@ -91,7 +91,7 @@ export class UserCreator {
     if (marked) return this.hasher.hash(marked);
     if (passwordHash !== undefined) this.checkHash(passwordHash);
     if (password === undefined) return passwordHash;
-    await checkNewPassword(password, login, this.settings);
+    await checkNewPassword(password, login, this.config);
     return this.hasher.hash(password);
   }
 

@@ -5,7 +5,6 @@ import type { JsonText } from '../../platform/common/json-text.js';
 import { invalidField } from '../../platform/common/problem.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import type { UserRecord } from '../../platform/store/records.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { actorOf } from '../users/actors.js';
 import { emailClaimOf, parseEmail } from '../users/email.js';
@@ -14,6 +13,8 @@ import { ProfileSchema } from '../users/profile-schema.js';
 import { checkProfile, patchTextOf } from '../users/profile.js';
 import type { Target } from '../users/reauthentication.js';
 import { parseRoles } from '../users/roles.js';
+import type { UserRecord } from '../users/user-record.js';
+import { UserUpdates } from '../users/user-updates.js';
 import { type UserChange, UsersRepository } from '../users/users.repository.js';
 import { UsersService } from '../users/users.service.js';
 
@@ -42,6 +43,7 @@ function addressChangeOf(
 export class UserEditor {
   constructor(
     private readonly repository: UsersRepository,
+    private readonly updates: UserUpdates,
     private readonly users: UsersService,
     private readonly schema: ProfileSchema,
     private readonly worker: TaskWorker,
@@ -65,7 +67,7 @@ export class UserEditor {
     const vouchesForStored = edit.emailVerified === true && edit.email === undefined;
     const address = addressChangeOf(edit, before);
     const newEmail = address.email !== before.email && address.email;
-    const user = await this.repository.update(before.key, {
+    const update = {
       ...change,
       ...address,
       is_email_taken: newEmail ? await this.repository.isAddressOfAnother(newEmail, before.key) : undefined,
@@ -76,7 +78,8 @@ export class UserEditor {
       },
       is_by_operator: true,
       now: this.clock.now(),
-    });
+    };
+    const user = await this.updates.apply(before.key, update, true, target.origin);
     this.tellOf(change, edit, [before, user], actorOf(target));
     this.worker.nudge();
     return user;

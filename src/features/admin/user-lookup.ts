@@ -3,10 +3,9 @@ import type { Lookup } from '../../api/generated/requests.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import type { Findings, UserRecord } from '../../platform/store/records.js';
-import { searchShards } from '../../platform/store/search-shards.js';
-import { type ShardAnswer, Store } from '../../platform/store/store.js';
 import { loginKeyOf, parseLogin } from '../users/login.js';
+import type { UserRecord } from '../users/user-record.js';
+import { UsersRepository } from '../users/users.repository.js';
 import { parseUuid } from '../users/uuid.js';
 
 const MAX_NAMES = 1000;
@@ -28,7 +27,7 @@ function parseEach(field: string, texts: string[], parse: (text: string) => stri
 @Injectable()
 export class UserLookup {
   constructor(
-    private readonly store: Store,
+    private readonly users: UsersRepository,
     private readonly events: Events,
   ) {}
 
@@ -47,30 +46,19 @@ export class UserLookup {
 
   /** A login that was changed leads on to its user's home, which takes a second round. */
   private async byLogin(keys: string[]): Promise<UserRecord[]> {
-    const places = await this.store.readMany(
-      'locate_login',
-      keys.map((key) => ({ key })),
-    );
+    const places = await this.users.locateLogin.many(keys.map((key) => ({ key })));
     const renamed = await this.atHome(places.flatMap((place) => place?.home ?? []));
     return [...places.flatMap((place) => place?.user ?? []), ...renamed];
   }
 
   private async byUuid(uuids: string[]): Promise<UserRecord[]> {
-    if (uuids.length === 0) return [];
-    const ask = (): Promise<ShardAnswer<Findings<UserRecord>>[]> =>
-      this.store.callShards('find_uuids', { uuids, is_whole: true }) as Promise<
-        ShardAnswer<Findings<UserRecord>>[]
-      >;
-    const found = await searchShards(this.store, ask, uuids.length);
+    const found = await this.users.findByUuids(uuids);
     const moving = await this.atHome(found.flatMap(({ key, is_moving }) => (is_moving ? key : [])));
     return [...found.filter(({ is_moving }) => !is_moving), ...moving];
   }
 
   private async atHome(keys: string[]): Promise<UserRecord[]> {
-    const users = await this.store.readMany(
-      'get_user_by_login',
-      keys.map((key) => ({ key })),
-    );
+    const users = await this.users.get.many(keys.map((key) => ({ key })));
     return users.filter((user) => user !== undefined);
   }
 }

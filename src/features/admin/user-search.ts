@@ -3,14 +3,13 @@ import type { ListUsersParameters } from '../../api/generated/requests.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { invalidField } from '../../platform/common/problem.js';
-import { searchShards } from '../../platform/store/search-shards.js';
-import { Store } from '../../platform/store/store.js';
 import { foldEmail, parseEmail } from '../users/email.js';
 import { foldLogin, loginKeyOf } from '../users/login.js';
 import { hasRole, parseRole } from '../users/roles.js';
-import type { UserRecord } from '../../platform/store/records.js';
+import type { UserRecord } from '../users/user-record.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { parseUuid } from '../users/uuid.js';
+import { AdminRepository } from './admin.repository.js';
 
 const DEFAULT_LIMIT = 100;
 // Tells a cursor from any other text.
@@ -40,7 +39,7 @@ function compareKeys(a: string, b: string): number {
 @Injectable()
 export class UserSearch {
   constructor(
-    private readonly store: Store,
+    private readonly repository: AdminRepository,
     private readonly users: UsersRepository,
     private readonly events: Events,
   ) {}
@@ -56,12 +55,7 @@ export class UserSearch {
       role: filter.role === undefined ? undefined : parseRole(filter.role),
       disabled: filter.disabled,
     };
-    const horizons: string[] = [];
-    const everywhere = await searchShards(this.store, async () => {
-      const answers = await this.store.callShards('list_users', query);
-      horizons.push(...answers.flatMap(({ result }) => result?.horizon ?? []));
-      return answers;
-    });
+    const { users: everywhere, horizons } = await this.repository.search(query);
     // Beyond where one shard stopped looking, the page would lack its users.
     const [horizon] = horizons.sort(compareKeys);
     const found = everywhere
@@ -69,7 +63,7 @@ export class UserSearch {
       .sort((a, b) => compareKeys(loginKeyOf(a), loginKeyOf(b)));
     const page = found.slice(0, limit);
     const current = await Promise.all(
-      page.map(async (user) => (user.is_moving ? this.users.find(user.key) : user)),
+      page.map(async (user) => (user.is_moving ? this.users.get({ key: user.key }) : user)),
     );
     const users = current.filter(
       (user): user is UserRecord =>

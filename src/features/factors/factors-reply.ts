@@ -1,5 +1,5 @@
 import type { Factors, Passkey } from '../../api/generated/replies.js';
-import type { FactorSummary, PasskeySummary } from '../../platform/store/records.js';
+import type { FactorSummary, PasskeySummary } from './factors.repository.js';
 
 export function passkeyReply({ id, name, verifies_user, created_at, used_at }: PasskeySummary): Passkey {
   return {

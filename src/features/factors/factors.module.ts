@@ -1,9 +1,11 @@
 import { Module } from '@nestjs/common';
 import { FactorsController, FactorsHandlers } from '../../api/generated/factors.controller.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { FactorRoutes } from './factors.handlers.js';
+import { FactorsRepository } from './factors.repository.js';
 import { FactorsService } from './factors.service.js';
 import { SecondStep } from './second-step.js';
 import { TotpService } from './totp.service.js';
@@ -13,7 +15,11 @@ const SHARED = [FactorsService, SecondStep, TotpService];
 @Module({
   imports: [SessionsModule, TasksModule, UsersModule],
   controllers: [FactorsController],
-  providers: [...SHARED, { provide: FactorsHandlers, useClass: FactorRoutes }],
+  providers: [
+    ...SHARED,
+    provideRepository(FactorsRepository),
+    { provide: FactorsHandlers, useClass: FactorRoutes },
+  ],
   exports: SHARED,
 })
 export class FactorsModule {}

@@ -1,20 +1,16 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import type { FactorChangeName } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import type { FactorSummary } from '../../platform/store/records.js';
-import type { FactorChange } from '../../platform/store/sign-in-procedures.js';
-import { Store } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
-import { mpcrc32 } from '../../tarantool/index.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import { mustGivePassword, Reauthentication, RECENT_SIGN_IN_MINUTES } from '../users/reauthentication.js';
-import { explainRefusal } from '../users/refusals.js';
+import { type FactorChange, FactorsRepository, type FactorSummary } from './factors.repository.js';
 
 /** A user who wants to change their own factors. */
 export interface Asker {
@@ -27,18 +23,17 @@ export interface Asker {
 @Injectable()
 export class FactorsService {
   constructor(
-    private readonly store: Store,
+    private readonly repository: FactorsRepository,
     private readonly policy: FactorPolicy,
     private readonly reauthentication: Reauthentication,
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   list({ user: { key, uuid } }: SignedInUser): Promise<FactorSummary> {
-    const args = { key, expect: { uuid }, now: this.clock.now() };
-    return this.store.read('list_factors', mpcrc32(key), args).catch(explainRefusal);
+    return this.repository.list({ key, expect: { uuid }, now: this.clock.now() });
   }
 
   /** Whether the session can change factors with no further proof. */
@@ -75,7 +70,7 @@ export class FactorsService {
       key: user.key,
       expect: { token_hash: tokenHash },
       needs_factor: this.policy.requiresFactorOf(user),
-      mail_rate: this.settings.userMailLimit,
+      mail_rate: this.config.get('userMailLimit'),
       now: this.clock.now(),
     };
   }
@@ -87,9 +82,7 @@ export class FactorsService {
 
   async forgetBrowser(asker: Asker, id: string): Promise<void> {
     const { key, expect } = this.changeBy(asker.caller);
-    await this.store
-      .write('forget_browser', mpcrc32(key), { key, expect, id: id.toLowerCase() })
-      .catch(explainRefusal);
+    await this.repository.forgetBrowser({ key, expect, id: id.toLowerCase() }, asker.origin);
     this.tell(asker, 'browser_forgotten');
   }
 

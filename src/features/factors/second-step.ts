@@ -3,21 +3,19 @@ import type { IssuedToken } from '../../api/generated/replies.js';
 import type { FactorAnswer } from '../../api/generated/requests.js';
 import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
-import { Keyring } from '../../platform/secrets/keyring.js';
-import type { Challenge, SealedSecret } from '../../platform/store/records.js';
-import type { Answer } from '../../platform/store/sign-in-procedures.js';
-import { Store } from '../../platform/store/store.js';
+import { Keyring, type SealedSecret } from '../../platform/secrets/keyring.js';
 import { type Arrival, Door } from '../sessions/door.js';
+import type { CodeAnswer } from '../sessions/sessions.repository.js';
 import { CHALLENGE_TOKEN, parseToken } from '../sessions/token.js';
 import { deadChallenge } from '../users/problems.js';
-import { explainRefusal } from '../users/refusals.js';
 import { hashRecoveryCode, isSixDigits, normalizeCode, stepsOfCode } from './codes.js';
+import { type Challenge, FactorsRepository } from './factors.repository.js';
 
 /** Answers a challenge. Right or wrong, a code takes the same way to the store, which alone counts and tells. */
 @Injectable()
 export class SecondStep {
   constructor(
-    private readonly store: Store,
+    private readonly repository: FactorsRepository,
     private readonly keyring: Keyring,
     private readonly door: Door,
     private readonly clock: Clock,
@@ -27,9 +25,10 @@ export class SecondStep {
   async inspect(token: string, wantsConsole = false): Promise<Challenge & { hash: string }> {
     const lookup = parseToken(token.trim(), CHALLENGE_TOKEN);
     if (lookup === undefined) throw deadChallenge();
-    const challenge = await this.store
-      .read('get_challenge', lookup.keyHash, { token_hash: lookup.tokenHash, now: this.clock.now() })
-      .catch(explainRefusal);
+    const challenge = await this.repository.getChallenge(lookup, {
+      token_hash: lookup.tokenHash,
+      now: this.clock.now(),
+    });
     if (challenge.first_step.wants_console !== wantsConsole) throw deadChallenge();
     return { ...challenge, hash: lookup.tokenHash };
   }
@@ -54,7 +53,7 @@ export class SecondStep {
   }
 
   /** A recovery code needs no key, so it works when that is lost. */
-  private async read(code: string, sealed: SealedSecret, uuid: string): Promise<Answer> {
+  private async read(code: string, sealed: SealedSecret, uuid: string): Promise<CodeAnswer> {
     if (!isSixDigits(code)) return { recovery_hash: hashRecoveryCode(code, uuid) };
     return { steps: await stepsOfCode(this.keyring.open(sealed, uuid), code, this.clock.now()) };
   }

@@ -1,14 +1,11 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { TotpEnrolment } from '../../api/generated/replies.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
-import { Keyring } from '../../platform/secrets/keyring.js';
-import type { SealedSecret } from '../../platform/store/records.js';
-import { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { Config } from '../../platform/config/config.js';
+import { Keyring, type SealedSecret } from '../../platform/secrets/keyring.js';
 import type { SignedInUser } from '../users/caller.js';
 import { wrongCode } from '../users/problems.js';
-import { explainRefusal } from '../users/refusals.js';
 import { createRecoveryCodes, createTotpSecret, normalizeCode, stepsOfCode, totpUriOf } from './codes.js';
+import { FactorsRepository } from './factors.repository.js';
 import { type Asker, FactorsService } from './factors.service.js';
 
 // Long enough to install an app.
@@ -18,18 +15,17 @@ const ENROLMENT_LIFETIME_MS = 30 * 60_000;
 @Injectable()
 export class TotpService {
   constructor(
-    private readonly store: Store,
+    private readonly repository: FactorsRepository,
     private readonly factors: FactorsService,
     private readonly keyring: Keyring,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   async begin(asker: Asker): Promise<TotpEnrolment> {
     const { key, expect, now } = await this.factors.authorize(asker);
     const secret = await createTotpSecret();
     const sealed = this.keyring.seal(secret, asker.caller.user.uuid);
-    const args = { key, expect, sealed, expires_at: now + ENROLMENT_LIFETIME_MS };
-    await this.store.write('begin_totp', mpcrc32(key), args).catch(explainRefusal);
+    await this.repository.beginTotp({ key, expect, sealed, expires_at: now + ENROLMENT_LIFETIME_MS });
     return this.enrolmentOf(secret, asker.caller);
   }
 
@@ -54,35 +50,31 @@ export class TotpService {
       steps,
       recovery_hashes: hashes,
     };
-    await this.store
-      .write('enable_totp', mpcrc32(key), { key, expect, now, mail_rate, ...totp })
-      .catch(explainRefusal);
+    await this.repository.enableTotp({ key, expect, now, mail_rate, ...totp }, asker.origin);
     this.factors.tell(asker, 'totp_on');
     return codes;
   }
 
   async disable(asker: Asker): Promise<void> {
     const change = await this.factors.authorize(asker);
-    await this.store.write('disable_totp', mpcrc32(change.key), change).catch(explainRefusal);
+    await this.repository.disableTotp(change, asker.origin);
     this.factors.tell(asker, 'totp_off');
   }
 
   async renewRecoveryCodes(asker: Asker): Promise<string[]> {
     const change = await this.factors.authorize(asker);
     const { codes, hashes } = createRecoveryCodes(asker.caller.user.uuid);
-    await this.store
-      .write('renew_recovery_codes', mpcrc32(change.key), { ...change, recovery_hashes: hashes })
-      .catch(explainRefusal);
+    await this.repository.renewRecoveryCodes({ ...change, recovery_hashes: hashes }, asker.origin);
     this.factors.tell(asker, 'recovery_codes_made');
     return codes;
   }
 
   private findBegun(caller: SignedInUser): Promise<SealedSecret> {
     const { key, expect, now } = this.factors.changeBy(caller);
-    return this.store.read('get_totp_enrolment', mpcrc32(key), { key, expect, now }).catch(explainRefusal);
+    return this.repository.getEnrolment({ key, expect, now });
   }
 
   private async enrolmentOf(secret: string, { user }: SignedInUser): Promise<TotpEnrolment> {
-    return { secret, uri: await totpUriOf(secret, this.settings.productName, user.login) };
+    return { secret, uri: await totpUriOf(secret, this.config.get('productName'), user.login) };
   }
 }

@@ -2,14 +2,14 @@ import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { Clock } from '../../platform/common/clock.js';
 import { messageOf } from '../../platform/common/failures.js';
-import { LOG, type Log } from '../../platform/common/log.js';
+import { type Log, LOG } from '../../platform/common/log.js';
+import { Config } from '../../platform/config/config.js';
 import { providerLabel } from '../../platform/config/providers.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
-import type { Task } from '../../platform/store/records.js';
+import type { Task } from '../../platform/tasks/tasks.repository.js';
 import type { MailedCode, MailedLink } from './letters.js';
 import { refusalOf } from './smtp-refusal.js';
 import { MailTemplates } from './templates.js';
@@ -60,12 +60,12 @@ export class MailSender implements OnApplicationShutdown {
     private readonly publicUrl: PublicUrl,
     private readonly languages: Languages,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
     @Inject(LOG) private readonly log: Log,
     worker: TaskWorker,
     registry: Registry,
   ) {
-    this.templates = new MailTemplates(settings.mailTemplates);
+    this.templates = new MailTemplates(config.get('mailTemplates'));
     this.outcomes = new Counter({
       name: 'burrow_mail_total',
       help: 'Mail that has left the queue: sent, refused for good by the server, or outdated by a change',
@@ -90,7 +90,7 @@ export class MailSender implements OnApplicationShutdown {
     const { id, details: mail } = task;
     try {
       const message = this.compose(mail, await this.secretMakers.get(mail.template)?.(task));
-      await (await (this.transport ??= openTransport(this.settings, this.publicUrl.of('/')))).send(message);
+      await (await (this.transport ??= openTransport(this.config, this.publicUrl.of('/')))).send(message);
       return 'sent';
     } catch (error) {
       if (error instanceof Refusal && CAUSES_OF_OUTDATING.includes(error.code)) return 'outdated';
@@ -106,7 +106,8 @@ export class MailSender implements OnApplicationShutdown {
   }
 
   private compose(mail: QueuedMail, secret: MailedLink | MailedCode | undefined): Message {
-    const { productName: product, mailFrom } = this.settings;
+    const product = this.config.get('productName');
+    const mailFrom = this.config.get('mailFrom');
     const url = this.publicUrl.of('/');
     const host = new URL(url).hostname.replace(/^([\d.]+|\[.*\])$/, 'localhost');
     const occasion = {
@@ -121,7 +122,7 @@ export class MailSender implements OnApplicationShutdown {
       change: mail.change,
       removedPasskeys: mail.removed_passkeys ?? 0,
       removedProviders: (mail.removed_providers ?? []).map((name) =>
-        providerLabel(this.settings.providers, name),
+        providerLabel(this.config.get('providers'), name),
       ),
     };
     return {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import { explainTlsFailure, withTlsDemanded } from './smtp-tls.js';
 import type { Letter } from './templates.js';
 
@@ -32,16 +32,14 @@ function greetingOf(publicUrl: string): string {
   return hostname.startsWith('[') ? `[IPv6:${hostname.slice(1)}` : hostname.replace(/^[\d.]+$/, '[$&]');
 }
 
-export async function openTransport(
-  { smtpUrl, smtpAllowPlaintext, dataDir }: Settings,
-  publicUrl: string,
-): Promise<Transport> {
+export async function openTransport(config: Config, publicUrl: string): Promise<Transport> {
+  const smtpUrl = config.get('smtpUrl');
   const { createTransport } = await import('nodemailer');
   if (smtpUrl !== undefined) {
     const smtp = createTransport({
       name: greetingOf(publicUrl),
       ...SMTP_TIMEOUTS,
-      ...(smtpAllowPlaintext ? smtpUrl : withTlsDemanded(smtpUrl)),
+      ...(config.get('smtpAllowPlaintext') ? smtpUrl : withTlsDemanded(smtpUrl)),
       ...CONTENT_RULES,
     });
     return { send: (message) => smtp.sendMail(message).catch(explainTlsFailure), close: () => smtp.close() };
@@ -53,7 +51,7 @@ export async function openTransport(
     newline: 'windows',
     ...CONTENT_RULES,
   });
-  const directory = join(dataDir, 'mail');
+  const directory = join(config.get('dataDir'), 'mail');
   const send = async ({ text, ...rest }: Message): Promise<void> => {
     // Unencoded, so that a link can be copied straight out of the file.
     const raw = `Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit\r\n\r\n${text}`;

@@ -1,6 +1,6 @@
-import type { UserRecord } from '../../platform/store/records.js';
-import type { Terms, Wish } from '../../platform/store/openid-records.js';
 import type { SignedInUser } from '../users/caller.js';
+import type { UserRecord } from '../users/user-record.js';
+import type { Terms, Wish } from './records.js';
 import { OFFLINE, wordsOf } from './vocabulary.js';
 
 // A profile's fields of these names are passed on, if they are text.

@@ -4,7 +4,6 @@ import type { Origin } from '../../platform/common/origin.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
 import { Events } from '../../platform/events/events.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
-import type { ClientRecord, DeviceRecord } from '../../platform/store/openid-records.js';
 import { Refusal } from '../../platform/store/store.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
@@ -12,6 +11,7 @@ import { explainRefusal } from '../users/refusals.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { findMissingRole } from './clients/client-rules.js';
 import { GrantsService } from './grants.service.js';
+import type { ClientRecord, DeviceRecord } from './records.js';
 import { WaitingRequests } from './waiting-requests.js';
 
 export interface OpenedDevice {

@@ -1,11 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { type Settings, SETTINGS } from '../../platform/config/settings.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
-import type { ClientRecord } from '../../platform/store/openid-records.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { GrantsService } from './grants.service.js';
 import type { Answer, Call, Library } from './library/contract.js';
+import type { ClientRecord } from './records.js';
 import { TokenFinder } from './token-finder.js';
 
 class KeysChanged extends Error {}

@@ -3,13 +3,13 @@ import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { withParameters } from '../../platform/common/query.js';
 import { Events } from '../../platform/events/events.js';
-import type { ClientRecord } from '../../platform/store/openid-records.js';
 import { Refusal } from '../../platform/store/store.js';
 import { hashToken } from '../sessions/token.js';
 import { userActor } from '../users/actors.js';
 import { Engine } from './engine.js';
 import { GrantsService } from './grants.service.js';
 import type { Answer, Visitor } from './library/contract.js';
+import type { ClientRecord } from './records.js';
 import { PATHS } from './vocabulary.js';
 
 const CODE_LIFETIME_MS = 60_000;

@@ -2,16 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Events } from '../../platform/events/events.js';
-import type { ClientRecord, CodeRecord, Wish } from '../../platform/store/openid-records.js';
-import type { GrantRecord, UserRecord } from '../../platform/store/records.js';
-import { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
-import { explainRefusal } from '../users/refusals.js';
+import type { UserRecord } from '../users/user-record.js';
 import { termsOf } from './claims.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { covers } from './clients/client-rules.js';
+import type { ClientRecord, CodeRecord, GrantRecord, Wish } from './records.js';
+import { TokensRepository } from './tokens.repository.js';
 
 export interface NewCode {
   client: ClientRecord;
@@ -28,7 +26,7 @@ export interface NewCode {
 @Injectable()
 export class GrantsService {
   constructor(
-    private readonly store: Store,
+    private readonly repository: TokensRepository,
     private readonly clients: ClientDirectory,
     private readonly events: Events,
     private readonly clock: Clock,
@@ -36,7 +34,7 @@ export class GrantsService {
 
   /** Of the clients that still exist, under their names of today. */
   async list({ key }: UserRecord): Promise<GrantRecord[]> {
-    const grants = await this.store.read('list_grants', mpcrc32(key), { key });
+    const grants = await this.repository.listGrants({ key });
     const clients = await this.clients.list(grants.map((grant) => grant.client_id));
     return clients.flatMap(({ id, name }) =>
       grants.filter((grant) => grant.client_id === id).map((grant) => ({ ...grant, client_name: name })),
@@ -44,14 +42,14 @@ export class GrantsService {
   }
 
   async hasAllowed({ key }: UserRecord, client: ClientRecord, wish: Wish): Promise<boolean> {
-    const grants = await this.store.read('list_grants', mpcrc32(key), { key, client_id: client.id });
+    const grants = await this.repository.listGrants({ key, client_id: client.id });
     return grants.some((grant) => covers(grant, wish));
   }
 
   /** Throws the store's refusal if the session, or the grant that the code rests on, has just ended. */
   async issueCode(caller: SignedInUser, code: NewCode, origin: Origin): Promise<void> {
     const [{ key, login }, { client, wish }] = [caller.user, code];
-    await this.store.write('issue_code', mpcrc32(key), {
+    await this.repository.issueCode({
       key,
       expect: { token_hash: caller.tokenHash },
       token_hash: code.tokenHash,
@@ -73,9 +71,10 @@ export class GrantsService {
 
   async withdraw({ user, tokenHash }: SignedInUser, clientId: string, origin: Origin): Promise<void> {
     const { key, login } = user;
-    await this.store
-      .write('withdraw_grant', mpcrc32(key), { key, expect: { token_hash: tokenHash }, client_id: clientId })
-      .catch(explainRefusal);
+    await this.repository.withdrawGrant(
+      { key, expect: { token_hash: tokenHash }, client_id: clientId },
+      origin,
+    );
     this.events.emit('grant.withdrawn', userActor(login, origin), { login, clientId });
   }
 }

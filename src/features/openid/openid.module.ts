@@ -3,10 +3,12 @@ import { ApplicationsController, ApplicationsHandlers } from '../../api/generate
 import { LimitsModule } from '../../platform/limits/limits.module.js';
 import { Keyring } from '../../platform/secrets/keyring.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { Store } from '../../platform/store/store.js';
 import { UsersModule } from '../users/users.module.js';
 import { BackChannel } from './back-channel.js';
 import { ClientDirectory } from './clients/client-directory.js';
+import { ClientsRepository } from './clients/clients.repository.js';
 import { ClientsService } from './clients/clients.service.js';
 import { Devices } from './devices.js';
 import { Engine } from './engine.js';
@@ -15,6 +17,7 @@ import { GrantsService } from './grants.service.js';
 import { ApplicationRoutes } from './openid.handlers.js';
 import { TokenFinder } from './token-finder.js';
 import { TokenLedger } from './token-ledger.js';
+import { TokensRepository } from './tokens.repository.js';
 import { WaitingRequests } from './waiting-requests.js';
 
 const SHARED = [
@@ -37,6 +40,7 @@ const SHARED = [
   controllers: [ApplicationsController],
   providers: [
     ...SHARED,
+    ...[ClientsRepository, TokensRepository].map(provideRepository),
     Engine,
     TokenFinder,
     TokenLedger,

@@ -1,6 +1,5 @@
 import type { Client, Grant } from '../../api/generated/replies.js';
-import type { ClientRecord } from '../../platform/store/openid-records.js';
-import type { GrantRecord } from '../../platform/store/records.js';
+import type { ClientRecord, GrantRecord } from './records.js';
 
 export function clientReply(client: ClientRecord): Client {
   return {

@@ -1,18 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import type {
-  ClientRecord,
-  CodeRecord,
-  DeviceRecord,
-  FamilyRecord,
-  Terms,
-} from '../../platform/store/openid-records.js';
-import type { UserRecord } from '../../platform/store/records.js';
-import { Refusal, Store, undefinedIfNotFound } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { keyHashOf } from '../../platform/store/repository.js';
+import { Refusal } from '../../platform/store/store.js';
 import { hashToken, parseToken, type TokenLookup } from '../sessions/token.js';
 import { FactorPolicy } from '../users/factor-policy.js';
+import type { UserRecord } from '../users/user-record.js';
 import { covers, findMissingRole } from './clients/client-rules.js';
+import type { ClientRecord, CodeRecord, DeviceRecord, FamilyRecord, Terms } from './records.js';
 import {
   CODE,
   createFamily,
@@ -21,6 +15,7 @@ import {
   parseRefreshToken,
   userCodeOf,
 } from './tokens.js';
+import { TokensRepository } from './tokens.repository.js';
 import { WaitingRequests } from './waiting-requests.js';
 
 export const POLL_INTERVAL_MS = 5000;
@@ -46,7 +41,7 @@ export type DeviceState = 'authorization_pending' | 'slow_down' | 'access_denied
 @Injectable()
 export class TokenFinder {
   constructor(
-    private readonly store: Store,
+    private readonly repository: TokensRepository,
     private readonly waiting: WaitingRequests,
     private readonly policy: FactorPolicy,
     private readonly clock: Clock,
@@ -79,9 +74,11 @@ export class TokenFinder {
     if (family === undefined) return undefined;
     const tokenHash = hashToken(token);
     const which = kind === 'access' ? { access_hash: tokenHash } : { refresh_hash: tokenHash };
-    const record = await this.store
-      .read('get_family', family.keyHash, { family_id: family.id, now: this.clock.now(), ...which })
-      .catch(undefinedIfNotFound);
+    const record = await this.repository.findFamily(family, {
+      family_id: family.id,
+      now: this.clock.now(),
+      ...which,
+    });
     return record && Object.assign(record, { kind, family, token, tokenHash });
   }
 
@@ -98,7 +95,7 @@ export class TokenFinder {
   private async readDeviceCode(device: DeviceRecord): Promise<FoundCode | 'access_denied' | undefined> {
     const { user_key: key = '', uuid = '', device_hash: tokenHash } = device;
     try {
-      const code = await this.readCode({ keyHash: mpcrc32(key), tokenHash }, { key, uuid });
+      const code = await this.readCode({ keyHash: keyHashOf(key), tokenHash }, { key, uuid });
       return code && { ...code, isPolled: true };
     } catch (error) {
       if (error instanceof Refusal && error.code === 'code_revoked') return 'access_denied';
@@ -110,9 +107,10 @@ export class TokenFinder {
     { keyHash, tokenHash }: TokenLookup,
     approver?: { key: string; uuid: string },
   ): Promise<FoundCode | undefined> {
-    const found = await this.store
-      .read('get_code', keyHash, { token_hash: tokenHash, now: this.clock.now(), approver })
-      .catch(undefinedIfNotFound);
+    const found = await this.repository.findCode(
+      { keyHash },
+      { token_hash: tokenHash, now: this.clock.now(), approver },
+    );
     return (
       found && { ...found.code, ...createFamily(found.user.key), kind: 'code', user: found.user, tokenHash }
     );

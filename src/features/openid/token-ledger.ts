@@ -1,18 +1,20 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
-import { CLIENTS_BUCKET, type ClientRecord } from '../../platform/store/openid-records.js';
-import type { ArgsOf } from '../../platform/store/procedures.js';
-import { Refusal, Store, undefinedIfNotFound } from '../../platform/store/store.js';
+import { OPENID_KEY } from '../../platform/secrets/secrets.repository.js';
+import { Refusal, undefinedIfNotFound } from '../../platform/store/store.js';
 import { hashToken } from '../sessions/token.js';
 import { anonymousActor } from '../users/actors.js';
+import { ClientsRepository } from './clients/clients.repository.js';
+import type { ClientRecord, NewAccess } from './records.js';
 import type { Found, FoundCode, FoundToken } from './token-finder.js';
-import { createAccessToken, successorOf, withOpaqueForm } from './tokens.js';
+import { createAccessToken, type Family, successorOf, withOpaqueForm } from './tokens.js';
+import { type Redemption, TokensRepository } from './tokens.repository.js';
 
 /** The library's answer to a grant. Its opaque tokens are placeholders. */
 export interface TokenReply {
@@ -34,16 +36,15 @@ export interface Issue {
 
 const DOUBT_POLL_MS = 50;
 
-type NewAccess = ArgsOf<'redeem_code'>['access'];
-
 /** Records a grant in one write, which alone decides whether its code or token was still good. */
 @Injectable()
 export class TokenLedger {
   constructor(
-    private readonly store: Store,
+    private readonly repository: TokensRepository,
+    private readonly clients: ClientsRepository,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** @returns The reply with its real tokens, or nothing if what the grant rests on is spent or revoked. */
@@ -60,7 +61,7 @@ export class TokenLedger {
     };
     if (source === undefined) {
       const args = { client_id: client.id, secret_hash: client.secret_hash ?? '', access };
-      await this.store.write('issue_client_token', CLIENTS_BUCKET, args);
+      await this.clients.issueToken(OPENID_KEY, args);
       return { ...reply, access_token };
     }
     const outcome = await (
@@ -79,7 +80,7 @@ export class TokenLedger {
 
   /** A refresh token takes its whole family with it. */
   async revoke({ kind, family, tokenHash }: FoundToken): Promise<void> {
-    await this.store.write('revoke_family', family.keyHash, {
+    await this.repository.revokeFamily(family, {
       family_id: family.id,
       now: this.clock.now(),
       access_hash: kind === 'access' ? tokenHash : undefined,
@@ -87,7 +88,7 @@ export class TokenLedger {
   }
 
   async revokeClientToken(token: string): Promise<void> {
-    await this.store.write('revoke_client_token', CLIENTS_BUCKET, { token_hash: hashToken(token) });
+    await this.clients.revokeToken(OPENID_KEY, { token_hash: hashToken(token) });
   }
 
   private async redeem(
@@ -97,34 +98,29 @@ export class TokenLedger {
   ): Promise<Partial<TokenReply> | false> {
     const isOffline = 'refresh_token' in reply;
     const redemption = { token_hash: code.tokenHash, family_id: code.family.id };
-    const isFirstUse = await this.redeemOutOfDoubt(code.family.keyHash, {
+    const isFirstUse = await this.redeemOutOfDoubt(code.family, {
       ...redemption,
-      expires_at: isOffline ? access.issued_at + this.settings.refreshTokenLifetime : access.expires_at,
+      expires_at: isOffline ? access.issued_at + this.config.get('refreshTokenLifetime') : access.expires_at,
       access,
       refresh_hash: isOffline ? hashToken(code.refreshToken) : undefined,
     });
     if (!isFirstUse) return false;
     whenAnswered(() => {
       // A device's polls may overlap, which is no sign of theft.
-      const grace_until = code.isPolled ? this.clock.now() + this.settings.refreshGrace : undefined;
-      this.store
-        .write('confirm_redemption', code.family.keyHash, { ...redemption, grace_until })
-        .catch(() => undefined);
+      const grace_until = code.isPolled ? this.clock.now() + this.config.get('refreshGrace') : undefined;
+      this.repository.confirmRedemption(code.family, { ...redemption, grace_until }).catch(() => undefined);
     });
     return isOffline ? { refresh_token: code.refreshToken } : {};
   }
 
   /** Waits for an earlier redemption to be confirmed, which makes this one a reuse, or to give way. */
-  private async redeemOutOfDoubt(
-    keyHash: number,
-    args: Omit<ArgsOf<'redeem_code'>, 'now' | 'confirm_by'>,
-  ): Promise<boolean> {
-    const { timeoutMs } = this.store;
+  private async redeemOutOfDoubt(family: Family, args: Redemption): Promise<boolean> {
+    const { timeoutMs } = this.repository;
     const deadline = performance.now() + 2 * timeoutMs;
     while (performance.now() < deadline) {
       const now = this.clock.now();
       try {
-        return await this.store.write('redeem_code', keyHash, { ...args, now, confirm_by: now + timeoutMs });
+        return await this.repository.redeemCode(family, { ...args, now, confirm_by: now + timeoutMs });
       } catch (error) {
         if (!(error instanceof Refusal && error.code === 'in_doubt')) throw error;
       }
@@ -142,20 +138,20 @@ export class TokenLedger {
       { family_id: family.id, refresh_hash: tokenHash },
       randomBytes(16).toString('base64url'),
     ];
-    const salt = await this.store.write('refresh_family', family.keyHash, {
+    const salt = await this.repository.refreshFamily(family, {
       ...presented,
       now: access.issued_at,
       salt: proposal,
       successor_hash: hashToken(successorOf(token, proposal)),
       access,
-      expires_at: access.issued_at + this.settings.refreshTokenLifetime,
+      expires_at: access.issued_at + this.config.get('refreshTokenLifetime'),
     });
     if (salt === false) return false;
     // A client that got a 503, or hung up, may ask again however late. If this write is lost, the former token lives
     // until its successor is used.
     whenAnswered(() => {
-      const grace_until = this.clock.now() + this.settings.refreshGrace;
-      this.store.write('begin_grace', family.keyHash, { ...presented, grace_until }).catch(() => undefined);
+      const grace_until = this.clock.now() + this.config.get('refreshGrace');
+      this.repository.beginGrace(family, { ...presented, grace_until }).catch(() => undefined);
     });
     return { refresh_token: successorOf(token, salt) };
   }

@@ -3,17 +3,13 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
-import type { DeviceRecord } from '../../platform/store/openid-records.js';
-import type { ArgsOf } from '../../platform/store/procedures.js';
-import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
 import { hashToken } from '../sessions/token.js';
+import type { DeviceRecord } from './records.js';
+import { type DeviceChange, TokensRepository, type WaitingRequest } from './tokens.repository.js';
 
 const PARKING_MS = 60 * 60_000;
 // An expired device is told so for a while, and not that its code is unknown.
 const AFTERLIFE_MS = 10 * 60_000;
-
-type Details = ArgsOf<'add_waiting_request'>['details'];
 
 const keyOf = (kind: 'device' | 'parked', name: string): string => `${kind}/${hashToken(name)}`;
 
@@ -21,7 +17,7 @@ const keyOf = (kind: 'device' | 'parked', name: string): string => `${kind}/${ha
 @Injectable()
 export class WaitingRequests {
   constructor(
-    private readonly store: Store,
+    private readonly repository: TokensRepository,
     private readonly limits: AddressLimits,
     private readonly clock: Clock,
   ) {}
@@ -46,29 +42,17 @@ export class WaitingRequests {
   }
 
   /** Nothing, if a field of `once` has another value already. */
-  changeDevice(
-    userCode: string,
-    changes: Pick<ArgsOf<'change_waiting_request'>, 'once' | 'anew'>,
-  ): Promise<DeviceRecord | undefined> {
+  changeDevice(userCode: string, changes: DeviceChange): Promise<DeviceRecord | undefined> {
     const key = keyOf('device', userCode);
-    return this.store
-      .write('change_waiting_request', mpcrc32(key), { key, now: this.clock.now(), ...changes })
-      .catch(undefinedIfNotFound);
+    return this.repository.changeDevice({ key, now: this.clock.now(), ...changes });
   }
 
-  private async add(key: string, details: Details, expires_at: number, origin: Origin): Promise<void> {
+  private async add(key: string, details: WaitingRequest, expires_at: number, origin: Origin): Promise<void> {
     await this.limits.countWaitingRequest(origin);
-    await this.store.write('add_waiting_request', mpcrc32(key), {
-      key,
-      expires_at,
-      details,
-      network: origin.network,
-    });
+    await this.repository.addWaiting({ key, expires_at, details, network: origin.network });
   }
 
-  private find<Kind extends Details>(key: string): Promise<Kind | undefined> {
-    return this.store
-      .read('get_waiting_request', mpcrc32(key), { key, now: this.clock.now() })
-      .then((details) => details as Kind, undefinedIfNotFound);
+  private find<Kind extends WaitingRequest>(key: string): Promise<Kind | undefined> {
+    return this.repository.findWaiting({ key, now: this.clock.now() }) as Promise<Kind | undefined>;
   }
 }

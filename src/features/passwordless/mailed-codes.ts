@@ -1,17 +1,15 @@
 import { hash, randomBytes, randomInt, randomUUID } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { IssuedToken } from '../../api/generated/replies.js';
-import { Claims } from '../../platform/claims/claims.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
-import { Store } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
-import { mpcrc32 } from '../../tarantool/index.js';
 import { normalizeCode } from '../factors/codes.js';
 import type { MailedCode } from '../mail/letters.js';
 import { type Arrival, Door } from '../sessions/door.js';
@@ -20,6 +18,7 @@ import { anonymousActor } from '../users/actors.js';
 import { emailClaimOf, parseEmail } from '../users/email.js';
 import { beginEvenPause } from '../users/even-pause.js';
 import { deadChallenge, wrongCode } from '../users/problems.js';
+import { MailedCodesRepository } from './mailed-codes.repository.js';
 
 export const MAILED_CODE_LIFETIME_MS = 10 * 60_000;
 const DIGITS = 6;
@@ -33,7 +32,7 @@ const hashCode = (code: string, challengeHash: string): string =>
 @Injectable()
 export class MailedCodes {
   constructor(
-    private readonly store: Store,
+    private readonly repository: MailedCodesRepository,
     private readonly claims: Claims,
     private readonly door: Door,
     private readonly limits: AddressLimits,
@@ -41,7 +40,7 @@ export class MailedCodes {
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** Gives a challenge, whether or not anybody has the address. */
@@ -53,15 +52,16 @@ export class MailedCodes {
     const challenge = `bue_${claimKey}${randomBytes(32).toString('base64url')}`;
     const { user_key: key = claimKey, stamp = '' } = (await this.claims.find(claimKey)) ?? {};
     const now = this.clock.now();
-    await this.store.write('request_mailed_code', mpcrc32(key), {
+    const request = {
       key,
       stamp,
       token_hash: hashToken(challenge),
       expires_at: now + MAILED_CODE_LIFETIME_MS,
-      mail_rate: this.settings.userMailLimit,
+      mail_rate: this.config.get('userMailLimit'),
       language: this.languages.usedBy(origin),
       now,
-    });
+    };
+    await this.repository.request(request, origin);
     this.events.emit('code.requested', anonymousActor(origin), { login: stamp && email });
     await pause;
     this.worker.nudge();
@@ -72,7 +72,7 @@ export class MailedCodes {
   async issue(userKey: string, token_hash: string): Promise<MailedCode> {
     const code = String(randomInt(10 ** DIGITS)).padStart(DIGITS, '0');
     const args = { token_hash, code_hash: hashCode(code, token_hash), now: this.clock.now() };
-    await this.store.write('issue_mailed_code', mpcrc32(userKey), args);
+    await this.repository.issue(userKey, args);
     return { code, lifetimeMs: MAILED_CODE_LIFETIME_MS };
   }
 
@@ -83,7 +83,7 @@ export class MailedCodes {
     const pause = beginEvenPause();
     const [claim] = await Promise.all([this.claims.find(claimKey), this.limits.checkGuesses(origin)]);
     const [key, token_hash] = [claim?.user_key ?? claimKey, hashToken(challenge.trim())];
-    const { user } = await this.store.write('use_mailed_code', mpcrc32(key), {
+    const { user } = await this.repository.use({
       key,
       token_hash,
       code_hash: hashCode(normalizeCode(typed), token_hash),
@@ -102,7 +102,7 @@ export class MailedCodes {
   }
 
   private requireOn(): void {
-    if (!this.settings.emailSignIn)
+    if (!this.config.get('emailSignIn'))
       throw new Problem(
         'not_found',
         'Signing in with a mailed code is off; BURROW_EMAIL_SIGN_IN turns it on',

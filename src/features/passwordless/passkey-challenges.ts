@@ -1,9 +1,8 @@
 import { createHmac, hash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import type { SpentChallenge } from '../../platform/store/sign-in-procedures.js';
-import { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { NoncesRepository } from '../../platform/store/nonces.repository.js';
+import type { SpentChallenge } from './passkeys.repository.js';
 
 export const PASSKEY_CHALLENGE_LIFETIME_MS = 10 * 60_000;
 const CLOCK_SKEW_MS = 60_000;
@@ -21,7 +20,7 @@ export class PasskeyChallenges {
   private readonly nonces = new Map<number, Promise<string>>();
 
   constructor(
-    private readonly store: Store,
+    private readonly repository: NoncesRepository,
     private readonly clock: Clock,
   ) {}
 
@@ -63,7 +62,7 @@ export class PasskeyChallenges {
       value: randomBytes(32).toString('base64url'),
       expires_at: (period + 3) * PASSKEY_CHALLENGE_LIFETIME_MS,
     };
-    const sharing = this.store.write('share_nonce', mpcrc32(key), offer);
+    const sharing = this.repository.share(offer);
     this.nonces.set(period, sharing);
     sharing.catch(() => this.nonces.delete(period));
     for (const earlier of this.nonces.keys()) if (earlier < period - 2) this.nonces.delete(earlier);

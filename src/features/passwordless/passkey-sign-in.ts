@@ -4,13 +4,12 @@ import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
 import { Events } from '../../platform/events/events.js';
-import type { Findings } from '../../platform/store/records.js';
-import { searchShards } from '../../platform/store/search-shards.js';
-import { Refusal, type ShardAnswer, Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { Refusal } from '../../platform/store/store.js';
 import { type Arrival, Door, type Entrant } from '../sessions/door.js';
 import { anonymousActor } from '../users/actors.js';
+import { UsersRepository } from '../users/users.repository.js';
 import { PASSKEY_CHALLENGE_LIFETIME_MS, PasskeyChallenges } from './passkey-challenges.js';
+import { PasskeysRepository } from './passkeys.repository.js';
 import {
   BadCredential,
   challengeOf,
@@ -26,7 +25,8 @@ const PURPOSE = 'sign in';
 @Injectable()
 export class PasskeySignIn {
   constructor(
-    private readonly store: Store,
+    private readonly passkeys: PasskeysRepository,
+    private readonly users: UsersRepository,
     private readonly challenges: PasskeyChallenges,
     private readonly party: RelyingParty,
     private readonly door: Door,
@@ -49,32 +49,23 @@ export class PasskeySignIn {
     return this.door.admit({ ...arrival, ...(await this.check(credential, arrival)) });
   }
 
-  /** Gives the hash of the user's key. For a UUID of nobody, any bucket tells that there is no such passkey. */
-  private async locate(uuid: string): Promise<number> {
-    const ask = async (): Promise<ShardAnswer<Findings<{ key: string }>>[]> => {
-      const answers = await this.store.callShards('locate_uuid', { uuid });
-      const finds = answers.filter(({ result }) => result?.users.length);
-      return finds.length > 0 ? finds : answers;
-    };
-    const [user] = await searchShards(this.store, ask, 1);
-    return mpcrc32(user?.key ?? uuid);
-  }
-
   private async check(
     credential: Credential,
     { origin }: Arrival,
   ): Promise<Pick<Entrant, 'user' | 'way' | 'isUserVerified'>> {
     let login: string | undefined;
     try {
-      const [{ uuid, ...owner }, id] = [ownerOf(credential), idOf(credential)];
-      const keyHash = owner.keyHash ?? (await this.locate(uuid));
-      const { user, passkey } = await this.store.read('get_passkey', keyHash, { uuid, id });
+      const { uuid, keyHash } = ownerOf(credential);
+      const id = idOf(credential);
+      // For a UUID of nobody, any bucket tells that there is no such passkey.
+      const home = keyHash === undefined ? ((await this.users.findKey(uuid)) ?? uuid) : { keyHash };
+      const { user, passkey } = await this.passkeys.get(home, { uuid, id });
       login = user.login;
       const challenge = await this.challenges.check(challengeOf(credential), PURPOSE, user.key);
       if (challenge === undefined) throw new BadCredential('its challenge is unknown or expired');
       const { counter, isUserVerified } = await verifyAssertion(credential, passkey, this.party);
       const use = { key: user.key, expect: { uuid }, id, counter, challenge, now: this.clock.now() };
-      await this.store.write('use_passkey', keyHash, use);
+      await this.passkeys.use(use);
       // Whoever finds a key that has no PIN can give it one.
       return { user, way: { kind: 'passkey', id }, isUserVerified: isUserVerified && passkey.verifies_user };
     } catch (error) {

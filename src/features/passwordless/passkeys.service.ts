@@ -1,16 +1,14 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { CreationOptions } from '../../api/generated/replies.js';
 import { invalidField } from '../../platform/common/problem.js';
 import { hasMoreCodePointsThan } from '../../platform/common/text.js';
+import { Config } from '../../platform/config/config.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
-import type { PasskeySummary } from '../../platform/store/records.js';
-import { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import type { PasskeySummary } from '../factors/factors.repository.js';
 import { type Asker, FactorsService } from '../factors/factors.service.js';
 import { FactorPolicy } from '../users/factor-policy.js';
-import { explainRefusal } from '../users/refusals.js';
 import { PASSKEY_CHALLENGE_LIFETIME_MS, PasskeyChallenges } from './passkey-challenges.js';
+import { PasskeysRepository } from './passkeys.repository.js';
 import {
   ALGORITHMS,
   BadCredential,
@@ -41,12 +39,12 @@ function parsePasskeyName(typed: string): string {
 @Injectable()
 export class PasskeysService {
   constructor(
-    private readonly store: Store,
+    private readonly passkeys: PasskeysRepository,
     private readonly factors: FactorsService,
     private readonly policy: FactorPolicy,
     private readonly challenges: PasskeyChallenges,
     private readonly party: RelyingParty,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   async optionsToAdd(asker: Asker): Promise<CreationOptions> {
@@ -55,7 +53,7 @@ export class PasskeysService {
     const { passkeys } = await this.factors.list(asker.caller);
     return {
       challenge: await this.challenges.create(purposeOf(asker)),
-      rp: { id, name: this.settings.productName },
+      rp: { id, name: this.config.get('productName') },
       user: { id: handleOf(user), name: user.login, displayName: user.login },
       pubKeyCredParams: ALGORITHMS.map((alg) => ({ type: 'public-key', alg })),
       timeout: PASSKEY_CHALLENGE_LIFETIME_MS,
@@ -76,32 +74,31 @@ export class PasskeysService {
       if (challenge === undefined)
         throw new BadCredential("its challenge has expired, or is not this session's");
       const passkey = { ...(await verifyRegistration(credential, this.party)), name, created_at: change.now };
-      await this.store.write('add_passkey', mpcrc32(change.key), { ...change, passkey, challenge });
+      await this.passkeys.add({ ...change, passkey, challenge }, asker.origin);
       this.factors.tell(asker, 'passkey_added');
       return passkey;
     } catch (error) {
       if (error instanceof BadCredential)
         throw invalidField('response', `is not valid: ${error.message}`, ['passkey_refused']);
-      explainRefusal(error);
+      throw error;
     }
   }
 
   async rename(asker: Asker, id: string, typedName: string): Promise<void> {
     const { key, expect } = this.factors.changeBy(asker.caller);
-    const args = { key, expect, id, name: parsePasskeyName(typedName) };
-    await this.store.write('rename_passkey', mpcrc32(key), args).catch(explainRefusal);
+    await this.passkeys.rename({ key, expect, id, name: parsePasskeyName(typedName) }, asker.origin);
     this.factors.tell(asker, 'passkey_renamed');
   }
 
   async remove(asker: Asker, id: string): Promise<void> {
     const args = { ...(await this.factors.authorize(asker)), ...this.policy.waysIn, id };
-    await this.store.write('remove_passkey', mpcrc32(args.key), args).catch(explainRefusal);
+    await this.passkeys.remove(args, asker.origin);
     this.factors.tell(asker, 'passkey_removed');
   }
 
   async removePassword(asker: Asker): Promise<void> {
     const args = { ...(await this.factors.authorize(asker)), ...this.policy.waysIn };
-    await this.store.write('remove_password', mpcrc32(args.key), args).catch(explainRefusal);
+    await this.passkeys.removePassword(args, asker.origin);
     this.factors.tell(asker, 'password_removed');
   }
 }

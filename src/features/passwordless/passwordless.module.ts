@@ -2,6 +2,8 @@ import { Module } from '@nestjs/common';
 import { PasswordlessController, PasswordlessHandlers } from '../../api/generated/passwordless.controller.js';
 import { ClaimsModule } from '../../platform/claims/claims.module.js';
 import { LimitsModule } from '../../platform/limits/limits.module.js';
+import { NoncesRepository } from '../../platform/store/nonces.repository.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { FactorsModule } from '../factors/factors.module.js';
 import { MailSender } from '../mail/mail-sender.js';
@@ -9,8 +11,10 @@ import { MailModule } from '../mail/mail.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { MailedCodes } from './mailed-codes.js';
+import { MailedCodesRepository } from './mailed-codes.repository.js';
 import { PasskeyChallenges } from './passkey-challenges.js';
 import { PasskeySignIn } from './passkey-sign-in.js';
+import { PasskeysRepository } from './passkeys.repository.js';
 import { PasskeysService } from './passkeys.service.js';
 import { PasswordlessRoutes } from './passwordless.handlers.js';
 
@@ -19,7 +23,12 @@ const SHARED = [MailedCodes, PasskeySignIn, PasskeysService];
 @Module({
   imports: [ClaimsModule, FactorsModule, LimitsModule, MailModule, SessionsModule, TasksModule, UsersModule],
   controllers: [PasswordlessController],
-  providers: [...SHARED, PasskeyChallenges, { provide: PasswordlessHandlers, useClass: PasswordlessRoutes }],
+  providers: [
+    ...SHARED,
+    ...[MailedCodesRepository, NoncesRepository, PasskeysRepository].map(provideRepository),
+    PasskeyChallenges,
+    { provide: PasswordlessHandlers, useClass: PasswordlessRoutes },
+  ],
   exports: SHARED,
 })
 export class PasswordlessModule {

@@ -5,7 +5,8 @@ import { messageOf } from '../../platform/common/failures.js';
 import type { JsonText } from '../../platform/common/json-text.js';
 import { Problem } from '../../platform/common/problem.js';
 import type { RelyingParty } from '../../platform/config/relying-party.js';
-import type { PasskeyRecord, UserRecord } from '../../platform/store/records.js';
+import type { UserRecord } from '../users/user-record.js';
+import type { PasskeyRecord } from './passkeys.repository.js';
 
 /** Ed25519, ES256 and RS256. */
 export const ALGORITHMS = [-8, -7, -257];

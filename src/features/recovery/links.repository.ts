@@ -1,47 +1,59 @@
-import { Injectable } from '@nestjs/common';
-import type { ArgsOf, LinkPurpose } from '../../platform/store/procedures.js';
-import type { UserWithLink } from '../../platform/store/records.js';
-import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
-import type { TokenLookup } from '../sessions/token.js';
-import { explainRefusal } from '../users/refusals.js';
+import type { Stamped } from '../../platform/claims/claims.repository.js';
+import { type Key, Repository } from '../../platform/store/repository.js';
+import { undefinedIfNotFound } from '../../platform/store/store.js';
+import type { Expiring } from '../sessions/sessions.repository.js';
+import type { Conditional, Expectation, MayMail, UserRecord } from '../users/user-record.js';
+import type { MayMailLink } from '../users/users.repository.js';
 
-@Injectable()
-export class LinksRepository {
-  constructor(private readonly store: Store) {}
+export type LinkPurpose = 'verify_email' | 'reset_password' | 'revert_email';
 
-  /** Throws a `Refusal` if the user is no longer as expected. */
-  async issueToken(args: ArgsOf<'issue_token'>): Promise<void> {
-    await this.store.write('issue_token', mpcrc32(args.key), args);
-  }
+/** What was added or set from a week before a change of address on. An undo ends all but the login. */
+export interface RecentChanges {
+  password: boolean;
+  /** Their ids. */
+  passkeys: string[];
+  providers: string[];
+  totp: boolean;
+  recovery_codes: boolean;
+  login: boolean;
+}
 
-  findUser(token: TokenLookup, purpose: LinkPurpose, now: number): Promise<UserWithLink | undefined> {
-    return this.store
-      .read('get_user_by_token', token.keyHash, { token_hash: token.tokenHash, purpose, now })
-      .catch(undefinedIfNotFound);
-  }
+export interface UserWithLink extends UserRecord {
+  /** Only for a link that undoes a change. */
+  recent?: RecentChanges;
+  /** Only for a link that was mailed. */
+  link?: { is_invitation?: boolean; return_to?: string; undo?: { email: string } };
+}
 
-  async requestVerification(args: ArgsOf<'request_verification'>): Promise<void> {
-    await this.store.write('request_verification', mpcrc32(args.key), args).catch(explainRefusal);
-  }
+interface Reset extends MayMail {
+  token_hash: string;
+  password_hash: string;
+  network?: string;
+  language?: string;
+  stamp?: string;
+  needs_factor?: boolean;
+}
 
-  /** Throws a `Refusal` if the token or the address is gone. */
-  async verifyEmail(args: ArgsOf<'verify_email'>): Promise<void> {
-    await this.store.write('verify_email', mpcrc32(args.key), args);
-  }
-
-  async requestReset(args: ArgsOf<'request_reset'>): Promise<void> {
-    await this.store.write('request_reset', mpcrc32(args.key), args);
-  }
-
-  /** Throws a `Refusal` if the token is gone. */
-  async revertEmail(key: string, args: ArgsOf<'revert_email'>): Promise<void> {
-    await this.store.write('revert_email', mpcrc32(key), args);
-  }
-
-  /** False if the token is gone. */
-  async resetPassword(key: string, args: ArgsOf<'reset_password'>): Promise<boolean> {
-    const done = await this.store.write('reset_password', mpcrc32(key), args).catch(undefinedIfNotFound);
-    return done === true;
-  }
+/** A write throws a `Refusal` if the token is gone, or the user is no longer as expected. */
+export class LinksRepository extends Repository {
+  readonly issueToken = this.write<Conditional & Expiring & { purpose: LinkPurpose; mail_id?: string }>(
+    'issue_token',
+  );
+  readonly findUser = this.readAt<
+    { token_hash: string; purpose: LinkPurpose; now: number },
+    UserWithLink | undefined
+  >('get_user_by_token', undefinedIfNotFound);
+  readonly verifyEmail = this.write<
+    Stamped & { expect: Expectation; now: number; token_hash?: string; voucher?: string }
+  >('verify_email');
+  readonly requestReset = this.write<Key & MayMailLink & { stamp?: string; login_key?: string }>(
+    'request_reset',
+  );
+  readonly resetPassword = this.writeAt<Reset, true | undefined>('reset_password', undefinedIfNotFound);
+  readonly revertEmail = this.writeAt<{
+    token_hash: string;
+    now: number;
+    email_claim: string;
+    stamp?: string;
+  }>('revert_email');
 }

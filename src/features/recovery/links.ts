@@ -1,12 +1,11 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { createToken, hashToken, LINK_TOKEN, parseToken } from '../sessions/token.js';
-import type { UserWithLink } from '../../platform/store/records.js';
-import type { Expectation, LinkPurpose } from '../../platform/store/procedures.js';
-import { LinksRepository } from './links.repository.js';
+import type { Expectation } from '../users/user-record.js';
+import { type LinkPurpose, LinksRepository, type UserWithLink } from './links.repository.js';
 
 const UNDO_LIFETIME_MS = 7 * 86_400_000;
 
@@ -31,7 +30,7 @@ export class Links {
     private readonly links: LinksRepository,
     private readonly publicUrl: PublicUrl,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /**
@@ -58,26 +57,35 @@ export class Links {
   /** Uses nothing up. */
   async inspect(token: string, purpose: LinkPurpose): Promise<{ user: UserWithLink; tokenHash: string }> {
     const lookup = parseToken(token.trim(), LINK_TOKEN);
-    const user = lookup && (await this.links.findUser(lookup, purpose, this.clock.now()));
-    if (lookup === undefined || user === undefined) throw invalidLink();
+    if (lookup === undefined) throw invalidLink();
+    const user = await this.links.findUser(lookup, {
+      token_hash: lookup.tokenHash,
+      purpose,
+      now: this.clock.now(),
+    });
+    if (user === undefined) throw invalidLink();
     return { user, tokenHash: lookup.tokenHash };
   }
 
   private termsOf(kind: LinkKind): { purpose: LinkPurpose; page: string; lifetimeMs: number } {
-    const { verifyUrl, verifyLifetime, resetUrl, resetLifetime, inviteLifetime, revertUrl } = this.settings;
+    const { config } = this;
     if (kind === 'verify_email')
       return {
         purpose: kind,
-        page: verifyUrl ?? this.publicUrl.of('/ui/verify'),
-        lifetimeMs: verifyLifetime,
+        page: config.get('verifyUrl') ?? this.publicUrl.of('/ui/verify'),
+        lifetimeMs: config.get('verifyLifetime'),
       };
     if (kind === 'revert_email')
       return {
         purpose: kind,
-        page: revertUrl ?? this.publicUrl.of('/ui/revert'),
+        page: config.get('revertUrl') ?? this.publicUrl.of('/ui/revert'),
         lifetimeMs: UNDO_LIFETIME_MS,
       };
-    const lifetimeMs = kind === 'invitation' ? inviteLifetime : resetLifetime;
-    return { purpose: 'reset_password', page: resetUrl ?? this.publicUrl.of('/ui/reset'), lifetimeMs };
+    const lifetimeMs = config.get(kind === 'invitation' ? 'inviteLifetime' : 'resetLifetime');
+    return {
+      purpose: 'reset_password',
+      page: config.get('resetUrl') ?? this.publicUrl.of('/ui/reset'),
+      lifetimeMs,
+    };
   }
 }

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { MailController, MailHandlers } from '../../api/generated/mail.controller.js';
 import { ClaimsModule } from '../../platform/claims/claims.module.js';
 import { LimitsModule } from '../../platform/limits/limits.module.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { Refusal } from '../../platform/store/store.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { UsersModule } from '../users/users.module.js';
@@ -18,7 +19,11 @@ const SHARED = [Links, RecoveryService, VerificationService];
 @Module({
   imports: [ClaimsModule, LimitsModule, MailModule, TasksModule, UsersModule],
   controllers: [MailController],
-  providers: [...SHARED, LinksRepository, { provide: MailHandlers, useClass: RecoveryRoutes }],
+  providers: [
+    ...SHARED,
+    provideRepository(LinksRepository),
+    { provide: MailHandlers, useClass: RecoveryRoutes },
+  ],
   exports: SHARED,
 })
 export class RecoveryModule {

@@ -1,16 +1,15 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { PasswordReset, ResetRequest } from '../../api/generated/requests.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
-import { Claims } from '../../platform/claims/claims.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { invalidField } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
 import { checkNewPassword } from '../../platform/passwords/password-policy.js';
-import type { UserWithLink } from '../../platform/store/records.js';
 import { Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
@@ -23,7 +22,7 @@ import { emailTaken } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { invalidLink, Links } from './links.js';
-import { LinksRepository } from './links.repository.js';
+import { LinksRepository, type UserWithLink } from './links.repository.js';
 
 @Injectable()
 export class RecoveryService {
@@ -40,7 +39,7 @@ export class RecoveryService {
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** Mails a link to the account's stored address, if there is such an account. */
@@ -66,14 +65,14 @@ export class RecoveryService {
   /** A link that was mailed also proves the address, unless another user has it. Gives the user as it found them. */
   async reset({ token, password }: PasswordReset, origin: Origin): Promise<UserWithLink> {
     const { user, tokenHash } = await this.links.inspect(token, 'reset_password');
-    await checkNewPassword(password, loginKeyOf(user), this.settings);
+    await checkNewPassword(password, loginKeyOf(user), this.config);
     const change = {
       token_hash: tokenHash,
       password_hash: await this.hasher.hash(password, origin.network),
       network: origin.network,
       needs_factor: this.policy.requiresFactorOf(user),
       language: this.languages.usedBy(origin),
-      mail_rate: this.settings.userMailLimit,
+      mail_rate: this.config.get('userMailLimit'),
       now: this.clock.now(),
     };
     const [actor, named] = [anonymousActor(origin), { login: user.login }];
@@ -92,13 +91,12 @@ export class RecoveryService {
   async revertEmail(token: string, origin: Origin): Promise<void> {
     const { user, tokenHash } = await this.links.inspect(token, 'revert_email');
     const email_claim = emailClaimOf(user.link?.undo?.email ?? '');
-    const write = (stamp?: string): Promise<void> =>
-      this.repository.revertEmail(user.key, {
-        token_hash: tokenHash,
-        email_claim,
-        stamp,
-        now: this.clock.now(),
-      });
+    const write = (stamp?: string): Promise<unknown> =>
+      this.repository.revertEmail(
+        user.key,
+        { token_hash: tokenHash, email_claim, stamp, now: this.clock.now() },
+        origin,
+      );
     await this.claims
       .acquireOrKeep(email_claim, user.key, write, () => Promise.reject(emailTaken()))
       .catch((error: unknown) => {
@@ -113,14 +111,14 @@ export class RecoveryService {
     const pause = beginEvenPause();
     await this.limits.countMail(origin);
     const request = {
-      mail_rate: this.settings.userMailLimit,
+      mail_rate: this.config.get('userMailLimit'),
       return_to: returnTo,
       language: this.languages.usedBy(origin),
       now: this.clock.now(),
     };
     const home = login && ((await this.claims.find(login.key))?.user_key ?? login.key);
     if (home !== undefined)
-      await this.repository.requestReset({ ...request, key: home, login_key: login?.key });
+      await this.repository.requestReset({ ...request, key: home, login_key: login?.key }, origin);
     if (email !== undefined) {
       const claim = await this.claims.find(emailClaimOf(email));
       // With nobody to mail, the same write is made under a stamp that nobody holds.
@@ -139,7 +137,7 @@ export class RecoveryService {
   }
 
   private async isCurrentLogin(home: string, login: Login | undefined): Promise<boolean> {
-    const user = await this.users.find(home);
+    const user = await this.users.get({ key: home });
     return user !== undefined && loginKeyOf(user) === login?.key;
   }
 }

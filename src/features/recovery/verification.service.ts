@@ -1,30 +1,33 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
-import { Claims } from '../../platform/claims/claims.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
 import { emailClaimOf, foldEmail } from '../users/email.js';
 import { emailTaken } from '../users/problems.js';
-import type { UserRecord, UserWithLink } from '../../platform/store/records.js';
+import { explainRefusal } from '../users/refusals.js';
+import type { UserRecord } from '../users/user-record.js';
+import { UsersRepository } from '../users/users.repository.js';
 import { invalidLink, Links } from './links.js';
-import { LinksRepository } from './links.repository.js';
+import { LinksRepository, type UserWithLink } from './links.repository.js';
 
 @Injectable()
 export class VerificationService {
   constructor(
     private readonly links: Links,
     private readonly repository: LinksRepository,
+    private readonly users: UsersRepository,
     private readonly claims: Claims,
     private readonly limits: AddressLimits,
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** Gives the user as the link found them. */
@@ -58,12 +61,13 @@ export class VerificationService {
     origin: Origin,
   ): Promise<void> {
     if (email) await this.limits.countMail(origin, foldEmail(email));
-    await this.repository.requestVerification({
+    const request = {
       key,
       expect: { uuid },
-      mail_rate: this.settings.userMailLimit,
+      mail_rate: this.config.get('userMailLimit'),
       now: this.clock.now(),
-    });
+    };
+    await this.users.requestVerification(request, origin).catch(explainRefusal);
     this.worker.nudge();
   }
 }

@@ -1,9 +1,9 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { parseCookie, stringifySetCookie } from 'cookie';
 import type { FastifyRequest } from 'fastify';
 import { SettingsError } from '../../platform/common/failures.js';
+import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { BROWSER_LIFETIME_MS, CHALLENGE_LIFETIME_MS } from './door.js';
 import { BROWSER_TOKEN, parseToken, type TokenLookup } from './token.js';
 
@@ -23,10 +23,10 @@ const MAX_USERS_OF_BROWSER = 5;
 export class Cookies {
   constructor(
     private readonly publicUrl: PublicUrl,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {
-    const domain = settings.cookieDomain?.toLowerCase().replace(/^\.?/, '.');
-    const host = URL.parse(settings.publicUrl ?? '')?.hostname ?? settings.host;
+    const domain = config.get('cookieDomain')?.toLowerCase().replace(/^\.?/, '.');
+    const host = URL.parse(config.get('publicUrl') ?? '')?.hostname ?? config.get('host');
     if (domain !== undefined && !`.${host}`.endsWith(domain))
       throw new SettingsError(`BURROW_COOKIE_DOMAIN must cover ${host}, the host of BURROW_PUBLIC_URL`);
   }
@@ -69,7 +69,7 @@ export class Cookies {
   }
 
   writeSession(token: string): string {
-    return this.write(SESSION_COOKIE, token, this.settings.sessionLifetime);
+    return this.write(SESSION_COOKIE, token, this.config.get('sessionLifetime'));
   }
 
   writeChallenge(challenge: string): string {
@@ -97,7 +97,7 @@ export class Cookies {
   }
 
   private domainOf(name: string): string | undefined {
-    return name === SESSION_COOKIE ? this.settings.cookieDomain : undefined;
+    return name === SESSION_COOKIE ? this.config.get('cookieDomain') : undefined;
   }
 
   /** Browsers let no other host, not even a sibling, set a cookie that has the prefix. */

@@ -1,26 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { IssuedToken } from '../../api/generated/replies.js';
 import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem, SecondFactorRequired } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import type { SecondStep, SignInFailure, SignInWay } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Languages } from '../../platform/languages/languages.js';
-import type { ArgsOf } from '../../platform/store/procedures.js';
-import type { Answer } from '../../platform/store/sign-in-procedures.js';
-import type { UserRecord } from '../../platform/store/records.js';
-import { Refusal, Store } from '../../platform/store/store.js';
+import { keyHashOf } from '../../platform/store/repository.js';
+import { Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
-import { mpcrc32 } from '../../tarantool/index.js';
 import { anonymousActor, userActor } from '../users/actors.js';
 import { enrolmentRequired, FactorPolicy } from '../users/factor-policy.js';
 import type { OpenGuess } from '../users/password-check.js';
 import { accountDisabled, deadChallenge, wrongCode, wrongCredentials } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
 import { hasRole } from '../users/roles.js';
+import type { UserRecord } from '../users/user-record.js';
+import { UsersRepository } from '../users/users.repository.js';
+import { type CodeAnswer, type FirstStep, SessionsRepository } from './sessions.repository.js';
 import { SignOuts } from './sign-outs.js';
 import {
   BROWSER_TOKEN,
@@ -61,15 +61,10 @@ export interface Entrant extends Arrival {
   /** Of the challenge of a mailed code, which the store uses up as it lets them in. */
   mailedCodeHash?: string;
   /** The store says whether it still counts, as it opens the session. */
-  code?: { challengeHash: string; answer: Answer; trustsBrowser: boolean };
+  code?: { challengeHash: string; answer: CodeAnswer; trustsBrowser: boolean };
 }
 
-function firstStepOf({
-  user,
-  way,
-  upgradedHash,
-  mailedCodeHash,
-}: Entrant): Omit<ArgsOf<'open_challenge'>, 'token_hash' | 'expires_at' | 'first_step'> {
+function firstStepOf({ user, way, upgradedHash, mailedCodeHash }: Entrant): FirstStep {
   return {
     key: user.key,
     uuid: user.uuid,
@@ -86,14 +81,15 @@ function firstStepOf({
 @Injectable()
 export class Door {
   constructor(
-    private readonly store: Store,
+    private readonly sessions: SessionsRepository,
+    private readonly users: UsersRepository,
     private readonly policy: FactorPolicy,
     private readonly signOuts: SignOuts,
     private readonly languages: Languages,
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** Throws `SecondFactorRequired` if the entrant has one more step to take. */
@@ -118,7 +114,7 @@ export class Door {
 
   /** The user's own former sessions end in the write that opens the new one. Another's shard must not stop a sign-in. */
   private async signOutOtherUsers({ user, origin, formerSessions = [] }: Entrant): Promise<void> {
-    const ofOthers = formerSessions.filter(({ keyHash }) => keyHash !== mpcrc32(user.key));
+    const ofOthers = formerSessions.filter(({ keyHash }) => keyHash !== keyHashOf(user.key));
     await this.signOuts.ofTokens(ofOthers, origin).catch(() => undefined);
   }
 
@@ -140,7 +136,8 @@ export class Door {
     if (user.disabled) return ['disabled', accountDisabled()];
     if (wantsConsole && !hasRole(user, ADMIN_ROLE))
       return ['not_an_admin', new Problem('forbidden', `The console needs the role ${ADMIN_ROLE}`)];
-    if (user.email_verified || !(user.must_verify ?? this.settings.requireVerifiedEmail)) return undefined;
+    if (user.email_verified || !(user.must_verify ?? this.config.get('requireVerifiedEmail')))
+      return undefined;
     const advice = user.email ? 'open the link that was mailed to it' : 'an admin must give the account one';
     return ['unverified', new Problem('email_not_verified', `A verified address is required: ${advice}`)];
   }
@@ -150,12 +147,12 @@ export class Door {
     const request = {
       key,
       expect: { uuid },
-      mail_rate: this.settings.userMailLimit,
+      mail_rate: this.config.get('userMailLimit'),
       language: this.languages.usedBy(origin),
       return_to: returnTo,
       now: this.clock.now(),
     };
-    await this.store.write('request_verification', mpcrc32(key), request).catch((error: unknown) => {
+    await this.users.requestVerification(request).catch((error: unknown) => {
       if (!(error instanceof Refusal || (error instanceof Problem && error.code === 'throttled')))
         throw error;
     });
@@ -165,8 +162,8 @@ export class Door {
   private async challenge(entrant: Entrant): Promise<SecondFactorRequired> {
     const { user, way, origin, wantsConsole = false } = entrant;
     const challenge = createToken(user.key, CHALLENGE_TOKEN);
-    const methods = await this.store
-      .write('open_challenge', mpcrc32(user.key), {
+    const methods = await this.sessions
+      .openChallenge({
         ...firstStepOf(entrant),
         token_hash: hashToken(challenge),
         expires_at: this.clock.now() + CHALLENGE_LIFETIME_MS,
@@ -184,9 +181,9 @@ export class Door {
     const authToken = createToken(key, wantsConsole ? CONSOLE_TOKEN : undefined);
     const browserToken = code?.trustsBrowser && !wantsConsole ? createToken(key, BROWSER_TOKEN) : undefined;
     const now = this.clock.now();
-    const expiresAt = now + (wantsConsole ? CONSOLE_LIFETIME_MS : this.settings.sessionLifetime);
+    const expiresAt = now + (wantsConsole ? CONSOLE_LIFETIME_MS : this.config.get('sessionLifetime'));
     const needsFactor = this.policy.requiresFactorOf(user);
-    const outcome = await this.store.write('create_session', mpcrc32(key), {
+    const outcome = await this.sessions.create({
       ...firstStepOf(entrant),
       token_hash: hashToken(authToken),
       id: randomUUID(),
@@ -196,7 +193,7 @@ export class Door {
       network: origin.network,
       user_agent: origin.userAgent,
       language: this.languages.usedBy(origin),
-      max_sessions: this.settings.maxSessions,
+      max_sessions: this.config.get('maxSessions'),
       kind: wantsConsole ? 'console' : undefined,
       method: way.kind,
       needs_factor: needsFactor,
@@ -207,7 +204,7 @@ export class Door {
       challenge_hash: code?.challengeHash,
       answer: code?.answer,
       guess: entrant.openGuess?.settlement,
-      mail_rate: code && this.settings.userMailLimit,
+      mail_rate: code && this.config.get('userMailLimit'),
       trust:
         browserToken === undefined
           ? undefined

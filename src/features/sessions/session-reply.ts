@@ -1,5 +1,5 @@
 import type { Session } from '../../api/generated/replies.js';
-import type { SessionRecord } from '../../platform/store/records.js';
+import type { SessionRecord } from '../users/session-record.js';
 
 export function sessionReply(record: SessionRecord, currentId?: string): Session {
   return {

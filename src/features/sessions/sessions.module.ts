@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { SessionsController, SessionsHandlers } from '../../api/generated/sessions.controller.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { Cookies } from './cookies.js';
@@ -15,7 +16,7 @@ import { SignOuts } from './sign-outs.js';
   providers: [
     Cookies,
     Door,
-    SessionsRepository,
+    provideRepository(SessionsRepository),
     SessionsService,
     SignOuts,
     { provide: SessionsHandlers, useClass: SessionRoutes },

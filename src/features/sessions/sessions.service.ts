@@ -12,8 +12,8 @@ import { isEmailAddress, parseEmail } from '../users/email.js';
 import type { Names } from '../users/known-names.js';
 import { parseLogin } from '../users/login.js';
 import { PasswordCheck } from '../users/password-check.js';
-import { wrongCredentials } from '../users/problems.js';
-import type { SessionRecord } from '../../platform/store/records.js';
+import { invalidToken, wrongCredentials } from '../users/problems.js';
+import type { SessionRecord } from '../users/session-record.js';
 import { type Arrival, Door } from './door.js';
 import { SessionsRepository } from './sessions.repository.js';
 import type { TokenLookup } from './token.js';
@@ -50,7 +50,9 @@ export class SessionsService {
   }
 
   authenticate(lookup: TokenLookup): Promise<SignedInUser> {
-    return this.sessions.get(lookup, this.clock.now());
+    return this.sessions
+      .find(lookup, this.clock.now())
+      .then((caller) => caller ?? Promise.reject(invalidToken()));
   }
 
   /** The first of the tokens that works. */
@@ -63,11 +65,11 @@ export class SessionsService {
   }
 
   list({ user }: SignedInUser): Promise<SessionRecord[]> {
-    return this.sessions.list(user.key, this.clock.now());
+    return this.sessions.list({ key: user.key, now: this.clock.now() });
   }
 
   async end({ user }: SignedInUser, id: string, origin: Origin): Promise<void> {
-    const existed = await this.sessions.delete(user.key, id.toLowerCase());
+    const existed = await this.sessions.delete({ key: user.key, id: id.toLowerCase() }, origin);
     if (!existed) throw new Problem('not_found', 'You have no session with this id');
     this.events.emit('session.ended', userActor(user.login, origin), { login: user.login });
   }

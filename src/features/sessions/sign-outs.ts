@@ -17,7 +17,7 @@ export class SignOuts {
 
   /** If another request ended the session first, the caller is signed out just the same. */
   async ofCaller({ user, session }: SignedInUser, origin: Origin): Promise<void> {
-    await this.sessions.delete(user.key, session.id);
+    await this.sessions.delete({ key: user.key, id: session.id });
     this.events.emit('session.signed_out', userActor(user.login, origin), { login: user.login });
   }
 

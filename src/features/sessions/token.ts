@@ -1,5 +1,5 @@
 import { hash, randomBytes } from 'node:crypto';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { keyHashOf } from '../../platform/store/repository.js';
 
 // The prefix lets secret scanners know a token. The hash of the user's key follows, in place of a bucket id,
 // so that the token finds its bucket whatever the bucket count. The rest is 256 random bits.
@@ -18,7 +18,7 @@ export interface TokenLookup {
 }
 
 export function bucketHintOf(userKey: string): string {
-  return mpcrc32(userKey).toString(16).padStart(8, '0');
+  return keyHashOf(userKey).toString(16).padStart(8, '0');
 }
 
 export function createToken(userKey: string, prefix = SESSION_TOKEN): string {

@@ -1,5 +1,5 @@
 import type { IdentityList } from '../../api/generated/replies.js';
-import type { LinkedIdentities } from '../../platform/store/records.js';
+import type { LinkedIdentities } from './social.repository.js';
 
 export function identitiesReply({ items, has_password }: LinkedIdentities): IdentityList {
   return {

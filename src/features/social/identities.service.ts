@@ -1,20 +1,20 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { IdentityProof } from '../../api/generated/requests.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
-import { Claims } from '../../platform/claims/claims.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
-import type { Expectation } from '../../platform/store/procedures.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import { Reauthentication } from '../users/reauthentication.js';
+import { explainRefusal } from '../users/refusals.js';
+import type { Expectation } from '../users/user-record.js';
 import { labelOf } from './identity.js';
 import { Proofs } from './proofs.js';
-import { SocialRepository } from './social.repository.js';
-import type { Identity, LinkedIdentities } from '../../platform/store/records.js';
+import { type Identity, type LinkedIdentities, SocialRepository } from './social.repository.js';
 
 /** Linking and unlinking change the ways into an account, so they need a recent sign-in or the password. */
 @Injectable()
@@ -27,35 +27,34 @@ export class IdentitiesService {
     private readonly reauthentication: Reauthentication,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   list(key: string): Promise<LinkedIdentities> {
-    return this.repository.list(key);
+    return this.repository.list({ key });
   }
 
   async link(caller: SignedInUser, form: IdentityProof, origin: Origin): Promise<void> {
     const { key, login } = caller.user;
     const expect = await this.reauthentication.confirm({ login, caller, origin }, form.currentPassword);
     const provider = await this.proofs.redeem(form.code, form.codeVerifier, (identity) =>
-      this.claim(key, identity, expect),
+      this.claim(key, identity, expect, origin),
     );
     this.events.emit('identity.linked', userActor(login, origin), { login, provider });
   }
 
   /** Gives the provider's name. */
-  private async claim(key: string, identity: Identity, expect: Expectation): Promise<string> {
+  private async claim(key: string, identity: Identity, expect: Expectation, origin: Origin): Promise<string> {
     const { provider } = identity;
+    const link = {
+      key,
+      expect,
+      provider,
+      label: labelOf(identity),
+      mail_rate: this.config.get('userMailLimit'),
+    };
     const { holderKey = key } = await this.claims.acquire(identity.claim, key, (stamp) =>
-      this.repository.link({
-        key,
-        expect,
-        provider,
-        stamp,
-        label: labelOf(identity),
-        mail_rate: this.settings.userMailLimit,
-        now: this.clock.now(),
-      }),
+      this.repository.link({ ...link, stamp, now: this.clock.now() }, origin),
     );
     if (holderKey !== key) throw new Problem('identity_taken', 'That account is linked to another user');
     return provider;
@@ -68,12 +67,10 @@ export class IdentitiesService {
     origin: Origin,
   ): Promise<void> {
     const { key, login } = caller.user;
-    await this.repository.unlink({
-      key,
-      provider,
-      expect: await this.reauthentication.confirm({ login, caller, origin }, currentPassword),
-      ...this.policy.waysIn,
-    });
+    const expect = await this.reauthentication.confirm({ login, caller, origin }, currentPassword);
+    await this.repository
+      .unlink({ key, provider, expect, ...this.policy.waysIn }, origin)
+      .catch(explainRefusal);
     this.events.emit('identity.unlinked', userActor(login, origin), { login, provider });
   }
 }

@@ -1,7 +1,7 @@
-import { claimKeyOf } from '../../platform/claims/claims.js';
-import type { Identity } from '../../platform/store/records.js';
+import { claimKeyOf } from '../../platform/claims/claims.repository.js';
 import { isEmailAddress } from '../users/email.js';
 import type { ProvenPerson } from './providers/provider.js';
+import type { Identity } from './social.repository.js';
 
 const MAX_NAME_CODE_POINTS = 200;
 

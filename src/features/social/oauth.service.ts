@@ -1,24 +1,23 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
 import { describeCauses, messageOf } from '../../platform/common/failures.js';
-import { LOG, type Log } from '../../platform/common/log.js';
+import { type Log, LOG } from '../../platform/common/log.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import type { Arrival } from '../sessions/door.js';
 import { invalidField, Problem, SecondFactorRequired } from '../../platform/common/problem.js';
 import { withParameters } from '../../platform/common/query.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { anonymousActor } from '../users/actors.js';
 import { Flow, FLOW_LIFETIME_MS } from './flow.js';
 import { identityOf } from './identity.js';
-import type { Identity } from '../../platform/store/records.js';
 import { Proofs } from './proofs.js';
 import { ProviderDirectory } from './provider-directory.js';
 import type { Handshake, Provider } from './providers/provider.js';
 import { ReturnUrls } from './return-urls.js';
 import { SocialSignIn } from './social-sign-in.js';
-import { SocialRepository } from './social.repository.js';
+import { type Identity, SocialRepository } from './social.repository.js';
 
 const CHALLENGE = /^[\w-]{43}$/;
 const MAX_QUOTED_LENGTH = 200;
@@ -53,7 +52,7 @@ export class OauthService {
     private readonly publicUrl: PublicUrl,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
     @Inject(LOG) private readonly log: Log,
   ) {}
 
@@ -125,7 +124,8 @@ export class OauthService {
     arrival: BrowserArrival,
     target: URL | undefined,
   ): Promise<Landing> {
-    const { ui, appUrl } = this.settings;
+    const ui = this.config.get('ui');
+    const appUrl = this.config.get('appUrl');
     const hasPages = ui && (target !== undefined || arrival.acceptsHtml);
     const page = (path: string): string =>
       this.publicUrl.of(

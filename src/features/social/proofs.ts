@@ -1,11 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { claimKeyOf } from '../../platform/claims/claims.js';
+import { claimKeyOf } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
 import { challengeOf } from './flow.js';
-import type { Identity } from '../../platform/store/records.js';
-import { SocialRepository } from './social.repository.js';
+import { type Identity, SocialRepository } from './social.repository.js';
 
 const LIFETIME_MS = 2 * 60_000;
 
@@ -19,7 +18,7 @@ export class Proofs {
 
   async issue(identity: Identity, challenge: string): Promise<string> {
     const code = randomBytes(32).toString('base64url');
-    await this.repository.saveProof(claimKeyOf(code, challenge), identity, this.clock.now() + LIFETIME_MS);
+    await this.save(claimKeyOf(code, challenge), identity);
     return code;
   }
 
@@ -39,8 +38,12 @@ export class Proofs {
       return await use(identity);
     } catch (error) {
       if (error instanceof Problem && error.status === 503)
-        await this.repository.saveProof(key, identity, this.clock.now() + LIFETIME_MS).catch(() => undefined);
+        await this.save(key, identity).catch(() => undefined);
       throw error;
     }
+  }
+
+  private save(key: string, identity: Identity): Promise<unknown> {
+    return this.repository.saveProof({ key, identity, expires_at: this.clock.now() + LIFETIME_MS });
   }
 }

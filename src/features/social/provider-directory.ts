@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { LOG, type Log } from '../../platform/common/log.js';
+import { type Log, LOG } from '../../platform/common/log.js';
 import { Problem } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
 import { providerLabel, type ProviderSettings } from '../../platform/config/providers.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { facebookProvider } from './providers/facebook.js';
 import type { Provider } from './providers/provider.js';
 import { vkProvider } from './providers/vk.js';
@@ -19,24 +19,24 @@ export class ProviderDirectory {
   private readonly created = new Map<string, Promise<Provider>>();
 
   constructor(
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
     @Inject(LOG) private readonly log: Log,
   ) {}
 
   list(): { name: string; label: string }[] {
-    return this.settings.providers.map(({ name }) => ({ name, label: this.labelOf(name) }));
+    return this.config.get('providers').map(({ name }) => ({ name, label: this.labelOf(name) }));
   }
 
   labelOf(name: string): string {
-    return providerLabel(this.settings.providers, name);
+    return providerLabel(this.config.get('providers'), name);
   }
 
   async get(name: string): Promise<Provider> {
-    const settings = this.settings.providers.find((each) => each.name === name);
+    const settings = this.config.get('providers').find((each) => each.name === name);
     if (settings === undefined)
       throw new Problem('not_found', 'No sign-in provider of this name is configured');
     const provider =
-      this.created.get(name) ?? createProvider(settings, this.settings.providerTimeout, this.log);
+      this.created.get(name) ?? createProvider(settings, this.config.get('providerTimeout'), this.log);
     this.created.set(name, provider);
     return provider;
   }

@@ -1,8 +1,8 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { invalidField } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 
 const MAX_LENGTH = 1500;
 
@@ -27,7 +27,7 @@ export class ReturnUrls {
   constructor(
     private readonly publicUrl: PublicUrl,
     private readonly relyingParty: RelyingParty,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** The URL in normal form, which is the form to redirect to. Burrow's own pages and the application are always allowed. */
@@ -35,7 +35,8 @@ export class ReturnUrls {
     const url = URL.parse(typed);
     if (url !== null && url.href.length > MAX_LENGTH)
       throw invalidField('return_to', `must have at most ${MAX_LENGTH} characters`);
-    const { returnUrls, appUrl } = this.settings;
+    const returnUrls = this.config.get('returnUrls');
+    const appUrl = this.config.get('appUrl');
     const ownPages = [this.publicUrl.of('/ui/'), this.relyingParty.urlOf('/ui/').href];
     const entries = [...returnUrls, ...ownPages, ...(appUrl === undefined ? [] : [appUrl])];
     const isPlain = url !== null && url.username === '' && url.password === '';

@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { IssuedToken } from '../../api/generated/replies.js';
 import { Events } from '../../platform/events/events.js';
-import { Claims } from '../../platform/claims/claims.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
@@ -17,7 +17,7 @@ import { foldEmail } from '../users/email.js';
 import { ProfileSchema } from '../users/profile-schema.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { labelOf } from './identity.js';
-import type { Identity } from '../../platform/store/records.js';
+import type { Identity } from './social.repository.js';
 
 /** Finds the user by the identity alone. An address that matches another user's proves nothing. */
 @Injectable()
@@ -37,10 +37,10 @@ export class SocialSignIn {
   ) {}
 
   async signIn(identity: Identity, arrival: Arrival): Promise<IssuedToken> {
-    let user = await this.claims.findHolder(identity.claim);
+    let user = await this.users.findByClaim(identity.claim);
     if (user === undefined) {
       await this.register(identity, arrival.origin);
-      user = await this.claims.findHolder(identity.claim);
+      user = await this.users.findByClaim(identity.claim);
     }
     if (user === undefined) throw new Problem('unavailable', 'The account changed during the sign-in');
     return this.door.admit({ ...arrival, user, way: { kind: 'provider', provider: identity.provider } });

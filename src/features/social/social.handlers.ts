@@ -1,12 +1,11 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { type ApiRequest, originOf } from '../../api/access.js';
 import type { IdentityList, IssuedToken, ProviderList } from '../../api/generated/replies.js';
-import type * as requests from '../../api/generated/requests.js';
 import type { SocialHandlers } from '../../api/generated/social.controller.js';
 import { parseForm, queryOf } from '../../api/request-input.js';
 import { Problem } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { Cookies } from '../sessions/cookies.js';
 import { signedInUserOf } from '../users/caller.js';
 import { Flow, FLOW_LIFETIME_MS } from './flow.js';
@@ -16,6 +15,7 @@ import { OauthService } from './oauth.service.js';
 import { Proofs } from './proofs.js';
 import { ProviderDirectory } from './provider-directory.js';
 import { SocialSignIn } from './social-sign-in.js';
+import type * as requests from '../../api/generated/requests.js';
 
 const FLOW_COOKIE = 'oauth';
 // Each tab's flow has a cookie, and a proxy refuses a header of over 8 KB.
@@ -38,7 +38,7 @@ export class SocialRoutes implements SocialHandlers {
     private readonly identities: IdentitiesService,
     private readonly cookies: Cookies,
     private readonly publicUrl: PublicUrl,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   listProviders(): ProviderList {
@@ -83,7 +83,7 @@ export class SocialRoutes implements SocialHandlers {
         setCookie: [this.cookies.erase(`${FLOW_COOKIE}_${flow?.id ?? ''}`), ...session],
       };
     } catch (error) {
-      if (!(error instanceof Problem && this.settings.ui && acceptsHtml)) throw error;
+      if (!(error instanceof Problem && this.config.get('ui') && acceptsHtml)) throw error;
       return { location: this.publicUrl.of(`/ui/sign-in?error=${error.code}`), setCookie: [] };
     }
   }
@@ -124,9 +124,9 @@ export class SocialRoutes implements SocialHandlers {
 
   /** Facebook adds `#_=_`, which a browser carries through every redirect that has no fragment of its own. */
   private withOwnFragment(provider: string, location: string): string {
-    const isFacebook = this.settings.providers.some(
-      ({ name, type }) => name === provider && type === 'facebook',
-    );
+    const isFacebook = this.config
+      .get('providers')
+      .some(({ name, type }) => name === provider && type === 'facebook');
     return isFacebook && !location.includes('#') ? `${location}#` : location;
   }
 }

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { SocialController, SocialHandlers } from '../../api/generated/social.controller.js';
 import { ClaimsModule } from '../../platform/claims/claims.module.js';
 import { LimitsModule } from '../../platform/limits/limits.module.js';
+import { provideRepository } from '../../platform/store/repository.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
@@ -15,12 +16,20 @@ import { SocialSignIn } from './social-sign-in.js';
 import { SocialRoutes } from './social.handlers.js';
 import { SocialRepository } from './social.repository.js';
 
-const SHARED = [IdentitiesService, OauthService, Proofs, ProviderDirectory, ReturnUrls, SocialSignIn];
+const SHARED = [
+  IdentitiesService,
+  OauthService,
+  Proofs,
+  ProviderDirectory,
+  ReturnUrls,
+  SocialSignIn,
+  provideRepository(SocialRepository),
+];
 
 @Module({
   imports: [ClaimsModule, LimitsModule, RecoveryModule, SessionsModule, TasksModule, UsersModule],
   controllers: [SocialController],
-  providers: [...SHARED, SocialRepository, { provide: SocialHandlers, useClass: SocialRoutes }],
+  providers: [...SHARED, { provide: SocialHandlers, useClass: SocialRoutes }],
   exports: SHARED,
 })
 export class SocialModule {}

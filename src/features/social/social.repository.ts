@@ -1,48 +1,53 @@
-import { Injectable } from '@nestjs/common';
 import { Problem } from '../../platform/common/problem.js';
-import type { ArgsOf } from '../../platform/store/procedures.js';
-import type { Identity, LinkedIdentities } from '../../platform/store/records.js';
-import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { RatesRepository } from '../../platform/limits/rates.repository.js';
+import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
+import { undefinedIfNotFound } from '../../platform/store/store.js';
+import type { WaysIn } from '../users/factor-policy.js';
 import { explainRefusal } from '../users/refusals.js';
+import type { Conditional, MayMail } from '../users/user-record.js';
 
-@Injectable()
-export class SocialRepository {
-  constructor(private readonly store: Store) {}
+/** A person at a provider, in the form that is stored. */
+export interface Identity {
+  provider: string;
+  claim: string;
+  name?: string;
+  email?: string;
+  email_verified: boolean;
+}
+
+export interface LinkedIdentities {
+  items: { provider: string; label?: string | null; created_at: number }[];
+  has_password: boolean;
+}
+
+export class SocialRepository extends Repository {
+  readonly list = this.read<Key, LinkedIdentities>('list_identities', explainRefusal);
+  readonly link = this.write<Conditional & MayMail & { provider: string; stamp: string; label?: string }>(
+    'link_identity',
+    explainRefusal,
+  );
+  readonly unlink = this.write<Conditional & WaysIn & { provider: string; is_by_operator?: boolean }>(
+    'unlink_identity',
+  );
+  readonly saveProof = this.write<Key & { identity: Identity; expires_at: number }>('save_proof');
+  private readonly getProof = this.read<KeyAndTime, Identity | undefined>('get_proof', undefinedIfNotFound);
+  private readonly useUpProof = this.write<Key, true | undefined>('use_up_proof', undefinedIfNotFound);
+  private readonly rates = new RatesRepository(this.store);
 
   /** False if the state has been used within the period. */
   async useState(state: string, now: number, period: number): Promise<boolean> {
-    const key = `state/${state}`;
     try {
-      return await this.store.write('spend_rate', mpcrc32(key), { key, now, rate: { count: 1, period } });
+      await this.rates.spend({ key: `state/${state}`, now, rate: { count: 1, period } });
+      return true;
     } catch (error) {
       if (error instanceof Problem && error.code === 'throttled') return false;
       throw error;
     }
   }
 
-  async saveProof(key: string, identity: Identity, expiresAt: number): Promise<void> {
-    await this.store.write('save_proof', mpcrc32(key), { key, identity, expires_at: expiresAt });
-  }
-
   /** Gives the identity to one caller only. */
   async useProof(key: string, now: number): Promise<Identity | undefined> {
-    const identity = await this.store
-      .read('get_proof', mpcrc32(key), { key, now })
-      .catch(undefinedIfNotFound);
-    if (identity === undefined) return undefined;
-    return this.store.write('use_up_proof', mpcrc32(key), { key }).then(() => identity, undefinedIfNotFound);
-  }
-
-  list(key: string): Promise<LinkedIdentities> {
-    return this.store.read('list_identities', mpcrc32(key), { key }).catch(explainRefusal);
-  }
-
-  async link(args: ArgsOf<'link_identity'>): Promise<void> {
-    await this.store.write('link_identity', mpcrc32(args.key), args).catch(explainRefusal);
-  }
-
-  async unlink(args: ArgsOf<'unlink_identity'>): Promise<void> {
-    await this.store.write('unlink_identity', mpcrc32(args.key), args).catch(explainRefusal);
+    const identity = await this.getProof({ key, now });
+    return identity && (await this.useUpProof({ key })) ? identity : undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type { ApiRequest } from '../../api/access.js';
-import type { SessionRecord, UserRecord } from '../../platform/store/records.js';
+import type { SessionRecord } from './session-record.js';
+import type { UserRecord } from './user-record.js';
 
 export interface SignedInUser {
   kind: 'user';

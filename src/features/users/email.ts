@@ -1,6 +1,6 @@
 import { domainToASCII } from 'node:url';
 import { isEmail } from 'class-validator';
-import { claimKeyOf } from '../../platform/claims/claims.js';
+import { claimKeyOf } from '../../platform/claims/claims.repository.js';
 import { invalidField } from '../../platform/common/problem.js';
 import { findInvisible } from './login.js';
 

@@ -1,11 +1,16 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Problem } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
-import type { UserRecord } from '../../platform/store/records.js';
-import type { WaysIn } from '../../platform/store/sign-in-procedures.js';
 import type { SignedInUser } from './caller.js';
 import { hasRole } from './roles.js';
+import type { UserRecord } from './user-record.js';
+
+/** The providers and the passkeys that work under the service's settings. */
+export interface WaysIn {
+  configured: Record<string, true>;
+  passkey_domain?: string;
+}
 
 export const enrolmentRequired = (): Problem =>
   new Problem(
@@ -20,11 +25,11 @@ export class FactorPolicy {
   private readonly roles: string[];
   private readonly isForAll: boolean;
 
-  constructor(@Inject(SETTINGS) { secondFactorRoles, providers }: Settings, { domain }: RelyingParty) {
-    this.roles = secondFactorRoles;
-    this.isForAll = secondFactorRoles.some((role) => role.toLowerCase() === 'all');
+  constructor(config: Config, { domain }: RelyingParty) {
+    this.roles = config.get('secondFactorRoles');
+    this.isForAll = this.roles.some((role) => role.toLowerCase() === 'all');
     this.waysIn = {
-      configured: Object.fromEntries(providers.map(({ name }) => [name, true])),
+      configured: Object.fromEntries(config.get('providers').map(({ name }) => [name, true])),
       passkey_domain: domain,
     };
   }

@@ -1,63 +1,51 @@
-import { Inject, Injectable } from '@nestjs/common';
-import { Claims } from '../../platform/claims/claims.js';
-import { Clock } from '../../platform/common/clock.js';
-import type { Origin } from '../../platform/common/origin.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
-import type { ArgsOf } from '../../platform/store/procedures.js';
-import type { UserWithPassword } from '../../platform/store/records.js';
-import { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
+import type { Rate } from '../../platform/config/parsers.js';
+import { type Key, Repository } from '../../platform/store/repository.js';
 import { emailClaimOf } from './email.js';
+import type { UserWithPassword } from './user-record.js';
 
-type Name = Pick<ArgsOf<'begin_guess'>, 'key' | 'login_key' | 'stamp'>;
+/** What a guess is counted under. */
+export interface GuessedName extends Key {
+  /** The login that was typed, if it is not `key`. */
+  login_key?: string;
+  /** Or the claim of the address that was typed. */
+  stamp?: string;
+}
+
+export interface GuessLimits {
+  network: string;
+  now: number;
+  free_guesses?: number;
+  login_rate?: Rate;
+}
 
 /** A guess that is within the limits so far. */
 export interface Guess {
-  name: Name;
-  origin: Origin;
+  name: GuessedName;
   user?: UserWithPassword;
 }
 
-/** Each method throws `throttled` if the name has to wait. */
-@Injectable()
-export class GuessesRepository {
-  constructor(
-    private readonly store: Store,
-    private readonly claims: Claims,
-    private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
-  ) {}
+export type Settlement = GuessedName & GuessLimits & { is_right: boolean };
 
-  beginByLogin(key: string, origin: Origin): Promise<Guess> {
-    return this.begin({ key }, origin);
+/** Each call throws `throttled` if the name has to wait. */
+export class GuessesRepository extends Repository {
+  /** False if a right guess must be called wrong. */
+  readonly settle = this.write<Settlement, boolean>('settle_guess');
+  private readonly beginGuess = this.read<
+    GuessedName & GuessLimits,
+    { user?: UserWithPassword; home?: string }
+  >('begin_guess');
+  private readonly claims = new Claims(this.store);
+
+  async begin(name: GuessedName, limits: GuessLimits): Promise<Guess> {
+    const { user, home } = await this.beginGuess({ ...name, ...limits });
+    return home === undefined ? { name, user } : this.begin({ key: home, login_key: name.key }, limits);
   }
 
   /** An address of nobody takes the same calls, and is counted under its own hash. */
-  async beginByAddress(email: string, origin: Origin): Promise<Guess> {
+  async beginByAddress(email: string, limits: GuessLimits): Promise<Guess> {
     const claimKey = emailClaimOf(email);
     const claim = await this.claims.find(claimKey);
-    return this.begin({ key: claim?.user_key ?? claimKey, stamp: claim?.stamp ?? '' }, origin);
-  }
-
-  /** Whether the guess stands as a right one. */
-  async settle(guess: Guess, isRight: boolean): Promise<boolean> {
-    const args = this.settlementOf(guess, isRight);
-    return (await this.store.write('settle_guess', mpcrc32(args.key), args)) && isRight;
-  }
-
-  settlementOf({ name, origin }: Guess, isRight: boolean): ArgsOf<'settle_guess'> {
-    return { ...this.argsOf(name, origin), is_right: isRight };
-  }
-
-  private async begin(name: Name, origin: Origin): Promise<Guess> {
-    const { user, home } = await this.store.read('begin_guess', mpcrc32(name.key), this.argsOf(name, origin));
-    return home === undefined
-      ? { name, origin, user }
-      : this.begin({ key: home, login_key: name.key }, origin);
-  }
-
-  private argsOf(name: Name, { network }: Origin): ArgsOf<'begin_guess'> {
-    const { guessLimit, loginGuessLimit } = this.settings;
-    return { ...name, network, now: this.clock.now(), free_guesses: guessLimit, login_rate: loginGuessLimit };
+    return this.begin({ key: claim?.user_key ?? claimKey, stamp: claim?.stamp ?? '' }, limits);
   }
 }

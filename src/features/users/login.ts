@@ -1,6 +1,6 @@
 import { invalidField } from '../../platform/common/problem.js';
 import { hasMoreCodePointsThan } from '../../platform/common/text.js';
-import type { UserRecord } from '../../platform/store/records.js';
+import type { UserRecord } from './user-record.js';
 
 const MAX_CODE_POINTS = 254;
 const ROUTE_NAMES = [

@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { Clock } from '../../platform/common/clock.js';
+import { Config } from '../../platform/config/config.js';
 import type { Actor, SignInFailure } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import type { Origin } from '../../platform/common/origin.js';
@@ -6,16 +8,16 @@ import { Problem } from '../../platform/common/problem.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher, type Verdict } from '../../platform/passwords/password-hasher.js';
 import { anonymousActor } from './actors.js';
-import { type Guess, GuessesRepository } from './guesses.repository.js';
+import { type Guess, GuessesRepository, type GuessLimits, type Settlement } from './guesses.repository.js';
 import { KnownNames, type Names, textOf } from './known-names.js';
 import { loginKeyOf } from './login.js';
 import { wrongCredentials } from './problems.js';
-import type { UserWithPassword } from '../../platform/store/records.js';
+import type { UserWithPassword } from './user-record.js';
 
 /** A right guess that the limits have not judged yet. Nothing may tell that it was right until they have. */
 export interface OpenGuess {
   /** For the write that opens the session, which then judges it. */
-  settlement: object;
+  settlement: Settlement;
   /** Judges it now, and throws unless it stands. */
   settle(): Promise<void>;
   /** Throws as for a wrong password. */
@@ -47,6 +49,8 @@ export class PasswordCheck {
     private readonly knownNames: KnownNames,
     private readonly limits: AddressLimits,
     private readonly events: Events,
+    private readonly clock: Clock,
+    private readonly config: Config,
   ) {}
 
   /** @param mayLeaveOpen The caller then settles an `openGuess`, which spares a write. */
@@ -77,11 +81,12 @@ export class PasswordCheck {
       throw wrongCredentials();
     };
     const settle = async (): Promise<void> => {
-      if (!(await this.guesses.settle(unsettled, true).catch(tellIfThrottled))) await holdBack();
+      if (!(await this.guesses.settle(this.settlementOf(unsettled, true, origin)).catch(tellIfThrottled)))
+        await holdBack();
     };
     return {
       ...outcome,
-      openGuess: { settlement: this.guesses.settlementOf(unsettled, true), settle, holdBack },
+      openGuess: { settlement: this.settlementOf(unsettled, true, origin), settle, holdBack },
     };
   }
 
@@ -95,8 +100,9 @@ export class PasswordCheck {
     origin: Origin,
     mayLeaveOpen: boolean,
   ): Promise<Judged> {
-    const byAddress = email === undefined ? [] : [this.guesses.beginByAddress(email, origin)];
-    const byLogin = login === undefined ? [] : [this.guesses.beginByLogin(login.key, origin)];
+    const limits = this.limitsFor(origin);
+    const byAddress = email === undefined ? [] : [this.guesses.beginByAddress(email, limits)];
+    const byLogin = login === undefined ? [] : [this.guesses.begin({ key: login.key }, limits)];
     const [guesses] = await Promise.all([
       unlessThrottled([...byAddress, ...byLogin]),
       this.limits.checkGuesses(origin),
@@ -118,7 +124,7 @@ export class PasswordCheck {
       return { user: only.guess.user, matches: true, unsettled: only.guess };
     const outcomes = await unlessThrottled(
       counted.map(async ({ guess, matches, upgrade }): Promise<Outcome> => {
-        const stands = await this.guesses.settle(guess, matches);
+        const stands = (await this.guesses.settle(this.settlementOf(guess, matches, origin))) && matches;
         return { user: guess.user, matches: stands, upgrade, isHeldBack: matches && !stands };
       }),
     );
@@ -126,5 +132,15 @@ export class PasswordCheck {
       outcomes.find(({ user }) => user) ?? { matches: false };
     if (!outcome.matches) await this.limits.countWrongGuess(origin);
     return outcome;
+  }
+
+  private limitsFor({ network }: Origin): GuessLimits {
+    const guessLimit = this.config.get('guessLimit');
+    const loginGuessLimit = this.config.get('loginGuessLimit');
+    return { network, now: this.clock.now(), free_guesses: guessLimit, login_rate: loginGuessLimit };
+  }
+
+  private settlementOf({ name }: Guess, is_right: boolean, origin: Origin): Settlement {
+    return { ...name, ...this.limitsFor(origin), is_right };
   }
 }

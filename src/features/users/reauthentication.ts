@@ -9,7 +9,7 @@ import { type Caller, isAnonymous } from './caller.js';
 import { parseLogin } from './login.js';
 import { PasswordCheck } from './password-check.js';
 import { noSuchUser, wrongCurrentPassword } from './problems.js';
-import type { Expectation } from '../../platform/store/procedures.js';
+import type { Expectation } from './user-record.js';
 
 export const RECENT_SIGN_IN_MINUTES = 15;
 

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { Registration } from '../../api/generated/requests.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
@@ -31,7 +31,7 @@ export class Registrar {
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** @param returnTo Where the link in the verification mail leads on to. */
@@ -46,12 +46,12 @@ export class Registrar {
     if (form.profile) checkProfile(form.profile);
     this.schema.checkReadOnly(undefined, form.profile?.text);
     this.schema.check(form.profile?.text);
-    await checkNewPassword(form.password, login, this.settings);
+    await checkNewPassword(form.password, login, this.config);
     await this.limits.countRegistration(origin);
     if (email !== undefined) await this.limits.countMail(origin, foldEmail(email));
 
     const uuid = randomUUID();
-    await this.users.create({
+    const user = {
       ...terms,
       key,
       uuid,
@@ -63,7 +63,8 @@ export class Registrar {
       language: this.languages.usedBy(origin),
       return_to: returnTo,
       now: this.clock.now(),
-    });
+    };
+    await this.users.create(user, origin);
     this.events.emit('user.created', anonymousActor(origin), { login, uuid });
     if (email !== undefined) this.worker.nudge();
     return { login, uuid };

@@ -1,5 +1,5 @@
 import { invalidField } from '../../platform/common/problem.js';
-import type { UserRecord } from '../../platform/store/records.js';
+import type { UserRecord } from './user-record.js';
 
 // All of them go in one header, and a proxy's buffer is often 4 KB.
 const MAX_ROLES = 50;

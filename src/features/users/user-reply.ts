@@ -1,6 +1,6 @@
 import type { ListedUser, User } from '../../api/generated/replies.js';
 import { JsonText } from '../../platform/common/json-text.js';
-import type { UserRecord } from '../../platform/store/records.js';
+import type { UserRecord } from './user-record.js';
 
 const NO_ROLES: string[] = [];
 const NO_METADATA = new JsonText('{}');

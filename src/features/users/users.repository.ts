@@ -1,100 +1,140 @@
-import { Injectable } from '@nestjs/common';
-import { Claims } from '../../platform/claims/claims.js';
-import type { ArgsOf } from '../../platform/store/procedures.js';
-import { Store, undefinedIfNotFound } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
-import type { UserRecord } from '../../platform/store/records.js';
-import { CheckedPatches } from './checked-patches.js';
+import { Claims, type Stamped } from '../../platform/claims/claims.repository.js';
+import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
+import { type Findings, searchShards } from '../../platform/store/search-shards.js';
+import { type CallOptions, type ShardAnswer, undefinedIfNotFound } from '../../platform/store/store.js';
 import { emailClaimOf } from './email.js';
 import { loginKeyOf } from './login.js';
 import { emailTaken, loginTaken } from './problems.js';
 import { explainRefusal } from './refusals.js';
+import type { Conditional, Expectation, MayMail, UserRecord, UserWithPassword } from './user-record.js';
 
-export type UserChange = Omit<ArgsOf<'update_user_by_login'>, 'key' | 'email_stamp'>;
-
-function raise(problem: Error): never {
-  throw problem;
+export interface NewUserRecord extends KeyAndTime {
+  uuid: string;
+  login: string;
+  password_hash?: string;
+  email?: string;
+  profile?: string;
+  network?: string;
+  identity?: { provider: string; stamp: string; label?: string };
+  sends_no_mail?: boolean;
+  roles?: string[];
+  metadata?: string;
+  language?: string;
+  must_verify?: boolean;
+  email_stamp?: string;
+  invites?: boolean;
+  return_to?: string;
 }
 
-@Injectable()
-export class UsersRepository {
-  constructor(
-    private readonly store: Store,
-    private readonly claims: Claims,
-    private readonly patches: CheckedPatches,
-  ) {}
+export interface UserChange extends MayMail {
+  expect?: Expectation;
+  password_hash?: string;
+  keep_token_hash?: string;
+  /** `false` removes the address. */
+  email?: string | false;
+  email_claim?: string;
+  is_email_taken?: boolean;
+  email_verified?: boolean;
+  login?: { text: string; key: string; stamp?: string };
+  roles?: string[];
+  profile?: string;
+  profile_patch?: string;
+  metadata?: string;
+  metadata_patch?: string;
+  language?: string;
+  is_by_operator?: boolean;
+}
 
-  async create(user: ArgsOf<'create_user'>): Promise<void> {
-    await this.claims
-      .despiteDeadClaim(user.key, () => this.store.write('create_user', mpcrc32(user.key), user))
-      .catch(explainRefusal);
+export interface MayMailLink extends MayMail {
+  return_to?: string;
+  language?: string;
+}
+
+export class UsersRepository extends Repository {
+  /** By their home, whatever their login is now. */
+  readonly get = this.read<Key & { with_password_hash?: boolean }, UserWithPassword | undefined>(
+    'get_user_by_login',
+    undefinedIfNotFound,
+  );
+  readonly locateLogin = this.read<Key, { user?: UserRecord; home?: string }>('locate_login');
+  /** Takes no claim and knows no schema: `UserUpdates` sees to both. */
+  readonly update = this.write<Key & UserChange & { email_stamp?: string }, UserRecord>(
+    'update_user_by_login',
+  );
+  readonly setLanguage = this.write<Conditional & { language: string }>('set_language');
+  readonly requestVerification = this.write<Conditional & MayMailLink>('request_verification');
+  readonly delete = this.write<Conditional & { now: number; is_by_user?: boolean }>(
+    'delete_user_by_login',
+    explainRefusal,
+  );
+  private readonly createUser = this.write<NewUserRecord>('create_user');
+  private readonly getClaimHolder = this.read<Stamped, UserRecord | undefined>(
+    'get_claim_holder',
+    undefinedIfNotFound,
+  );
+  private readonly findUuids = this.onShards<
+    { uuids: string[]; is_whole?: boolean },
+    Findings<Pick<UserRecord, 'key' | 'uuid'>>
+  >('find_uuids');
+  private readonly locateUuid = this.onShards<{ uuid: string }, Findings<Key>>('locate_uuid');
+  private readonly claims = new Claims(this.store);
+
+  async create(user: NewUserRecord, options?: CallOptions): Promise<void> {
+    await this.claims.despiteDeadClaim(user.key, () => this.createUser(user, options)).catch(explainRefusal);
   }
 
   /** For an operator who vouches for the address. */
-  async createVerified(user: ArgsOf<'create_user'> & { email: string }): Promise<void> {
+  async createVerified(user: NewUserRecord & { email: string }, options?: CallOptions): Promise<void> {
     const { holderKey } = await this.claims.acquire(emailClaimOf(user.email), user.key, (stamp) =>
-      this.create({ ...user, email_stamp: stamp }),
+      this.create({ ...user, email_stamp: stamp }, options),
     );
     if (holderKey !== undefined) throw holderKey === user.key ? loginTaken() : emailTaken();
   }
 
+  async findByLogin(loginKey: string): Promise<UserRecord | undefined> {
+    const user = (await this.get({ key: loginKey })) ?? (await this.findByClaim(loginKey));
+    return user !== undefined && loginKeyOf(user) === loginKey ? user : undefined;
+  }
+
+  async findByClaim(claimKey: string): Promise<UserRecord | undefined> {
+    const claim = await this.claims.find(claimKey);
+    return claim && this.getClaimHolder({ key: claim.user_key, stamp: claim.stamp });
+  }
+
+  /** The keys of the users who have these UUIDs, by UUID. */
+  async findKeys(uuids: string[]): Promise<Map<string, string>> {
+    const users = uuids.length > 0 ? await searchShards(this.store, () => this.findUuids({ uuids })) : [];
+    return new Map(users.map(({ uuid, key }) => [uuid, key]));
+  }
+
+  /** One with `is_moving` may be an outdated copy. */
+  async findByUuids(uuids: string[]): Promise<Findings<UserRecord>['users']> {
+    if (uuids.length === 0) return [];
+    const users = await searchShards(
+      this.store,
+      () => this.findUuids({ uuids, is_whole: true }),
+      uuids.length,
+    );
+    return users as Findings<UserRecord>['users'];
+  }
+
+  /** A shard that does not hold the user may be down. */
+  async findKey(uuid: string): Promise<string | undefined> {
+    const ask = async (): Promise<ShardAnswer<Findings<Key>>[]> => {
+      const answers = await this.locateUuid({ uuid });
+      const finds = answers.filter(({ result }) => result?.users.length);
+      return finds.length > 0 ? finds : answers;
+    };
+    return (await searchShards(this.store, ask, 1))[0]?.key;
+  }
+
   async isAddressOfAnother(email: string, key: string): Promise<boolean> {
-    const holder = await this.claims.findHolder(emailClaimOf(email));
+    const holder = await this.findByClaim(emailClaimOf(email));
     return holder !== undefined && holder.key !== key;
   }
 
   /** An invitation could never verify such an address. */
   async refuseAddressOfAnother(email: string, key: string): Promise<void> {
     if (await this.isAddressOfAnother(email, key)) throw emailTaken();
-  }
-
-  /** By their home, whatever their login is now. */
-  find(key: string): Promise<UserRecord | undefined> {
-    return this.store.read('get_user_by_login', mpcrc32(key), { key }).catch(undefinedIfNotFound);
-  }
-
-  async findByLogin(loginKey: string): Promise<UserRecord | undefined> {
-    const user = (await this.find(loginKey)) ?? (await this.claims.findHolder(loginKey));
-    return user !== undefined && loginKeyOf(user) === loginKey ? user : undefined;
-  }
-
-  /**
-   * Takes the claims that the change needs one inside the other, so that it is made whole or not at all.
-   * @param isByStaff Only they write what the schema marks `readOnly`.
-   */
-  update(key: string, change: UserChange, isByStaff = change.is_by_operator === true): Promise<UserRecord> {
-    const { login, email_verified, email_claim } = change;
-    const write = (loginStamp?: string, emailStamp?: string): Promise<UserRecord> =>
-      this.patches.apply({ key, patch: change.profile_patch, expect: change.expect, isByStaff }, (expect) =>
-        this.store.write('update_user_by_login', mpcrc32(key), {
-          ...change,
-          expect,
-          key,
-          login: login && { ...login, stamp: loginStamp },
-          email_stamp: emailStamp,
-        }),
-      );
-    const withAddress = (loginStamp?: string): Promise<UserRecord> =>
-      email_verified && email_claim !== undefined
-        ? this.claims.acquireOrKeep(
-            email_claim,
-            key,
-            (stamp) => write(loginStamp, stamp),
-            () => raise(emailTaken()),
-          )
-        : write(loginStamp);
-    const updating =
-      login === undefined || login.key === key
-        ? withAddress()
-        : this.claims.acquireOrKeep(login.key, key, withAddress, () => raise(loginTaken()));
-    return updating.catch(explainRefusal);
-  }
-
-  async setLanguage({ key, uuid }: UserRecord, language: string): Promise<void> {
-    await this.store.write('set_language', mpcrc32(key), { key, expect: { uuid }, language });
-  }
-
-  async delete(args: ArgsOf<'delete_user_by_login'>): Promise<void> {
-    await this.store.write('delete_user_by_login', mpcrc32(args.key), args).catch(explainRefusal);
   }
 }

@@ -1,8 +1,8 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { PasswordChange, UserPatch } from '../../api/generated/requests.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
@@ -16,13 +16,15 @@ import { parseLogin, parseNewLogin } from './login.js';
 import { noSuchUser } from './problems.js';
 import { patchTextOf } from './profile.js';
 import { Reauthentication, type Target } from './reauthentication.js';
-import type { UserRecord } from '../../platform/store/records.js';
+import type { UserRecord } from './user-record.js';
+import { UserUpdates } from './user-updates.js';
 import { type UserChange, UsersRepository } from './users.repository.js';
 
 @Injectable()
 export class UsersService {
   constructor(
     private readonly users: UsersRepository,
+    private readonly updates: UserUpdates,
     private readonly hasher: PasswordHasher,
     private readonly reauthentication: Reauthentication,
     private readonly admission: Admission,
@@ -31,7 +33,7 @@ export class UsersService {
     private readonly worker: TaskWorker,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   async get(login: string): Promise<UserRecord> {
@@ -41,15 +43,16 @@ export class UsersService {
   }
 
   async changePassword(target: Target, { password, currentPassword }: PasswordChange): Promise<void> {
-    await checkNewPassword(password, parseLogin(target.login).key, this.settings);
+    await checkNewPassword(password, parseLogin(target.login).key, this.config);
     const expect = await this.reauthentication.confirm(target, currentPassword);
     const { key, uuid } = await this.subjectOf(target);
-    const user = await this.users.update(key, {
+    const change = {
       ...this.circumstancesOf(target),
       expect: { uuid, ...expect },
       password_hash: await this.hasher.hash(password, target.origin.network),
       keep_token_hash: target.caller.tokenHash,
-    });
+    };
+    const user = await this.updates.apply(key, change, false, target.origin);
     this.events.emit('password.changed', actorOf(target), { login: user.login });
     if (user.email) this.worker.nudge();
   }
@@ -62,7 +65,7 @@ export class UsersService {
     // Without a token, anyone could put an outside address in place of the one that was let in.
     if (
       email === false
-        ? caller.kind === 'user' && this.settings.requireVerifiedEmail
+        ? caller.kind === 'user' && this.config.get('requireVerifiedEmail')
         : email && isAnonymous(caller)
     )
       this.admission.checkAddress(email || undefined);
@@ -79,10 +82,11 @@ export class UsersService {
       email_claim: email ? emailClaimOf(email) : undefined,
       profile_patch,
     };
-    const user = await this.users.update(
+    const user = await this.updates.apply(
       before.key,
       change,
       caller.kind === 'trusted' && !isAnonymous(caller),
+      origin,
     );
     const [actor, named] = [actorOf(target), { login: user.login }];
     if (user.login !== before.login)
@@ -97,7 +101,10 @@ export class UsersService {
     const expect = await this.reauthentication.confirm(target, currentPassword);
     const { key, uuid } = await this.subjectOf(target);
     const is_by_user = target.caller.kind === 'user';
-    await this.users.delete({ key, expect: { uuid, ...expect }, is_by_user, now: this.clock.now() });
+    await this.users.delete(
+      { key, expect: { uuid, ...expect }, is_by_user, now: this.clock.now() },
+      target.origin,
+    );
     this.events.emit('user.deleted', actorOf(target), { login: parseLogin(target.login).text, uuid });
     if (is_by_user) this.worker.nudge();
   }
@@ -109,7 +116,7 @@ export class UsersService {
   private circumstancesOf({ caller, origin }: Target): Pick<UserChange, 'now' | 'mail_rate' | 'language'> {
     const now = this.clock.now();
     if (caller.kind !== 'user') return { now };
-    return { now, mail_rate: this.settings.userMailLimit, language: this.languages.usedBy(origin) };
+    return { now, mail_rate: this.config.get('userMailLimit'), language: this.languages.usedBy(origin) };
   }
 }
 

@@ -1,16 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '../../platform/common/clock.js';
 import type { WebhookSettings } from '../../platform/config/webhooks.js';
+import type { Subscription } from '../../platform/store/reports.js';
 import { ShardLoops } from '../../platform/store/shard-loops.js';
-import type { ShardAnswer, Store } from '../../platform/store/store.js';
-import type {
-  Delivery,
-  DeliveryOutcome,
-  Exchanged,
-  Subscription,
-} from '../../platform/store/webhook-procedures.js';
+import type { ShardAnswer } from '../../platform/store/store.js';
 import { MAX_PAUSE_MS, Pace } from './pace.js';
 import { type Failure, Receiver } from './receiver.js';
+import {
+  type Delivery,
+  type DeliveryOutcome,
+  type Exchanged,
+  WebhooksRepository,
+} from './webhooks.repository.js';
 
 const POLL_MS = 200;
 // Lets the outcomes of a moment share a write.
@@ -59,7 +60,7 @@ export class Courier {
 
   constructor(
     private readonly settings: WebhookSettings,
-    private readonly store: Store,
+    private readonly repository: WebhooksRepository,
     private readonly clock: Clock,
     private readonly listener: CourierListener,
   ) {
@@ -133,12 +134,12 @@ export class Courier {
     limit: number;
     bulk_limit?: number;
   }): Promise<ShardAnswer<Exchanged>[]> {
-    if (!this.store.isConnected) return [];
+    if (!this.repository.isConnected) return [];
     const [{ subscription }, now] = [this, this.clock.now()];
     const lease_until = now + this.settings.timeout + LEASE_MARGIN_MS;
     // An outage of the store is logged where it is noticed first.
-    const answers = await this.store
-      .callShards('exchange_deliveries', { ...terms, subscription, now, lease_until })
+    const answers = await this.repository
+      .exchange({ ...terms, subscription, now, lease_until })
       .catch(() => []);
     for (const { result } of answers) {
       if (result?.given_up) this.listener.onGivenUp(result.given_up);

@@ -1,12 +1,12 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { Clock } from '../../platform/common/clock.js';
-import { LOG, type Log } from '../../platform/common/log.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { type Log, LOG } from '../../platform/common/log.js';
+import { Config } from '../../platform/config/config.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import { Store } from '../../platform/store/store.js';
 import { Courier, type CourierListener } from './courier.js';
+import { WebhooksRepository } from './webhooks.repository.js';
 
 const COMPLAINT_INTERVAL_MS = 10_000;
 const BACKGROUND: Actor = { kind: 'background', name: '', module: 'service' };
@@ -18,12 +18,12 @@ export class Couriers {
   private readonly counter: Counter<'webhook' | 'outcome'>;
 
   constructor(
-    store: Store,
+    repository: WebhooksRepository,
     clock: Clock,
     registry: Registry,
     private readonly events: Events,
     @Inject(LOG) private readonly log: Log,
-    @Inject(SETTINGS) { webhooks }: Settings,
+    config: Config,
   ) {
     this.counter = new Counter({
       name: 'burrow_webhook_events_total',
@@ -31,7 +31,9 @@ export class Couriers {
       labelNames: ['webhook', 'outcome'],
       registers: [registry],
     });
-    this.couriers = webhooks.map((each) => new Courier(each, store, clock, this.listenerFor(each.name)));
+    this.couriers = config
+      .get('webhooks')
+      .map((each) => new Courier(each, repository, clock, this.listenerFor(each.name)));
   }
 
   async start(): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Holds } from '../../platform/store/webhook-procedures.js';
+import type { Holds } from '../../platform/store/reports.js';
 
 const AT_ONCE = 32;
 const FIRST_HOLD_MS = 1000;

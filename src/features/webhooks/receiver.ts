@@ -1,13 +1,13 @@
 import { createHmac } from 'node:crypto';
-import http from 'node:http';
-import https from 'node:https';
 import { serializeWebhookEvent, type WebhookEvent } from '../../api/generated/replies.js';
 import { describeDuration } from '../../platform/common/clock.js';
 import { codeOf, messageOf } from '../../platform/common/failures.js';
 import { packageVersion } from '../../platform/common/package.js';
 import type { WebhookSettings } from '../../platform/config/webhooks.js';
-import type { Delivery } from '../../platform/store/webhook-procedures.js';
 import { listedUser } from '../users/user-reply.js';
+import type { Delivery } from './webhooks.repository.js';
+import http from 'node:http';
+import https from 'node:https';
 
 const MAX_CAUSE_LENGTH = 200;
 // Below the five seconds after which many servers close a connection, which would fail the event that is just sent.

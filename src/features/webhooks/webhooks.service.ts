@@ -1,15 +1,14 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
+import { Config } from '../../platform/config/config.js';
 import { foldWebhookName } from '../../platform/config/webhooks.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { pausedAt, slowedUntil, sumBacklogs } from '../../platform/store/backlogs.js';
-import { askOnce } from '../../platform/store/search-shards.js';
-import { fetchShardStats } from '../../platform/store/shard-stats.js';
-import { type ShardAnswer, Store } from '../../platform/store/store.js';
-import type { Backlog, Delivery } from '../../platform/store/webhook-procedures.js';
+import type { Backlog } from '../../platform/store/reports.js';
+import { StatusRepository } from '../../platform/store/status.repository.js';
+import { type Delivery, WebhooksRepository } from './webhooks.repository.js';
 
 const SHOWN_FAILURES = 20;
 // Another copy that still has the webhook would keep its removal going for ever.
@@ -28,18 +27,17 @@ export interface WebhookState extends Backlog {
 @Injectable()
 export class WebhooksService {
   constructor(
-    private readonly store: Store,
+    private readonly repository: WebhooksRepository,
+    private readonly status: StatusRepository,
     private readonly events: Events,
     private readonly clock: Clock,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   async list(): Promise<WebhookState[]> {
-    const states = sumBacklogs(await fetchShardStats(this.store)).map(async (backlog) => {
+    const states = sumBacklogs(await this.status.shardStats()).map(async (backlog) => {
       const query = { webhook: backlog.name, limit: SHOWN_FAILURES };
-      const failed = (
-        await askOnce(this.store, () => this.store.callShards('list_failed_deliveries', query))
-      ).flat();
+      const failed = (await this.repository.listFailed(query)).flat();
       failed.sort((a, b) => b.event.time - a.event.time);
       return {
         ...backlog,
@@ -61,7 +59,7 @@ export class WebhooksService {
     const { name: webhook, failing, backlog } = state;
     const args = { webhook, id, now: this.clock.now() };
     // Those that fail again meanwhile must not keep it going.
-    const count = await this.repeat(() => this.store.callShards('hasten_deliveries', args), id ? 1 : failing);
+    const count = await this.repeat(() => this.repository.hasten(args), id ? 1 : failing);
     if (pausedAt(state) === undefined) this.events.emit('webhook.retried', actor, { webhook, count });
     else this.events.emit('webhook.resumed', actor, { webhook, count: backlog });
   }
@@ -78,28 +76,25 @@ export class WebhooksService {
         'webhook_in_use',
         'Take the webhook out of the settings of every copy of the service first',
       );
-    await this.repeat(() => this.store.callShards('unsubscribe', { webhook }), count + MAX_LATECOMERS);
+    await this.repeat(() => this.repository.unsubscribe({ webhook }), count + MAX_LATECOMERS);
     this.events.emit('webhook.removed', actor, { webhook, count });
   }
 
   private async get(typed: string): Promise<Backlog> {
     const name = foldWebhookName(typed);
-    const backlog = sumBacklogs(await fetchShardStats(this.store)).find((each) => each.name === name);
+    const backlog = sumBacklogs(await this.status.shardStats()).find((each) => each.name === name);
     if (backlog === undefined) throw new Problem('not_found', 'No webhook has this name');
     return backlog;
   }
 
   private originOf(name: string): string | undefined {
-    return this.settings.webhooks.find((each) => each.name === name)?.url.origin;
+    return this.config.get('webhooks').find((each) => each.name === name)?.url.origin;
   }
 
   /** A shard does only so much in one call. */
-  private async repeat(
-    call: () => Promise<ShardAnswer<{ count: number }>[]>,
-    enough: number,
-  ): Promise<number> {
+  private async repeat(call: () => Promise<{ count: number }[]>, enough: number): Promise<number> {
     for (let total = 0; ;) {
-      const count = (await askOnce(this.store, call)).reduce((sum, result) => sum + result.count, 0);
+      const count = (await call()).reduce((sum, result) => sum + result.count, 0);
       if ((total += count) >= enough || count === 0) return total;
     }
   }

@@ -2,7 +2,7 @@ import { messageOf, SettingsError } from '../../platform/common/failures.js';
 import type { Log } from '../../platform/common/log.js';
 import type { Settings } from '../../platform/config/settings.js';
 import type { Gathering } from '../../platform/store/batches.js';
-import { refuseUnfinishedRestore } from '../../platform/store/restore-mark.js';
+import { refuseUnfinishedRestore } from '../../platform/store/status.repository.js';
 import { ALL_CALLS, CHECKS_ON_A_CLUSTER, Store } from '../../platform/store/store.js';
 import { AuthenticationError, Client, type ConnectOptions, ProtocolError } from '../../tarantool/index.js';
 import { type EmbeddedFiles, prepareEmbeddedFiles } from './embedded-files.js';

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { SessionsRepository } from '../../features/sessions/sessions.repository.js';
 import { hashToken } from '../../features/sessions/token.js';
-import type { Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { UsersRepository } from '../../features/users/users.repository.js';
+import { keyHashOf } from '../../platform/store/repository.js';
 import type { HttpClient } from './http-client.js';
 
 export interface LoadUser {
@@ -13,7 +14,7 @@ export interface LoadUser {
 export interface Target {
   http: HttpClient;
   /** Only for the scenarios that call procedures. */
-  store?: Store;
+  repositories?: { users: UsersRepository; sessions: SessionsRepository };
 }
 
 function expectIn(reply: { includes(part: string): boolean } | undefined, wanted: string): void {
@@ -51,15 +52,15 @@ export const SCENARIOS = {
   'sign-in': async ({ http }, user) =>
     http.send({ method: 'DELETE', path: '/v1/session', token: await signIn(http, user) }),
 
-  async 'procedure-read'({ store }, { login, token }) {
-    const args = { token_hash: hashToken(token), now: Date.now() };
-    expectIn(await store?.read('get_session', mpcrc32(login), args), login);
+  async 'procedure-read'({ repositories }, { login, token }) {
+    const lookup = { keyHash: keyHashOf(login), tokenHash: hashToken(token) };
+    expectIn((await repositories?.sessions.find(lookup, Date.now()))?.user.login, login);
   },
 
-  async 'procedure-write'({ store }, { login }) {
+  async 'procedure-write'({ repositories }, { login }) {
     const mark = randomBytes(6).toString('hex');
     const args = { key: login, profile_patch: JSON.stringify({ mark }), now: Date.now() };
-    expectIn((await store?.write('update_user_by_login', mpcrc32(login), args))?.profile, mark);
+    expectIn((await repositories?.users.update(args))?.profile, mark);
   },
 } satisfies Record<string, (target: Target, user: LoadUser) => Promise<unknown>>;
 

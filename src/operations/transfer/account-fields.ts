@@ -1,13 +1,13 @@
 // How an export writes roles, metadata, language, former logins, dates and the proof of an address, and how an import reads them.
 
-import { parseNewLogin, loginKeyOf } from '../../features/users/login.js';
+import { loginKeyOf, parseNewLogin } from '../../features/users/login.js';
 import { checkProfile } from '../../features/users/profile.js';
 import { parseRoles } from '../../features/users/roles.js';
 import { formatTime } from '../../platform/common/clock.js';
 import { parseJsonObject, splitJsonObject } from '../../platform/common/json-text.js';
-import type { DumpedUser } from '../../platform/store/records.js';
 import { factorsTextOf } from './factor-fields.js';
 import { type Field, LOGIN_HOLDING, PROVIDER_HOLDING } from './rows/row.js';
+import type { DumpedUser } from './transfer.repository.js';
 
 /** When and by what the address was proven, which decides the providers that a reset removes; or that it must be. */
 interface EmailProof {

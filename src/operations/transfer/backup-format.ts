@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
+import type { ClientRecord } from '../../features/openid/records.js';
 import { CommandError } from '../../platform/common/failures.js';
-import type { ClientRecord, SigningKeysRecord } from '../../platform/store/openid-records.js';
-import type { DumpedUser } from '../../platform/store/records.js';
+import type { SigningKeysRecord } from '../../platform/secrets/secrets.repository.js';
+import type { DumpedUser } from './transfer.repository.js';
 
 // JSON Lines: a header, any signing keys and clients, a line for each user, and a trailer with the SHA-256 of all the
 // bytes before it.

@@ -9,7 +9,7 @@ import {
   PROVIDER_HOLDING,
   type RowFormat,
 } from './rows/row.js';
-import type { DumpedUser } from '../../platform/store/records.js';
+import type { DumpedUser } from './transfer.repository.js';
 
 const COLUMNS = [...FIELDS.filter((field) => field !== 'password'), ...ACCOUNT_FIELDS];
 const HOLDS_JSON: Field[] = ['emailVerified', 'disabled', ...HOLDS_STRUCTURE];

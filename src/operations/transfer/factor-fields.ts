@@ -1,8 +1,10 @@
 // How an export writes a user's second factor and passkeys, and how an import reads them. Without them, an export
 // and an import would be a way round the factor.
 
+import type { TotpRecord } from '../../features/factors/factors.repository.js';
+import type { PasskeyRecord } from '../../features/passwordless/passkeys.repository.js';
 import { splitJsonObject } from '../../platform/common/json-text.js';
-import type { DumpedUser, PasskeyRecord, TotpRecord } from '../../platform/store/records.js';
+import type { DumpedUser } from './transfer.repository.js';
 
 const MAX_ITEMS = 20;
 

@@ -1,11 +1,12 @@
 // A user's changed logins, verified address and identities are claimed in other buckets, which may be lost while theirs is not.
 
 import pMap from 'p-map';
-import { Claims } from '../../platform/claims/claims.js';
-import type { DumpedUser, Holding } from '../../platform/store/records.js';
+import { SocialRepository } from '../../features/social/social.repository.js';
+import { UsersRepository } from '../../features/users/users.repository.js';
+import { Claims } from '../../platform/claims/claims.repository.js';
 import { Refusal, type Store } from '../../platform/store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
 import { LOGIN_HOLDING, PROVIDER_HOLDING } from './rows/row.js';
+import type { DumpedUser, Holding } from './transfer.repository.js';
 import { walkUsers } from './walk-users.js';
 
 const USERS_AT_ONCE = 200;
@@ -16,7 +17,7 @@ async function giveUp(store: Store, user: DumpedUser, { name, claim }: Holding):
   const change = { key, expect: { uuid }, now: Date.now(), is_by_operator: true };
   if (name.startsWith(PROVIDER_HOLDING)) {
     const provider = name.slice(PROVIDER_HOLDING.length);
-    await store.write('unlink_identity', mpcrc32(key), {
+    await new SocialRepository(store).unlink({
       key,
       expect: { uuid },
       provider,
@@ -27,11 +28,11 @@ async function giveUp(store: Store, user: DumpedUser, { name, claim }: Holding):
   }
   if (!name.startsWith(LOGIN_HOLDING)) {
     const expect = { uuid, email: email ?? undefined };
-    await store.write('update_user_by_login', mpcrc32(key), { ...change, expect, email_verified: false });
+    await new UsersRepository(store).update({ ...change, expect, email_verified: false });
     return `The address of ${JSON.stringify(login)} is no longer verified, as another user has it`;
   }
   if (claim !== user.login_key) return undefined;
-  await store.write('update_user_by_login', mpcrc32(key), { ...change, login: { text: key, key } });
+  await new UsersRepository(store).update({ ...change, login: { text: key, key } });
   return `${JSON.stringify(login)} is ${JSON.stringify(key)} again, as another user has that login`;
 }
 

@@ -1,5 +1,6 @@
-import type { DumpedUser } from '../../platform/store/records.js';
-import { hashOfBucket, type Store } from '../../platform/store/store.js';
+import { shardKeyOfBucket } from '../../platform/store/repository.js';
+import type { Store } from '../../platform/store/store.js';
+import { type DumpedUser, TransferRepository } from './transfer.repository.js';
 
 const BUCKETS_AT_ONCE = 32;
 const GROUPS_AHEAD = 3;
@@ -24,8 +25,8 @@ function userOf(fields: string[], [tuple, lists]: [unknown[], object?]): DumpedU
   return Object.assign(user, lists) as unknown as DumpedUser;
 }
 
-async function readPage(store: Store, bucket: number, after?: string): Promise<Page> {
-  const { users, next, fields = [] } = await store.read('dump_bucket', hashOfBucket(bucket), { after });
+async function readPage(repository: TransferRepository, bucket: number, after?: string): Promise<Page> {
+  const { users, next, fields = [] } = await repository.dumpBucket(shardKeyOfBucket(bucket), { after });
   return { bucket, next, users: users.map((each) => userOf(fields, each)) };
 }
 
@@ -38,6 +39,7 @@ export async function* walkUsers(
   onProgress: (progress: WalkProgress) => void,
 ): AsyncGenerator<DumpedUser[]> {
   const bucketCount = await store.fetchBucketCount();
+  const repository = new TransferRepository(store);
   const ahead: Promise<Page[]>[] = [];
   const askFor = (pages: Promise<Page>[]): void => {
     const group = Promise.all(pages);
@@ -48,11 +50,12 @@ export async function* walkUsers(
   while (done < bucketCount) {
     while (ahead.length < GROUPS_AHEAD && asked < bucketCount) {
       const length = Math.min(BUCKETS_AT_ONCE, bucketCount - asked);
-      askFor(Array.from({ length }, () => readPage(store, ++asked)));
+      askFor(Array.from({ length }, () => readPage(repository, ++asked)));
     }
     const pages = (await ahead.shift()) ?? [];
     const unfinished = pages.filter(({ next }) => next !== undefined);
-    if (unfinished.length > 0) askFor(unfinished.map(({ bucket, next }) => readPage(store, bucket, next)));
+    if (unfinished.length > 0)
+      askFor(unfinished.map(({ bucket, next }) => readPage(repository, bucket, next)));
     const users = pages.flatMap((page) => page.users);
     done += pages.length - unfinished.length;
     total += users.length;

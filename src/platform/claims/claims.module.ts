@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
-import { Store } from '../store/store.js';
+import { provideRepository } from '../store/repository.js';
 import { TaskWorker } from '../tasks/task-worker.js';
 import { TasksModule } from '../tasks/tasks.module.js';
-import { Claims } from './claims.js';
+import { Claims } from './claims.repository.js';
 
 @Module({
   imports: [TasksModule],
-  providers: [{ provide: Claims, inject: [Store], useFactory: (store: Store) => new Claims(store) }],
+  providers: [provideRepository(Claims)],
   exports: [Claims],
 })
 export class ClaimsModule {

@@ -1,6 +1,6 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { Origin } from '../common/origin.js';
-import { SETTINGS, type Settings } from '../config/settings.js';
+import { Config } from '../config/config.js';
 import { RateLimiter } from './rate-limiter.js';
 
 /** What one client may do, whichever users it concerns. Each method throws `throttled` past the limit. */
@@ -8,33 +8,33 @@ import { RateLimiter } from './rate-limiter.js';
 export class AddressLimits {
   constructor(
     private readonly limiter: RateLimiter,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   checkGuesses({ network }: Origin): Promise<void> {
-    return this.limiter.check(`guesses/${network}`, this.settings.addressGuessLimit);
+    return this.limiter.check(`guesses/${network}`, this.config.get('addressGuessLimit'));
   }
 
   async countWrongGuess({ network }: Origin): Promise<void> {
-    await this.limiter.spend(`guesses/${network}`, this.settings.addressGuessLimit);
+    await this.limiter.spend(`guesses/${network}`, this.config.get('addressGuessLimit'));
   }
 
   async countRegistration({ network }: Origin): Promise<void> {
-    await this.limiter.spend(`registrations/${network}`, this.settings.registrationLimit);
+    await this.limiter.spend(`registrations/${network}`, this.config.get('registrationLimit'));
   }
 
   checkWaitingRequests({ network }: Origin): Promise<void> {
-    return this.limiter.check(`waiting/${network}`, this.settings.waitingRequestLimit);
+    return this.limiter.check(`waiting/${network}`, this.config.get('waitingRequestLimit'));
   }
 
   async countWaitingRequest({ network }: Origin): Promise<void> {
-    await this.limiter.spend(`waiting/${network}`, this.settings.waitingRequestLimit);
+    await this.limiter.spend(`waiting/${network}`, this.config.get('waitingRequestLimit'));
   }
 
   /** A mailbox is counted for each client apart, so that a stranger cannot use up its owner's share. */
   async countMail({ network }: Origin, unprovenMailbox?: string): Promise<void> {
     if (unprovenMailbox !== undefined)
-      await this.limiter.spend(`mail/${network}/${unprovenMailbox}`, this.settings.recipientMailLimit);
-    await this.limiter.spend(`mail/${network}`, this.settings.addressMailLimit);
+      await this.limiter.spend(`mail/${network}/${unprovenMailbox}`, this.config.get('recipientMailLimit'));
+    await this.limiter.spend(`mail/${network}`, this.config.get('addressMailLimit'));
   }
 }

@@ -5,8 +5,7 @@ import { LocalRates } from '../common/local-rates.js';
 import { Problem } from '../common/problem.js';
 import type { Rate } from '../config/parsers.js';
 import { errorOfRefusal } from '../store/outcome.js';
-import { Store } from '../store/store.js';
-import { mpcrc32 } from '../../tarantool/index.js';
+import { RatesRepository } from './rates.repository.js';
 
 const PATIENCE_MS = 500;
 // So that one sign-in does not wait for the same shard three times.
@@ -23,7 +22,7 @@ export class RateLimiter {
   private readonly outages = new LocalRates();
 
   constructor(
-    private readonly store: Store,
+    private readonly rates: RatesRepository,
     private readonly clock: Clock,
     registry: Registry,
   ) {
@@ -36,24 +35,22 @@ export class RateLimiter {
 
   /** Throws `throttled` if the rate is used up. */
   async check(key: string, rate: Rate | undefined): Promise<void> {
-    if (rate !== undefined && !(await this.askStore('check_rate', key, rate))) this.checkLocally(key, rate);
+    if (rate !== undefined && !(await this.askStore('check', key, rate))) this.checkLocally(key, rate);
   }
 
   /** The same, and counts one event. */
   async spend(key: string, rate: Rate | undefined): Promise<void> {
-    if (rate === undefined || (await this.askStore('spend_rate', key, rate))) return;
+    if (rate === undefined || (await this.askStore('spend', key, rate))) return;
     this.checkLocally(key, rate);
     this.local.spend(key, rate);
   }
 
   /** False if the key's shard does not answer, or did not a moment ago. */
-  private async askStore(procedure: 'check_rate' | 'spend_rate', key: string, rate: Rate): Promise<boolean> {
+  private async askStore(action: 'check' | 'spend', key: string, rate: Rate): Promise<boolean> {
     if (this.outages.wait(key, RETRY) > 0) return false;
-    const [keyHash, args] = [mpcrc32(key), { key, rate, now: this.clock.now() }];
     try {
-      return await (procedure === 'check_rate'
-        ? this.store.read(procedure, keyHash, args, PATIENCE_MS)
-        : this.store.write(procedure, keyHash, args, PATIENCE_MS));
+      await this.rates[action]({ key, rate, now: this.clock.now() }, { timeoutMs: PATIENCE_MS });
+      return true;
     } catch (error) {
       if (!(error instanceof Problem && error.status === 503)) throw error;
       if (this.outages.wait(key, RETRY) === 0) this.outages.spend(key, RETRY);

@@ -1,9 +1,9 @@
-import { Inject, Injectable } from '@nestjs/common';
-import * as argon2 from '@node-rs/argon2';
+import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, Registry } from 'prom-client';
-import { SETTINGS, type Settings } from '../config/settings.js';
+import { Config } from '../config/config.js';
 import { tryParseHash } from './hash-formats.js';
 import { Turns } from './work-queue.js';
+import * as argon2 from '@node-rs/argon2';
 
 export interface Verdict {
   matches: boolean;
@@ -22,11 +22,13 @@ export class PasswordHasher {
   private readonly computed: Counter;
 
   constructor(
-    @Inject(SETTINGS) settings: Settings,
+    config: Config,
     registry: Registry,
     private readonly queue: Turns,
   ) {
-    const { argon2MemoryKib: memoryCost, argon2Passes: timeCost, argon2Lanes: parallelism } = settings;
+    const memoryCost = config.get('argon2MemoryKib');
+    const timeCost = config.get('argon2Passes');
+    const parallelism = config.get('argon2Lanes');
     this.cost = { memoryCost, timeCost, parallelism };
     this.currentPrefix = `$argon2id$v=19$m=${memoryCost},t=${timeCost},p=${parallelism}$`;
 

@@ -2,7 +2,6 @@ import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:cr
 import { Problem } from '../common/problem.js';
 import { ensureKeyFile, keyFileOf, readKeyFile } from '../config/secret-keys.js';
 import type { Settings } from '../config/settings.js';
-import type { SealedSecret } from '../store/records.js';
 
 const CIPHER = 'aes-256-gcm';
 const NONCE_BYTES = 12;
@@ -14,6 +13,11 @@ const derive = (key: string, purpose: string, bytes: number): Buffer =>
 const idOf = (key: string): string => derive(key, 'id', 4).toString('hex');
 const keyNeeded = (detail: string, cause?: unknown): Problem =>
   new Problem('secret_key_needed', detail, { cause, retryAfterSeconds: RETRY_AFTER_SECONDS });
+
+export interface SealedSecret {
+  key_id: string;
+  secret: string;
+}
 
 /** Encrypts what the store must keep and not reveal. It never makes up a key, which other copies would lack. */
 export class Keyring {

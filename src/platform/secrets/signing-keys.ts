@@ -1,8 +1,8 @@
 import { generateKeyPair, hash, type JsonWebKey } from 'node:crypto';
 import { promisify } from 'node:util';
-import { CLIENTS_BUCKET, type SigningKeysRecord } from '../store/openid-records.js';
-import { falseIfOutdated, type Store, undefinedIfNotFound } from '../store/store.js';
+import type { Store } from '../store/store.js';
 import type { Keyring } from './keyring.js';
+import { OPENID_KEY, SecretsRepository, type SigningKeysRecord } from './secrets.repository.js';
 
 const OWNER = 'signing keys';
 const MAX_FORMER_KEYS = 3;
@@ -20,14 +20,18 @@ const publicPartOf = ({ kty, kid, alg, use, n, e }: SigningKey): SigningKey => (
 
 /** The keys that sign tokens. The next one is published long before it signs, so no cache of the list lacks it. */
 export class SigningKeys {
+  private readonly repository: SecretsRepository;
+
   constructor(
-    private readonly store: Store,
+    store: Store,
     private readonly keyring: Keyring,
-  ) {}
+  ) {
+    this.repository = new SecretsRepository(store);
+  }
 
   /** There are none until the first client is added. */
   find(): Promise<SigningKeysRecord | undefined> {
-    return this.store.read('get_signing_keys', CLIENTS_BUCKET, {}).catch(undefinedIfNotFound);
+    return this.repository.getSigningKeys(OPENID_KEY, {});
   }
 
   open(record: SigningKeysRecord): SigningKey[] {
@@ -65,8 +69,6 @@ export class SigningKeys {
       rotated_at,
       public_keys: list.map(publicPartOf),
     };
-    return this.store
-      .write('save_signing_keys', CLIENTS_BUCKET, { keys, former_version: former?.version })
-      .catch(falseIfOutdated);
+    return this.repository.saveSigningKeys(OPENID_KEY, { keys, former_version: former?.version });
   }
 }

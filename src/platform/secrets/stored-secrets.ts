@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { mpcrc32 } from '../../tarantool/index.js';
-import { askEveryShard, searchShards } from '../store/search-shards.js';
 import type { Store } from '../store/store.js';
-import type { Keyring } from './keyring.js';
+import type { Keyring, SealedSecret } from './keyring.js';
+import { SecretsRepository, type TotpSecret } from './secrets.repository.js';
 import { SigningKeys } from './signing-keys.js';
 
 const BATCH_SIZE = 200;
@@ -15,12 +14,14 @@ export interface Census {
 
 /** The secrets in the store, by the key that each is encrypted under. */
 export class StoredSecrets {
+  private readonly repository: SecretsRepository;
   private readonly signingKeys: SigningKeys;
 
   constructor(
-    private readonly store: Store,
+    store: Store,
     private readonly keyring: Keyring,
   ) {
+    this.repository = new SecretsRepository(store);
     this.signingKeys = new SigningKeys(store, keyring);
   }
 
@@ -31,7 +32,7 @@ export class StoredSecrets {
 
   /** While a bucket moves, its secrets may be counted twice. */
   private async countTotp(): Promise<Map<string, number>> {
-    const rounds = await askEveryShard(this.store, () => this.store.callShards('count_secrets', {}));
+    const rounds = await this.repository.countTotp();
     const totals = rounds.flatMap((round) => {
       const counts = new Map<string, number>();
       for (const { key_id, count } of round.flatMap(({ keys }) => keys))
@@ -72,8 +73,7 @@ export class StoredSecrets {
     for (const key_id of others.filter((id) => id !== first)) {
       if (await this.resealSigningKeys(key_id)) onProgress(++done);
       for (let previous = new Set<string>(); ;) {
-        const query = { key_id, limit: BATCH_SIZE + damaged.size };
-        const found = await searchShards(this.store, () => this.store.callShards('list_secrets', query));
+        const found = await this.repository.listTotp(key_id, BATCH_SIZE + damaged.size);
         const batch = found.filter(({ key }) => !damaged.has(key));
         if (batch.length === 0) break;
         const outcomes = await Promise.all(batch.map((each) => this.reseal({ ...each, key_id })));
@@ -97,7 +97,7 @@ export class StoredSecrets {
     );
   }
 
-  private async reseal(row: { key: string; uuid: string; key_id: string; secret: string }): Promise<boolean> {
+  private async reseal(row: TotpSecret & SealedSecret): Promise<boolean> {
     const { key, uuid, secret } = row;
     let text: string;
     try {
@@ -106,6 +106,6 @@ export class StoredSecrets {
       return false;
     }
     const sealed = this.keyring.seal(text, uuid);
-    return this.store.write('reseal_secret', mpcrc32(key), { key, former_secret: secret, sealed });
+    return this.repository.reseal({ key, former_secret: secret, sealed });
   }
 }

@@ -1,5 +1,4 @@
-import type { ShardReport } from './reports.js';
-import type { Backlog, Hold } from './webhook-procedures.js';
+import type { Backlog, Hold, ShardReport } from './reports.js';
 
 const later = (a?: Hold, b?: Hold): Hold | undefined => ((a?.set_at ?? 0) > (b?.set_at ?? 0) ? a : b);
 

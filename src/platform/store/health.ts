@@ -1,15 +1,7 @@
-import type { ClusterHealth, ShardReport } from './reports.js';
-import type { Store } from './store.js';
+import type { ClusterHealth, ShardReport, ShardStatsRecord } from './reports.js';
 
 /** Below this share of free space, a disk gets a warning. */
 export const LOW_DISK_SHARE = 0.1;
-
-/** Nothing, if no router can tell, since it is asked for in an outage. */
-export async function fetchHealth(store: Store, timeoutMs?: number): Promise<ClusterHealth | undefined> {
-  const health = await store.callGlobal('get_health', timeoutMs).catch(() => undefined);
-  health?.instances.sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
-  return health;
-}
 
 /** How many different ones the instances have. */
 export function countConfigurations({ instances }: ClusterHealth): number {
@@ -24,4 +16,12 @@ export function countUnservedBuckets(
   const answering = shards.filter((shard) => shard.failure === undefined);
   if (shards.length === 0 || answering.length < shards.length) return undefined;
   return answering.reduce((left, { buckets }) => left - buckets, bucket_count);
+}
+
+export function countUsers(shards: ShardStatsRecord[]): number {
+  return shards.reduce((total, shard) => total + shard.users, 0);
+}
+
+export function lagOf(instance: string, shards: ShardReport[]): number | undefined {
+  return shards.flatMap(({ instances }) => instances).find(({ name }) => name === instance)?.lag;
 }

@@ -1,7 +1,5 @@
 // What routers tell of the store as a whole.
 
-import type { Backlog } from './webhook-procedures.js';
-
 export interface Vitals {
   /** Seconds since 1970, by its own clock. */
   time?: number;
@@ -34,6 +32,36 @@ export interface InstanceRecord {
   is_in_sync: boolean;
   /** Seconds for which a replica has not been known to have all that its leader has. */
   lag?: number;
+}
+
+export interface Hold {
+  /** Of two versions, the later holds. */
+  set_at: number;
+  is_on: boolean;
+  ends_at?: number;
+}
+
+/** What keeps all of a webhook's events back. */
+export interface Holds {
+  /** Until an operator resumes it. */
+  paused?: Hold;
+  slowed?: Hold;
+}
+
+export interface Subscription {
+  name: string;
+  /** Or `*` alone. */
+  types: string[];
+  /** Of two versions, the later holds. */
+  set_at: number;
+  holds?: Holds;
+}
+
+export interface Backlog extends Subscription {
+  backlog: number;
+  failing: number;
+  given_up: number;
+  oldest_at?: number;
 }
 
 export interface ShardStatsRecord {

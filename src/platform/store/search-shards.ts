@@ -1,9 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Problem } from '../common/problem.js';
-import type { Findings } from './records.js';
 import type { ShardAnswer, Store } from './store.js';
 
 const RETRY_PAUSE_MS = 100;
+
+/** One shard's answer to a search. */
+export interface Findings<User> {
+  users: (User & { is_moving?: boolean })[];
+  buckets?: number;
+  /** The last login that the shard looked at, if it stopped early. */
+  horizon?: string;
+}
 
 type Ask<Result> = () => Promise<ShardAnswer<Result>[]>;
 

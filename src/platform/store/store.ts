@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import pMap from 'p-map';
 import { Problem } from '../common/problem.js';
-import { bucketOfHash, type Client, mpcrc32 } from '../../tarantool/index.js';
+import { bucketOfHash, type Client } from '../../tarantool/index.js';
 import { Batches, type Gathering } from './batches.js';
 import {
   errorOfRefusal,
@@ -13,9 +12,9 @@ import {
   type RefusalReply,
   resultOf,
 } from './outcome.js';
-import type { ArgsOf, Exactly, NameOf, ResultOf } from './procedures.js';
 import type { TimeReading } from './reports.js';
 import { StoreClock } from './store-clock.js';
+import pMap from 'p-map';
 
 const RETRY_PAUSE_MS = 50;
 // For the error in this copy's and a storage's estimates of the store's time.
@@ -43,9 +42,10 @@ export interface ShardAnswer<Result> {
   failure?: string;
 }
 
-/** A key hash that lands in this bucket. */
-export function hashOfBucket(bucketId: number): number {
-  return bucketId - 1;
+export interface CallOptions {
+  timeoutMs?: number;
+  /** Lets an `Origin` or an `Actor` stand for the options. */
+  module?: string;
 }
 
 /** For `.catch`: turns the refusal `not_found` into no value. */
@@ -62,7 +62,7 @@ export function falseIfOutdated(error: unknown): false {
 
 const asAnswer = (error: unknown): [undefined, RefusalReply] => [undefined, refusalOfFailure(error)];
 
-/** Calls router procedures. It retries through outages until its time is up, which request ids make safe. */
+/** Calls router procedures for the repositories. It retries through outages until its time is up, which request ids make safe. */
 export class Store {
   private bucketCount: number | undefined;
   private readonly batches: Batches;
@@ -81,25 +81,25 @@ export class Store {
   }
 
   /** @param keyHash The `mpcrc32` of the key whose bucket holds the data. */
-  read<Name extends NameOf<'read'>, Given extends ArgsOf<Name>>(
-    procedure: Name,
+  readBucket<Result>(
+    procedure: string,
     keyHash: number,
-    args: Exactly<Given, Name>,
+    args: object,
     timeoutMs = this.timeoutMs,
-  ): Promise<ResultOf<Name>> {
+  ): Promise<Result> {
     if (this.bucketCount === undefined)
       return this.fetchBucketCount(timeoutMs).then(() =>
-        this.read<Name, Given>(procedure, keyHash, args, timeoutMs),
+        this.readBucket<Result>(procedure, keyHash, args, timeoutMs),
       );
     return this.invoke(procedure, [bucketOfHash(keyHash, this.bucketCount), args], timeoutMs, true);
   }
 
-  async write<Name extends NameOf<'write'>, Given extends ArgsOf<Name>>(
-    procedure: Name,
+  async writeBucket<Result>(
+    procedure: string,
     keyHash: number,
-    args: Exactly<Given, Name>,
-    timeoutMs = this.timeoutMs,
-  ): Promise<ResultOf<Name>> {
+    args: object,
+    { timeoutMs = this.timeoutMs }: CallOptions = {},
+  ): Promise<Result> {
     const bucketId = bucketOfHash(keyHash, this.bucketCount ?? (await this.fetchBucketCount(timeoutMs)));
     // Real time, not the service's clock: the storage compares it with its own.
     const request = {
@@ -110,17 +110,17 @@ export class Store {
     this.requireRightClock();
     const startedAt = performance.now();
     const [result, refusal] = await this.batches
-      .call<ResultOf<Name>>(procedure, [bucketId, args, request], timeoutMs)
+      .call<Result>(procedure, [bucketId, args, request], timeoutMs)
       .catch(asAnswer);
-    if (!refusal) return result as ResultOf<Name>;
+    if (!refusal) return result as Result;
     const repeat = [bucketId, args, { ...request, is_repeat: true }];
-    const first = await this.insist<ResultOf<Name>>(procedure, repeat, timeoutMs, { startedAt, refusal });
+    const first = await this.insist<Result>(procedure, repeat, timeoutMs, { startedAt, refusal });
     if (!first.refusal) return first.result;
     if (!first.maybeApplied) throw errorOfRefusal(first.refusal);
 
     // An attempt may still be on its way. Past the deadline it can no longer land, and the store knows if it has.
     await sleep(Math.max(0, Math.min(request.deadline - this.clock.now(), timeoutMs)) + DEADLINE_MARGIN_MS);
-    const last = await this.attempt<ResultOf<Name>>(procedure, repeat, Math.min(LAST_QUESTION_MS, timeoutMs));
+    const last = await this.attempt<Result>(procedure, repeat, Math.min(LAST_QUESTION_MS, timeoutMs));
     if (!last.refusal) return last.result;
     if (!last.refusal.maybe_applied) {
       if (last.refusal.code === 'deadline_passed') throw errorOfRefusal(first.refusal);
@@ -136,21 +136,21 @@ export class Store {
   }
 
   /** One read for each key, in one call to each shard that is concerned. Nothing stands for `not_found`. */
-  async readMany<Name extends NameOf<'read'>>(
-    name: Name,
-    calls: (ArgsOf<Name> & { key: string })[],
-  ): Promise<(ResultOf<Name> | undefined)[]> {
+  async readBuckets<Result>(
+    name: string,
+    calls: [keyHash: number, args: object][],
+  ): Promise<(Result | undefined)[]> {
     if (calls.length === 0) return [];
     const bucketCount = await this.knownBucketCount();
-    const items = calls.map((args) => [bucketOfHash(mpcrc32(args.key), bucketCount), args]);
+    const items = calls.map(([keyHash, args]) => [bucketOfHash(keyHash, bucketCount), args]);
     this.requireRightClock();
-    const [results, left]: [(ResultOf<Name> | undefined)[], number[]] = [[], []];
+    const [results, left]: [(Result | undefined)[], number[]] = [[], []];
     await this.batches.send(name, items, (place, answer) => {
       if (!answer || (answer[1] && answer[1].code !== 'not_found')) left.push(place);
-      else results[place] = answer[1] ? undefined : (answer[0] as ResultOf<Name>);
+      else results[place] = answer[1] ? undefined : (answer[0] as Result);
     });
     const readAlone = async (place: number): Promise<void> => {
-      results[place] = await this.invoke<ResultOf<Name>>(name, items[place] ?? [], this.timeoutMs).catch(
+      results[place] = await this.invoke<Result>(name, items[place] ?? [], this.timeoutMs).catch(
         undefinedIfNotFound,
       );
     };
@@ -160,19 +160,16 @@ export class Store {
   }
 
   /** Calls every shard at once. */
-  callShards<Name extends NameOf<'shards'>, Given extends ArgsOf<Name>>(
-    procedure: Name,
-    args: Exactly<Given, Name>,
+  callShards<Result>(
+    procedure: string,
+    args: object,
     timeoutMs = this.timeoutMs,
-  ): Promise<ShardAnswer<ResultOf<Name>>[]> {
+  ): Promise<ShardAnswer<Result>[]> {
     return this.invoke(procedure, [args], timeoutMs);
   }
 
   /** Calls a procedure that concerns the whole store, and is safe to repeat. */
-  callGlobal<Name extends NameOf<'global'>>(
-    procedure: Name,
-    timeoutMs = this.timeoutMs,
-  ): Promise<ResultOf<Name>> {
+  callRouter<Result>(procedure: string, timeoutMs = this.timeoutMs): Promise<Result> {
     return this.invoke(procedure, [], timeoutMs);
   }
 

@@ -3,10 +3,9 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { Clock } from '../common/clock.js';
 import { messageOf } from '../common/failures.js';
-import { LOG, type Log } from '../common/log.js';
-import type { DueTask, Task } from '../store/records.js';
+import { type Log, LOG } from '../common/log.js';
 import { ShardLoops } from '../store/shard-loops.js';
-import { TasksRepository } from './tasks.repository.js';
+import { type DueTask, type Task, TasksRepository } from './tasks.repository.js';
 
 // Of each kind. They are shared out among the shards.
 const TASKS_AT_ONCE = 8;

@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { AdminToken } from '../../features/admin/admin-token.js';
-import { type AccessGate, type AccessRule, type ApiRequest } from '../../api/access.js';
+import type { AccessGate, AccessRule, ApiRequest } from '../../api/access.js';
 import { KnownNames } from '../../features/users/known-names.js';
+import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Problem } from '../../platform/common/problem.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { ClientDirectory } from '../../features/openid/clients/client-directory.js';
 import { isClientToken } from '../../features/openid/tokens.js';
 import { ADMIN_READ, ADMIN_WRITE, wordsOf } from '../../features/openid/vocabulary.js';
@@ -31,7 +31,7 @@ export class AccessRules implements AccessGate {
     private readonly cookies: Cookies,
     private readonly knownNames: KnownNames,
     private readonly events: Events,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   async admit(rule: AccessRule, request: ApiRequest): Promise<void> {
@@ -60,7 +60,7 @@ export class AccessRules implements AccessGate {
   /** It compares digests, so that the time tells nothing of a token. */
   private isMetricsToken(candidate: string): boolean {
     const digest = hash('sha256', candidate);
-    return this.settings.metricsToken?.some((token) => hash('sha256', token) === digest) ?? false;
+    return this.config.get('metricsToken')?.some((token) => hash('sha256', token) === digest) ?? false;
   }
 
   private identify(
@@ -77,7 +77,7 @@ export class AccessRules implements AccessGate {
     const lookup = parseToken(bearer ?? '');
     const adminTokenId =
       bearer !== undefined && lookup === undefined ? this.adminToken.identify(bearer) : undefined;
-    if (adminTokenId !== undefined || (rule === 'owner' && this.settings.access === 'open'))
+    if (adminTokenId !== undefined || (rule === 'owner' && this.config.get('access') === 'open'))
       return { kind: 'trusted', adminTokenId, tokenHash: lookup?.tokenHash };
     if (bearer === undefined)
       throw new Problem('unauthenticated', 'Send a token as "Authorization: Bearer <token>"');

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Registry } from 'prom-client';
 import type { Log } from '../../platform/common/log.js';
+import { StatusRepository } from '../../platform/store/status.repository.js';
 import type { Store } from '../../platform/store/store.js';
 import { listen } from './listen.js';
 import { Metrics, type Siblings } from './metrics.js';
@@ -13,7 +14,10 @@ export async function openMetricsPort(
   store: Store,
   log: Log,
 ): Promise<() => void> {
-  const metrics = 'metrics' in service ? service.metrics : new Metrics(store, new Registry(), service);
+  const metrics =
+    'metrics' in service
+      ? service.metrics
+      : new Metrics(new StatusRepository(store), new Registry(), service);
   const server = createServer(({ method = '', url = '' }, response) => {
     if (!['GET', 'HEAD'].includes(method) || url.split('?')[0] !== '/metrics') {
       response.writeHead(404).end('This port has only GET /metrics\n');

@@ -1,8 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { AggregatorRegistry, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
-import { fetchHealth } from '../../platform/store/health.js';
-import { fetchShardReports } from '../../platform/store/shard-stats.js';
-import { Store } from '../../platform/store/store.js';
+import { StatusRepository } from '../../platform/store/status.repository.js';
 import { STORE_GAUGES, type StoreGauge, type StoreView } from './store-gauges.js';
 
 const REPORT_TIMEOUT_MS = 1500;
@@ -23,7 +21,7 @@ export class Metrics {
   private readonly gauges: { gauge: Gauge; read: StoreGauge['read'] }[];
 
   constructor(
-    private readonly store: Store,
+    private readonly status: StatusRepository,
     private readonly registry: Registry,
     @Inject(Siblings) private readonly siblings: Siblings | null,
   ) {
@@ -48,13 +46,13 @@ export class Metrics {
 
   /** The other metrics matter most in an outage, so it must not fail the scrape. */
   private async look(): Promise<StoreView> {
-    const { store } = this;
+    const { status } = this;
     const time = Date.now() / 1000;
-    if (!store.isConnected) return { isConnected: false, shards: [], time };
+    if (!status.isConnected) return { isConnected: false, shards: [], time };
     const [shards, health] = await Promise.all([
-      fetchShardReports(store, REPORT_TIMEOUT_MS).catch(() => []),
-      fetchHealth(store, REPORT_TIMEOUT_MS),
+      status.shardReports(REPORT_TIMEOUT_MS).catch(() => []),
+      status.health(REPORT_TIMEOUT_MS),
     ]);
-    return { isConnected: store.isConnected, shards, health, time };
+    return { isConnected: status.isConnected, shards, health, time };
   }
 }

@@ -1,4 +1,4 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type ApiRequest, originOf } from '../../api/access.js';
 import {
@@ -10,8 +10,8 @@ import {
 import { discoveryDocument } from '../../features/openid/discovery.js';
 import { PATHS } from '../../features/openid/vocabulary.js';
 import { Problem } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { SETTINGS, type Settings } from '../../platform/config/settings.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
 import { asProblem } from './problem-reply.js';
 
@@ -49,7 +49,7 @@ export class OpenIdRoutes {
     private readonly channel: BackChannel,
     private readonly keys: SigningKeys,
     private readonly publicUrl: PublicUrl,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   addTo(server: FastifyInstance): void {
@@ -71,7 +71,7 @@ export class OpenIdRoutes {
     for (const name of ['openid-configuration', 'oauth-authorization-server'])
       add(`/.well-known/${name}`, ['GET', 'HEAD'], (_request, reply) => {
         reply.header('cache-control', CACHED);
-        return { status: 200, body: discoveryDocument(this.publicUrl, this.settings.ui) };
+        return { status: 200, body: discoveryDocument(this.publicUrl, this.config.get('ui')) };
       });
     add(PATHS.jwks, ['GET', 'HEAD'], async (_request, reply) => {
       const record = await this.keys.find();

@@ -4,8 +4,7 @@ import type { Health } from '../../api/generated/replies.js';
 import type { ServiceHandlers } from '../../api/generated/service.controller.js';
 import { packagePath } from '../../platform/common/package.js';
 import { Problem } from '../../platform/common/problem.js';
-import { seemsRestoring, UNFINISHED_RESTORE } from '../../platform/store/restore-mark.js';
-import { Store } from '../../platform/store/store.js';
+import { StatusRepository, UNFINISHED_RESTORE } from '../../platform/store/status.repository.js';
 import { Metrics } from './metrics.js';
 
 const PROBE_TIMEOUT_MS = 800;
@@ -14,7 +13,7 @@ const RESTORE_TIMEOUT_MS = 150;
 @Injectable()
 export class ServiceRoutes implements ServiceHandlers {
   constructor(
-    private readonly store: Store,
+    private readonly status: StatusRepository,
     private readonly metrics: Metrics,
   ) {}
 
@@ -23,8 +22,8 @@ export class ServiceRoutes implements ServiceHandlers {
   }
 
   async checkReadiness(): Promise<Health> {
-    await this.store.fetchBucketCount(PROBE_TIMEOUT_MS);
-    if (await seemsRestoring(this.store, RESTORE_TIMEOUT_MS))
+    await this.status.ping(PROBE_TIMEOUT_MS);
+    if (await this.status.seemsRestoring(RESTORE_TIMEOUT_MS))
       throw new Problem('unavailable', UNFINISHED_RESTORE);
     return { status: 'ok' };
   }

@@ -1,13 +1,12 @@
 import { pausedAt, slowedUntil, sumBacklogs } from '../../platform/store/backlogs.js';
-import { countConfigurations, countUnservedBuckets } from '../../platform/store/health.js';
+import { countConfigurations, countUnservedBuckets, lagOf } from '../../platform/store/health.js';
 import type {
+  Backlog,
   ClusterHealth,
   InstanceHealth,
   ShardReport,
   ShardStatsRecord,
 } from '../../platform/store/reports.js';
-import { lagOf } from '../../platform/store/shard-stats.js';
-import type { Backlog } from '../../platform/store/webhook-procedures.js';
 
 export interface StoreView {
   isConnected: boolean;

@@ -1,5 +1,5 @@
 import { decodeJwt } from 'jose';
-import type { Person } from '../../support/providers.js';
+import { APP, cookiesOf, newPerson, type Person, Providers } from '../../support/providers.js';
 import { adminOf } from '../../support/admin.js';
 import { expectInvalid, expectProblem, PASSWORD, pathOf, uniqueLogin } from '../../support/api.js';
 import { Application } from '../../support/application.js';
@@ -7,7 +7,6 @@ import { onBothStores } from '../../support/backends.js';
 import { CHEAP_HASHES, type Service } from '../../support/burrow.js';
 import { enter } from '../../support/forms.js';
 import { Mailbox, uniqueEmail } from '../../support/mailbox.js';
-import { APP, cookiesOf, newPerson, Providers } from '../../support/providers.js';
 
 onBothStores('who may join:', (start) => {
   let mailbox: Mailbox;

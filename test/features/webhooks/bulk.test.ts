@@ -57,7 +57,7 @@ test("with no room, an import stops and names the cause, and live events push ou
         holdings: [],
         sends_events: true,
       });
-      await wait.untilTaken(() => store.write('import_user', mpcrc32(user.key), user));
+      await wait.untilTaken(() => store.writeBucket('import_user', mpcrc32(user.key), user));
     }
   };
   await expect(fill()).rejects.toThrow(new RegExp(`${receiver.name}, which is paused.*run the import again`));

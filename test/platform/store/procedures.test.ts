@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { SESSION_ROW } from '../../../src/platform/store/records.js';
+import { SESSION_ROW } from '../../../src/features/sessions/sessions.repository.js';
 import { type Client, connect, ErrorCode } from '../../../src/tarantool/index.js';
 import { uniqueLogin } from '../../support/api.js';
 import {

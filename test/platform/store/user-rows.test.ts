@@ -95,7 +95,7 @@ describe('with a row of every kind', () => {
   test('each kind is disclosed or says why not, and the service knows every field that is', () => {
     for (const [name, { is_disclosed, withheld }] of Object.entries<any>(declared.of_users))
       expect([name, is_disclosed]).toEqual([name, withheld === undefined]);
-    const types = typesOf('src/platform/store/records.ts');
+    const types = typesOf('src/features/admin/admin.repository.ts');
     expect(Object.keys(disclosure).sort()).toEqual(
       Object.keys(types.fieldsOf(types.named('Inspection'))).sort(),
     );

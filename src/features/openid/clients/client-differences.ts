@@ -1,5 +1,5 @@
 import type { FieldChange } from '../../../platform/events/catalogue.js';
-import type { ClientRecord } from '../../../platform/store/openid-records.js';
+import type { ClientRecord } from '../records.js';
 import { clientReply } from '../replies.js';
 
 const UNTOLD = ['updatedAt'];

@@ -1,9 +1,9 @@
 import type { ClientPatch } from '../../../api/generated/requests.js';
 import { isLoopback } from '../../../platform/common/loopback.js';
 import { invalidField } from '../../../platform/common/problem.js';
-import type { ClientRecord, Wish } from '../../../platform/store/openid-records.js';
-import type { UserRecord } from '../../../platform/store/records.js';
 import { hasRole, parseRole } from '../../users/roles.js';
+import type { UserRecord } from '../../users/user-record.js';
+import type { ClientRecord, Wish } from '../records.js';
 import { ADMIN_SCOPES, DEVICE_GRANT, GRANT_TYPES } from '../vocabulary.js';
 
 const ANY_API = '*';

@@ -6,16 +6,17 @@ import { Problem } from '../../../platform/common/problem.js';
 import { PublicUrl } from '../../../platform/config/public-url.js';
 import type { Actor, ClientChange } from '../../../platform/events/catalogue.js';
 import { Events } from '../../../platform/events/events.js';
+import { OPENID_KEY } from '../../../platform/secrets/secrets.repository.js';
 import { SigningKeys } from '../../../platform/secrets/signing-keys.js';
-import { CLIENTS_BUCKET, type ClientRecord } from '../../../platform/store/openid-records.js';
-import { falseIfOutdated, Store, undefinedIfNotFound } from '../../../platform/store/store.js';
 import { hashToken } from '../../sessions/token.js';
 import { explainRefusal } from '../../users/refusals.js';
+import type { ClientRecord } from '../records.js';
 import { createClientSecret } from '../tokens.js';
 import { USER_SCOPES } from '../vocabulary.js';
 import { differencesOf } from './client-differences.js';
 import { ClientDirectory } from './client-directory.js';
 import { withChanges } from './client-rules.js';
+import { ClientsRepository } from './clients.repository.js';
 
 export interface ClientWithSecret {
   client: ClientRecord;
@@ -28,7 +29,7 @@ const noSuchClient = (): Problem => new Problem('not_found', 'No client has this
 @Injectable()
 export class ClientsService {
   constructor(
-    private readonly store: Store,
+    private readonly repository: ClientsRepository,
     private readonly directory: ClientDirectory,
     private readonly keys: SigningKeys,
     private readonly publicUrl: PublicUrl,
@@ -60,7 +61,7 @@ export class ClientsService {
     };
     const client = withChanges(defaults, given, this.publicUrl.isSecure);
     await this.keys.ensure(now);
-    await this.store.write('save_client', CLIENTS_BUCKET, { client }).catch(explainRefusal);
+    await this.repository.save(OPENID_KEY, { client }, actor).catch(explainRefusal);
     this.tell('created', client, actor, { ...defaults, scopes: client.scopes });
     return { client, secret };
   }
@@ -87,7 +88,7 @@ export class ClientsService {
 
   async delete(id: string, actor: Actor): Promise<void> {
     const client = await this.get(id);
-    const isDone = await this.store.write('delete_client', CLIENTS_BUCKET, { id }).catch(undefinedIfNotFound);
+    const isDone = await this.repository.delete(OPENID_KEY, { id }, actor);
     if (!isDone) throw noSuchClient();
     this.tell('deleted', client, actor);
   }
@@ -102,9 +103,11 @@ export class ClientsService {
     for (;;) {
       const former = await this.get(id);
       const client = { ...apply(former), version: former.version + 1, updated_at: this.clock.now() };
-      const isSaved = await this.store
-        .write('save_client', CLIENTS_BUCKET, { client, former_version: former.version })
-        .catch(falseIfOutdated);
+      const isSaved = await this.repository.save(
+        OPENID_KEY,
+        { client, former_version: former.version },
+        actor,
+      );
       if (!isSaved) continue;
       this.tell(change, client, actor, former);
       return client;

@@ -1,10 +1,10 @@
 import type { Account, Adapter, Configuration, ResourceServer } from 'oidc-provider';
 import { InvalidTarget } from 'oidc-provider/lib/helpers/errors.js';
-import type { ClientRecord } from '../../../platform/store/openid-records.js';
-import type { UserRecord } from '../../../platform/store/records.js';
+import type { UserRecord } from '../../users/user-record.js';
 import { CLAIMS_BY_SCOPE, claimsOf, inSeconds } from '../claims.js';
 import { complainOfUri, mayName } from '../clients/client-rules.js';
 import { CLIENT_AUTH_METHODS } from '../discovery.js';
+import type { ClientRecord } from '../records.js';
 import { createJwtId } from '../tokens.js';
 import { ADMIN_SCOPES, PATHS, USER_SCOPES } from '../vocabulary.js';
 import { clientOf, type Context, findings, foundIn, stateOf, wishOf } from './context.js';

@@ -1,7 +1,7 @@
 // What Burrow hangs on the library's objects.
 
 import type { KoaContextWithOIDC } from 'oidc-provider';
-import type { ClientRecord, Wish } from '../../../platform/store/openid-records.js';
+import type { ClientRecord, Wish } from '../records.js';
 import type { Found } from '../token-finder.js';
 import { wordsOf } from '../vocabulary.js';
 import type { Answer, Visitor } from './contract.js';

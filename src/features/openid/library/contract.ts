@@ -2,11 +2,11 @@
 
 import type { Settings } from '../../../platform/config/settings.js';
 import type { SigningKey } from '../../../platform/secrets/signing-keys.js';
-import type { ClientRecord, Wish } from '../../../platform/store/openid-records.js';
-import type { UserRecord } from '../../../platform/store/records.js';
 import type { SignedInUser } from '../../users/caller.js';
+import type { UserRecord } from '../../users/user-record.js';
 import type { ClientDirectory } from '../clients/client-directory.js';
 import type { GrantsService } from '../grants.service.js';
+import type { ClientRecord, Wish } from '../records.js';
 import type { Found, TokenFinder } from '../token-finder.js';
 
 export interface Surroundings {

@@ -3,9 +3,9 @@
 import { timingSafeEqual } from 'node:crypto';
 import type { Client, ClientMetadata, Grant, Provider } from 'oidc-provider';
 import { CustomOIDCProviderError } from 'oidc-provider/lib/helpers/errors.js';
-import type { ClientRecord, Wish } from '../../../platform/store/openid-records.js';
 import { createToken, hashToken } from '../../sessions/token.js';
 import { inSeconds } from '../claims.js';
+import type { ClientRecord, Wish } from '../records.js';
 import type { DeviceState, Found } from '../token-finder.js';
 import { CODE } from '../tokens.js';
 import { ADMIN_SCOPES, wordsOf } from '../vocabulary.js';

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describeDuration } from '../../../platform/common/clock.js';
 import { CommandError } from '../../../platform/common/failures.js';
 import { sumBacklogs } from '../../../platform/store/backlogs.js';
-import { fetchShardReports } from '../../../platform/store/shard-stats.js';
+import type { Backlog } from '../../../platform/store/reports.js';
+import { StatusRepository } from '../../../platform/store/status.repository.js';
 import { Refusal, type Store } from '../../../platform/store/store.js';
-import type { Backlog } from '../../../platform/store/webhook-procedures.js';
 
 const PAUSE_MS = 250;
 const PATIENCE_MS = 60_000;
@@ -19,7 +19,7 @@ function describe({ name, backlog, failing, holds }: Backlog): string {
 
 /** A line for each webhook that has events left, as far as the store answers. */
 export async function describeBacklogs(store: Store): Promise<string[]> {
-  const backlogs = sumBacklogs(await fetchShardReports(store).catch(() => []));
+  const backlogs = sumBacklogs(await new StatusRepository(store).shardReports().catch(() => []));
   return backlogs.filter(({ backlog }) => backlog > 0).map(describe);
 }
 

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { AccountFields } from '../../../features/users/user-record.js';
 import { messageOf } from '../../../platform/common/failures.js';
 import { joinJsonObject, JsonText, splitJsonObject } from '../../../platform/common/json-text.js';
 import { invalidField } from '../../../platform/common/problem.js';
@@ -10,7 +11,6 @@ import type { ProfileSchema } from '../../../features/users/profile-schema.js';
 import { checkProfile } from '../../../features/users/profile.js';
 import { parseRoles } from '../../../features/users/roles.js';
 import { parseUuid } from '../../../features/users/uuid.js';
-import type { AccountFields } from '../../../platform/store/records.js';
 import { ACCOUNT_PARSERS } from '../account-fields.js';
 import { type FactorFields, parseFactors } from '../factor-fields.js';
 import { type Field, LOGIN_HOLDING, PROVIDER_HOLDING, type Row } from '../rows/row.js';

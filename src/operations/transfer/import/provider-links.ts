@@ -1,6 +1,6 @@
 import { fetchJson } from '../../../features/social/providers/fetch-json.js';
 import { GOOGLE_ISSUER } from '../../../features/social/providers/provider.js';
-import { claimKeyOf } from '../../../platform/claims/claims.js';
+import { claimKeyOf } from '../../../platform/claims/claims.repository.js';
 import type { ProviderSettings } from '../../../platform/config/providers.js';
 import { PROVIDER_HOLDING } from '../rows/row.js';
 

@@ -1,12 +1,12 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { Claims } from '../../../platform/claims/claims.js';
+import type { UserWithPassword } from '../../../features/users/user-record.js';
+import { UsersRepository } from '../../../features/users/users.repository.js';
+import { Claims } from '../../../platform/claims/claims.repository.js';
 import type { PasswordHasher } from '../../../platform/passwords/password-hasher.js';
 import type { Keyring } from '../../../platform/secrets/keyring.js';
-import { searchShards } from '../../../platform/store/search-shards.js';
-import { Refusal, type Store, undefinedIfNotFound } from '../../../platform/store/store.js';
-import { mpcrc32 } from '../../../tarantool/index.js';
-import type { UserWithPassword } from '../../../platform/store/records.js';
+import { Refusal, type Store } from '../../../platform/store/store.js';
 import { LOGIN_HOLDING } from '../rows/row.js';
+import { TransferRepository } from '../transfer.repository.js';
 import { BacklogWait } from './backlog-wait.js';
 import type { ImportedUser, WantedHolding } from './parse-row.js';
 
@@ -31,28 +31,28 @@ function heldByAnother({ name, claim }: WantedHolding, holderKey = ''): string {
 
 /** Adds users, each whole or not at all, and never changes one who is there. */
 export class UserWriter {
+  private readonly repository: TransferRepository;
+  private readonly users: UsersRepository;
   private readonly claims: Claims;
   /** For users who bring their UUID, so that this run can tell its own from those of another at the same time. */
   private readonly runMark = randomBytes(3).toString('base64url');
   private readonly backlog: BacklogWait;
 
   constructor(
-    private readonly store: Store,
+    store: Store,
     private readonly hasher: PasswordHasher,
     private readonly keyring: Keyring,
     private readonly flags: { dryRun?: boolean; sendEvents?: boolean },
   ) {
+    this.repository = new TransferRepository(store);
+    this.users = new UsersRepository(store);
     this.claims = new Claims(store);
     this.backlog = new BacklogWait(store);
   }
 
   /** The keys of the users who have these UUIDs. */
-  async findOwners(uuids: string[]): Promise<Map<string, string>> {
-    const owners =
-      uuids.length === 0
-        ? []
-        : await searchShards(this.store, () => this.store.callShards('find_uuids', { uuids }));
-    return new Map(owners.map(({ uuid, key }) => [uuid, key]));
+  findOwners(uuids: string[]): Promise<Map<string, string>> {
+    return this.users.findKeys(uuids);
   }
 
   async write(user: ImportedUser, uuidOwner: string | undefined): Promise<Outcome> {
@@ -136,8 +136,7 @@ export class UserWriter {
         stamp: stamps[at],
       })),
     };
-    const add = (): Promise<boolean> =>
-      this.backlog.untilTaken(() => this.store.write('import_user', mpcrc32(user.key), row));
+    const add = (): Promise<boolean> => this.backlog.untilTaken(() => this.repository.importUser(row));
     const isCreated =
       (await add()) ||
       ((await this.claims.find(user.key)) !== undefined &&
@@ -147,21 +146,16 @@ export class UserWriter {
   }
 
   private async foresee({ key, holdings }: ImportedUser): Promise<Outcome> {
-    if (await this.claims.findHolder(key)) return { reason: 'login is taken' };
+    if (await this.users.findByClaim(key)) return { reason: 'login is taken' };
     for (const holding of holdings) {
-      const holder = await this.claims.findHolder(holding.claim);
+      const holder = await this.users.findByClaim(holding.claim);
       if (holder !== undefined) return { reason: heldByAnother(holding, holder.key) };
     }
     return 'imported';
   }
 
   private async compareWithStored(user: ImportedUser, own?: Attempt): Promise<Outcome | undefined> {
-    const stored = await this.store
-      .read('get_user_by_login', mpcrc32(user.key), {
-        key: user.key,
-        with_password_hash: true,
-      })
-      .catch(undefinedIfNotFound);
+    const stored = await this.users.get({ key: user.key, with_password_hash: true });
     if (stored === undefined) return undefined;
     // The store took the write and lost its answer, so the repeat found the login taken.
     if (stored.uuid === own?.uuid && stored.import_mark === own.mark) return 'imported';

@@ -1,8 +1,8 @@
 // A backup cannot know what was revoked or used after it was made. So whatever lets its bearer in is left out, and a
 // user who cannot go on without it is mailed a new one.
 
-import type { Notice, RestoredUser } from '../../../platform/store/backup-procedures.js';
-import type { DumpedUser, TotpRecord } from '../../../platform/store/records.js';
+import type { TotpRecord } from '../../../features/factors/factors.repository.js';
+import type { DumpedUser, Notice, RestoredUser } from '../transfer.repository.js';
 
 const TOTP_STEP_MS = 30_000;
 // The user asked for these a moment before, and can ask again.

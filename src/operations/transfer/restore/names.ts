@@ -1,10 +1,9 @@
 // A backup reads users over some time. So a login, an address or an identity that passed from one to another meanwhile
 // is in it twice, and the later line has it right.
 
-import type { RestoredUser } from '../../../platform/store/backup-procedures.js';
-import type { DumpedUser } from '../../../platform/store/records.js';
 import { fingerprintOf, FirstSightings } from '../import/first-sightings.js';
 import { LOGIN_HOLDING, PROVIDER_HOLDING } from '../rows/row.js';
+import type { DumpedUser, RestoredUser } from '../transfer.repository.js';
 import { withoutAccess } from './access.js';
 
 /** The first login, and the claim to each later one, to the address and to each identity. */

@@ -1,6 +1,5 @@
-import type { RestoredUser, SpaceSize } from '../../../platform/store/backup-procedures.js';
-import type { DumpedUser } from '../../../platform/store/records.js';
 import { type BackupDecoder, type BackupSummary, entryOfLine } from '../backup-format.js';
+import type { DumpedUser, RestoredUser, SpaceSize } from '../transfer.repository.js';
 import { hasInvitationToRole, KINDS_LEFT_OUT, type LeftOut, withoutAccess } from './access.js';
 import { asDeleted, describeLosses, NameHolders, wasDeleted, withoutNames } from './names.js';
 import { RestoreSize } from './size.js';

@@ -1,14 +1,13 @@
 import pMap from 'p-map';
-import { Claims } from '../../../platform/claims/claims.js';
+import { ClientsRepository } from '../../../features/openid/clients/clients.repository.js';
+import { type Claim, Claims } from '../../../platform/claims/claims.repository.js';
 import { CommandError } from '../../../platform/common/failures.js';
 import { Problem } from '../../../platform/common/problem.js';
-import type { RestoredUser } from '../../../platform/store/backup-procedures.js';
+import { OPENID_KEY, SecretsRepository } from '../../../platform/secrets/secrets.repository.js';
 import { MEMORY_SETTING } from '../../../platform/store/memory.js';
-import { CLIENTS_BUCKET } from '../../../platform/store/openid-records.js';
-import type { Claim, DumpedUser } from '../../../platform/store/records.js';
-import { falseIfOutdated, Refusal, type Store } from '../../../platform/store/store.js';
-import { mpcrc32 } from '../../../tarantool/index.js';
+import { Refusal, type Store } from '../../../platform/store/store.js';
 import { type BackupDecoder, type BackupEntry, entryOfLine } from '../backup-format.js';
+import { type DumpedUser, type RestoredUser, TransferRepository } from '../transfer.repository.js';
 import { describeLosses, withoutNames } from './names.js';
 import type { RestorePlan } from './plan.js';
 import { beginRestore, endRestore } from './target.js';
@@ -24,23 +23,30 @@ export interface RestoreListener {
   onWarning(warning: string): void;
 }
 
+interface Target {
+  repository: TransferRepository;
+  claims: Claims;
+}
+
 const isLoginTaken = (error: unknown): boolean => error instanceof Refusal && error.code === 'login_taken';
 
 /** What is there already, from an interrupted run, stays as it is. */
 function restoreProvider(store: Store, entry: Exclude<BackupEntry, { user: DumpedUser }>): Promise<boolean> {
-  const write =
-    'client' in entry
-      ? store.write('save_client', CLIENTS_BUCKET, entry)
-      : store.write('save_signing_keys', CLIENTS_BUCKET, { keys: entry.signing_keys });
-  return write.catch(falseIfOutdated);
+  return 'client' in entry
+    ? new ClientsRepository(store).save(OPENID_KEY, entry)
+    : new SecretsRepository(store).saveSigningKeys(OPENID_KEY, { keys: entry.signing_keys });
 }
 
 /** Gives the stamp under which the user has the claim, unless somebody else holds it. */
-async function restoreClaim(store: Store, key: string, own: Claim): Promise<string | undefined> {
-  const take = (): Promise<Claim> => store.write('restore_claim', mpcrc32(key), { key, ...own });
+async function restoreClaim(
+  { repository, claims }: Target,
+  key: string,
+  own: Claim,
+): Promise<string | undefined> {
+  const take = (): Promise<Claim> => repository.restoreClaim({ key, ...own });
   try {
     let claim = await take();
-    if (claim.user_key !== own.user_key && (await new Claims(store).clear(key))) claim = await take();
+    if (claim.user_key !== own.user_key && (await claims.clear(key))) claim = await take();
     return claim.user_key === own.user_key ? claim.stamp : undefined;
   } catch (error) {
     if (isLoginTaken(error)) return undefined;
@@ -49,17 +55,17 @@ async function restoreClaim(store: Store, key: string, own: Claim): Promise<stri
 }
 
 /** The claims first, so that the user is there whole or not at all. */
-async function restoreUser(store: Store, planned: RestoredUser, listener: RestoreListener): Promise<void> {
+async function restoreUser(target: Target, planned: RestoredUser, listener: RestoreListener): Promise<void> {
   const { key, uuid, email } = planned;
   const lost: string[] = [];
   for (const holding of planned.holdings ?? []) {
-    const stamp = await restoreClaim(store, holding.claim, { user_key: key, stamp: holding.stamp });
+    const stamp = await restoreClaim(target, holding.claim, { user_key: key, stamp: holding.stamp });
     if (stamp === undefined) lost.push(holding.claim);
     else holding.stamp = stamp;
   }
   const user = lost.length > 0 ? withoutNames(planned, lost) : planned;
-  const isNew = await new Claims(store).despiteDeadClaim(key, () =>
-    store.write('restore_user', mpcrc32(key), Object.assign(user, { has_claims: true })),
+  const isNew = await target.claims.despiteDeadClaim(key, () =>
+    target.repository.restoreUser(Object.assign(user, { has_claims: true })),
   );
   if (lost.length > 0)
     listener.onWarning(
@@ -68,7 +74,7 @@ async function restoreUser(store: Store, planned: RestoredUser, listener: Restor
   // Earlier versions wrote the holdings after the user, and may have been cut off in between.
   for (const holding of isNew ? [] : (user.holdings ?? [])) {
     const expect = { uuid, email: (holding.name === 'email' && email) || undefined };
-    await store.write('restore_holding', mpcrc32(key), { key, expect, holding });
+    await target.repository.restoreHolding({ key, expect, holding });
   }
 }
 
@@ -85,6 +91,7 @@ export async function restoreBackup(
   listener: RestoreListener,
 ): Promise<void> {
   await beginRestore(store, plan);
+  const target = { repository: new TransferRepository(store), claims: new Claims(store) };
   let [begun, done] = [0, 0];
   const restoreLine = async (line: Buffer): Promise<void> => {
     const entry = entryOfLine(line);
@@ -94,7 +101,7 @@ export async function restoreBackup(
     }
     const { user, warning } = plan.userFor(entry.user, ++begun);
     if (warning) listener.onWarning(warning);
-    await restoreUser(store, user, listener).catch((error: unknown) => {
+    await restoreUser(target, user, listener).catch((error: unknown) => {
       if (isLoginTaken(error)) listener.onTaken(user.login);
       else if (!(error instanceof Refusal && CHANGED_BY_THE_USER.includes(error.code))) throw error;
     });

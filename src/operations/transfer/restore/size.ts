@@ -1,4 +1,4 @@
-import type { RestoredUser, SpaceSize } from '../../../platform/store/backup-procedures.js';
+import type { RestoredUser, SpaceSize } from '../transfer.repository.js';
 
 // The head of the tuple's array, and its bucket id.
 const FRAME_BYTES = 4;

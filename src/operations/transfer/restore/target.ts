@@ -1,12 +1,13 @@
 // Readies a store for a restore, and gives it back to its users.
 
+import { ClientsRepository } from '../../../features/openid/clients/clients.repository.js';
 import { CommandError } from '../../../platform/common/failures.js';
+import { OPENID_KEY } from '../../../platform/secrets/secrets.repository.js';
+import { countUsers } from '../../../platform/store/health.js';
 import { MEMORY_SETTING } from '../../../platform/store/memory.js';
-import { CLIENTS_BUCKET } from '../../../platform/store/openid-records.js';
-import { MARK_HASH, readRestoreMark } from '../../../platform/store/restore-mark.js';
-import { askOnce } from '../../../platform/store/search-shards.js';
-import { countUsers, fetchShardStats } from '../../../platform/store/shard-stats.js';
+import { StatusRepository } from '../../../platform/store/status.repository.js';
 import type { Store } from '../../../platform/store/store.js';
+import { TransferRepository } from '../transfer.repository.js';
 import type { RestorePlan } from './plan.js';
 
 const WITHOUT_SESSIONS = ' without sessions';
@@ -15,8 +16,8 @@ const ELSEWHERE = 'into a new cluster, or into a new --data-dir';
 const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)}MB`;
 
 async function requireEmpty(store: Store): Promise<void> {
-  const users = countUsers(await fetchShardStats(store));
-  const { keys_version } = await store.read('get_clients', CLIENTS_BUCKET, { ids: [] });
+  const users = countUsers(await new StatusRepository(store).shardStats());
+  const { keys_version } = await new ClientsRepository(store).list(OPENID_KEY, { ids: [] });
   if (users === 0 && keys_version === undefined) return;
   const content = users > 0 ? `${users} users` : 'the signing keys of OpenID clients';
   throw new CommandError(`The store is not empty: it has ${content}. Restore ${ELSEWHERE}.`);
@@ -24,7 +25,7 @@ async function requireEmpty(store: Store): Promise<void> {
 
 async function requireRoom(store: Store, { spaces }: RestorePlan): Promise<void> {
   const args = { spaces, bucket_count: await store.knownBucketCount() };
-  const shards = await askOnce(store, () => store.callShards('weigh_restore', args));
+  const shards = await new TransferRepository(store).weighRestore(args);
   const short = shards.find(({ fits }) => !fits);
   if (short === undefined) return;
   const advised = megabytes(Math.max(...shards.map((shard) => shard.advised)));
@@ -44,23 +45,19 @@ function explainOtherMark(mark: string, { summary, keepsSessions }: RestorePlan)
   );
 }
 
-async function setRestoring(store: Store, is_restoring: boolean): Promise<void> {
-  await askOnce(store, () => store.callShards('set_restoring', { is_restoring }));
-}
-
 /** The store must be empty, or hold nothing but an unfinished run of this very restore. */
 export async function beginRestore(store: Store, plan: RestorePlan): Promise<void> {
   const checksum = plan.summary.sha256 + (plan.keepsSessions ? '' : WITHOUT_SESSIONS);
-  const mark = await readRestoreMark(store);
+  const mark = await new StatusRepository(store).restoreMark();
   if (mark === undefined) await requireEmpty(store);
   else if (mark !== checksum) throw explainOtherMark(mark, plan);
   await requireRoom(store, plan);
-  await store.write('set_restore_mark', MARK_HASH, { checksum });
-  await setRestoring(store, true);
+  await new StatusRepository(store).setRestoreMark(checksum);
+  await new TransferRepository(store).setRestoring({ is_restoring: true });
 }
 
 /** The mark goes last, so that a run that is cut off here can be repeated too. */
 export async function endRestore(store: Store): Promise<void> {
-  await setRestoring(store, false);
-  await store.write('set_restore_mark', MARK_HASH, {});
+  await new TransferRepository(store).setRestoring({ is_restoring: false });
+  await new StatusRepository(store).setRestoreMark(undefined);
 }

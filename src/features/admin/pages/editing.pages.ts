@@ -1,0 +1,151 @@
+import { Injectable } from '@nestjs/common';
+import { UserCreator } from '../user-creator.js';
+import { UserEditor } from '../user-editor.js';
+import { actorOf } from '../../users/actors.js';
+import type { TrustedCaller } from '../../users/caller.js';
+import type { UserRecord } from '../../users/user-record.js';
+import { UsersService } from '../../users/users.service.js';
+import { messageOf } from '../../../platform/common/failures.js';
+import { type JsonText, parseJsonObject } from '../../../platform/common/json-text.js';
+import { invalidField } from '../../../platform/common/problem.js';
+import { markup } from '../../../ui/html.js';
+import type { PageRouter } from '../../../ui/router.js';
+import { type Field, form } from '../../../ui/form.js';
+import { links, newPasswordField } from '../../../ui/parts.js';
+import type { Outcome, Page, Visit } from '../../../ui/visit.js';
+import { editForm, userPath } from '../../../ui/console-frame.js';
+
+const rolesIn = (visit: Visit): string[] =>
+  visit
+    .text('roles')
+    .split(/[\s,]+/)
+    .filter(Boolean);
+
+function objectIn(visit: Visit, field: string): JsonText {
+  try {
+    return parseJsonObject(visit.text(field).trim() || '{}');
+  } catch (error) {
+    throw invalidField(field, messageOf(error));
+  }
+}
+
+/** The console's forms for adding a user and for editing one. */
+@Injectable()
+export class EditingPages {
+  constructor(
+    private readonly creator: UserCreator,
+    private readonly editor: UserEditor,
+    private readonly users: UsersService,
+  ) {}
+
+  addTo(router: PageRouter<TrustedCaller>): void {
+    router.form('/admin/new', newUserPage, (visit, caller) => this.create(visit, caller));
+    router.form(
+      '/admin/users/:login/edit',
+      async (visit) => editPage(visit, await this.users.get(visit.parameter('login'))),
+      (visit, caller) => this.save(visit, caller),
+    );
+  }
+
+  private async create(visit: Visit, caller: TrustedCaller): Promise<Outcome> {
+    const user = {
+      login: visit.text('login'),
+      email: visit.text('email').trim() || undefined,
+      password: visit.filled('password'),
+      roles: rolesIn(visit),
+      invite: visit.form.has('invite'),
+      language: visit.text('language').trim() || undefined,
+    };
+    const { login } = await this.creator.create(user, actorOf({ caller, origin: visit.origin }));
+    return visit.redirectTo(userPath(login), { done: user.invite ? 'invite' : 'created' });
+  }
+
+  /** Sends only what was changed. The revision makes sure that this is the user whom the form showed. */
+  private async save(visit: Visit, caller: TrustedCaller): Promise<Outcome> {
+    const user = await this.users.get(visit.parameter('login'));
+    const [email, roles] = [visit.text('email').trim() || null, rolesIn(visit)];
+    const [profile, metadata] = [objectIn(visit, 'profile'), objectIn(visit, 'metadata')];
+    const isVerified = visit.form.has('emailVerified') && email !== null;
+    const hasNewEmail = email !== (user.email ?? null);
+    const { login } = await this.editor.edit(
+      { login: user.login, caller, origin: visit.origin, revisions: [visit.text('revision')] },
+      {
+        login: visit.text('login') === user.login ? undefined : visit.text('login'),
+        email: hasNewEmail ? email : undefined,
+        emailVerified: hasNewEmail || isVerified !== user.email_verified ? isVerified : undefined,
+        roles: roles.join() === (user.roles?.join() ?? '') ? undefined : roles,
+      },
+      {
+        profile: profile.text === user.profile ? undefined : profile,
+        metadata: metadata.text === (user.metadata ?? '{}') ? undefined : metadata,
+      },
+    );
+    return visit.redirectTo(userPath(login), { done: 'saved' });
+  }
+}
+
+const LOGIN: Field = { name: 'login', label: 'Login' };
+const EMAIL: Field = {
+  name: 'email',
+  label: 'E-mail address',
+  type: 'email',
+  isOptional: true,
+  answersFor: ['email_taken'],
+};
+const ROLES: Field = {
+  name: 'roles',
+  label: 'Roles',
+  isOptional: true,
+  hint: 'With commas between. burrow:admin opens this console.',
+};
+
+function newUserPage(visit: Visit): Page {
+  const fields: Field[] = [
+    LOGIN,
+    EMAIL,
+    ROLES,
+    {
+      name: 'language',
+      label: 'Language of mail',
+      isOptional: true,
+      hint: visit.site.languages.offered.join(', '),
+    },
+    { name: 'invite', label: 'Mail an invitation', type: 'checkbox', value: 'on' },
+    { ...newPasswordField(visit, 'Password'), isOptional: true, hint: 'Only without an invitation.' },
+  ];
+  return {
+    title: 'Add a user',
+    body: markup`${form(visit, { action: '/admin/new', button: 'Add the user', fields })}${links([visit.href('/admin'), 'Cancel'])}`,
+  };
+}
+
+function editPage(visit: Visit, user: UserRecord): Page {
+  const fields: Field[] = [
+    { ...LOGIN, value: user.login },
+    { ...EMAIL, value: user.email ?? '' },
+    {
+      name: 'emailVerified',
+      label: 'The address is verified',
+      type: 'checkbox',
+      value: user.email_verified ? 'on' : '',
+    },
+    { ...ROLES, value: user.roles?.join(', ') },
+    { name: 'profile', label: 'Profile, as JSON', type: 'lines', isOptional: true, value: user.profile },
+    {
+      name: 'metadata',
+      label: 'Metadata, as JSON',
+      type: 'lines',
+      isOptional: true,
+      value: user.metadata ?? '{}',
+    },
+  ];
+  const own = {
+    action: `${userPath(visit.parameter('login'))}/edit`,
+    button: 'Save',
+    fields,
+  };
+  return {
+    title: 'Edit a user',
+    body: markup`${editForm(visit, own, user.revision)}${links([visit.href(userPath(user.login)), 'Cancel'])}`,
+  };
+}

@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import { FrontChannel } from '../front-channel.js';
+import type { SignedInUser } from '../../users/caller.js';
+import { leave, signOutPage } from '../../sessions/pages/sign-out.js';
+import type { PageRouter } from '../../../ui/router.js';
+import { UserGate } from '../../sessions/pages/user-gate.js';
+import type { Outcome, Visit } from '../../../ui/visit.js';
+import { CarriedRequests } from './carried-requests.js';
+import { refusalPage } from './views.js';
+
+/** A sign-out that an application begins. Any site could, so it asks the user unless it has this session's ID token. */
+@Injectable()
+export class EndSessionPages {
+  constructor(
+    private readonly channel: FrontChannel,
+    private readonly carried: CarriedRequests,
+    private readonly gate: UserGate,
+  ) {}
+
+  addTo(router: PageRouter<SignedInUser | undefined>): void {
+    router.get('/end-session', (visit, caller) => this.proceed(visit, caller, visit.query, false));
+    router.relayPosts('/end-session', (visit) => this.carried.shorten(visit, visit.form));
+    const posted = (isConfirmed: boolean) => (visit: Visit, caller: SignedInUser | undefined) =>
+      this.proceed(visit, caller, new URLSearchParams(visit.text('request')), isConfirmed);
+    router.form('/end-session/confirm', posted(false), posted(true));
+  }
+
+  private async proceed(
+    visit: Visit,
+    caller: SignedInUser | undefined,
+    request: URLSearchParams,
+    isConfirmed: boolean,
+  ): Promise<Outcome> {
+    const { error, hintedSession, onward } = await this.channel.checkSignOut(
+      await this.carried.expand(request),
+    );
+    if (error) return refusalPage(visit, error);
+    if (caller && !isConfirmed && caller.session.id !== hintedSession)
+      return signOutPage(visit, caller, '/end-session/confirm', { request: request.toString() });
+    await this.gate.signOut(visit);
+    return leave(visit, 'signed_out', onward);
+  }
+}

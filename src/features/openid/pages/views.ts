@@ -1,0 +1,95 @@
+import type { Answer } from '../library/contract.js';
+import type { ClientRecord, GrantRecord, Wish } from '../records.js';
+import { USER_SCOPES } from '../vocabulary.js';
+import type { SignedInUser } from '../../users/caller.js';
+import { Problem } from '../../../platform/common/problem.js';
+import { type Content, type Html, markup } from '../../../ui/html.js';
+import { form } from '../../../ui/form.js';
+import { item, links, list, named, section, time } from '../../../ui/parts.js';
+import type { Page, Visit } from '../../../ui/visit.js';
+
+export interface Question {
+  caller: SignedInUser;
+  client: ClientRecord;
+  wish: Wish;
+  action: string;
+  hidden: Record<string, string>;
+  /** Where another user would go on from, after signing in. */
+  again?: string;
+  warning?: Content;
+}
+
+function wishList(visit: Visit, { scopes, apis }: Wish): Html {
+  const asCode = (key: string, name: string): Content =>
+    visit.sayWith(key, { name: markup`<code>${name}</code>` });
+  const lines = [
+    ...scopes.map((name) =>
+      USER_SCOPES.includes(name) ? visit.say(`scope.${name}`) : asCode('scope.other', name),
+    ),
+    ...apis.map((name) => asCode('scope.api', name)),
+  ];
+  return markup`<ul class="points">${lines.map((line) => markup`<li>${line}</li>`)}</ul>`;
+}
+
+export function consentPage(
+  visit: Visit,
+  { caller, client, wish, action, hidden, again, warning }: Question,
+): Page {
+  const decline = markup`<button class="plain" name="decline" value="1">${visit.say('consent.decline')}</button>`;
+  return {
+    title: visit.say('consent.title'),
+    body: markup`<p>${visit.sayWith('consent.text', { application: named(client.name), login: named(caller.user.login) })}</p>
+${wishList(visit, wish)}
+${warning && markup`<p>${warning}</p>`}
+${form(visit, { action, button: visit.say('consent.allow'), hidden, afterButton: decline })}
+${again && links([again, visit.say('consent.other_user')])}`,
+  };
+}
+
+/** The reason is for the application's developer, and is in English. */
+export function refusalPage(visit: Visit, error: Answer['body']): Page {
+  const reason = [error?.error, error?.error_description].filter(Boolean).join(': ');
+  visit.failure = { problem: new Problem('invalid_request', reason), path: '', isShown: true };
+  return {
+    title: visit.say('error.other'),
+    body: markup`<p>${visit.say('application.refused')}</p>
+${reason && markup`<p class="quiet" lang="en"><code>${reason}</code></p>`}`,
+  };
+}
+
+/** For `response_mode=form_post`. It goes to another site, so it has none of Burrow's own fields. */
+export function returningPage(visit: Visit, { action, fields }: NonNullable<Answer['form']>): Page {
+  const inputs = Object.entries(fields).map(
+    ([name, value]) => markup`<input type="hidden" name="${name}" value="${value}">`,
+  );
+  return {
+    title: visit.say('application.returning'),
+    script: 'submit',
+    body: markup`<form method="post" action="${action}">${inputs}
+<div class="actions"><button>${visit.say('application.continue')}</button></div>
+</form>`,
+  };
+}
+
+export function applicationsSection(visit: Visit, grants: GrantRecord[]): Content {
+  const items = grants.map(({ client_id, client_name, used_at, ...wish }) =>
+    item(
+      markup`<bdi>${client_name}</bdi>`,
+      visit.sayWith('applications.used', {
+        time: time(visit, used_at),
+        scopes: [...wish.scopes, ...wish.apis].join(', '),
+      }),
+      form(visit, {
+        action: '/account/withdraw',
+        button: visit.say('applications.withdraw'),
+        buttonLabel: visit.say('applications.withdraw_from', { application: client_name }),
+        tone: 'plain',
+        hidden: { client_id },
+      }),
+    ),
+  );
+  return (
+    items.length > 0 &&
+    section(visit.say('applications.title'), visit.say('applications.about'), list(items, ''))
+  );
+}

@@ -1,0 +1,100 @@
+// What the OpenID provider stores.
+
+import type { UserRecord } from '../users/user-record.js';
+
+export interface ClientRecord {
+  id: string;
+  version: number;
+  name: string;
+  /** A public client has none. */
+  secret_hash?: string;
+  redirect_uris: string[];
+  /** Without them, `redirect_uris` serve. */
+  post_logout_uris?: string[];
+  grant_types: string[];
+  scopes: string[];
+  /** `*` stands for any. */
+  apis: string[];
+  /** It is also given an address that is not verified. */
+  unverified_email?: boolean;
+  required_role?: string;
+  skip_consent: boolean;
+  require_pkce: boolean;
+  created_at: number;
+  updated_at: number;
+}
+
+/** What an application asks for. */
+export interface Wish {
+  scopes: string[];
+  apis: string[];
+}
+
+/** What a user allowed, and how they were proven. */
+export interface Terms extends Wish {
+  signed_in_at: number;
+  /** The `sid` of its ID tokens. */
+  session_id?: string;
+  /** That the user has lost since. Giving one again does not bring these tokens back. */
+  lost_roles?: string[];
+  amr: string[];
+  has_factor: boolean;
+  /** Without offline access, the tokens end with this session. */
+  session_hash?: string;
+}
+
+export interface CodeRecord {
+  client_id: string;
+  terms: Terms;
+  redirect_uri?: string;
+  nonce?: string;
+  code_challenge?: string;
+}
+
+export interface AccessRecord {
+  issued_at: number;
+  expires_at: number;
+  scope: string;
+  /** The audience of a JWT. */
+  api?: string;
+}
+
+export interface FamilyRecord {
+  user: UserRecord;
+  client_id: string;
+  terms: Terms;
+  expires_at: number;
+  access?: AccessRecord;
+  /** Of a refresh token. */
+  is_spent?: boolean;
+}
+
+export interface DeviceRecord extends Wish {
+  client_id: string;
+  device_hash: string;
+  expires_at: number;
+  nonce?: string;
+  polled_at?: number;
+  /** Of the first user who opened it. */
+  user_key?: string;
+  uuid?: string;
+  verdict?: 'allowed' | 'denied';
+}
+
+/** What a user has allowed an application. */
+export interface GrantRecord {
+  client_id: string;
+  /** At the last use. */
+  client_name: string;
+  scopes: string[];
+  apis: string[];
+  created_at: number;
+  used_at: number;
+}
+
+export type NewAccess = AccessRecord & { hash: string };
+
+export interface ByToken {
+  token_hash: string;
+  now: number;
+}

@@ -1,0 +1,26 @@
+import { parseJsonMembers, JsonText } from '../../../platform/common/json-text.js';
+import { invalidField } from '../../../platform/common/problem.js';
+import type { Credential } from '../webauthn.js';
+import { type Content, markup } from '../../../ui/html.js';
+import type { Visit } from '../../../ui/visit.js';
+import { type Form, form } from '../../../ui/form.js';
+
+/** Hidden until the script has found that this browser can use passkeys here. It adds the field `credential`. */
+export function passkeyForm(visit: Visit, ceremony: 'create' | 'get', own: Form): Content {
+  const { domain } = visit.site.relyingParty;
+  const options = visit.href(`${own.action}/options`);
+  return (
+    domain &&
+    markup`<div class="stack" data-passkey="${ceremony}" data-options="${options}" data-domain="${domain}" data-failed="${visit.say('passkeys.failed')}" data-exists="${visit.say('problem.passkey_exists')}" hidden>${form(visit, own)}</div>`
+  );
+}
+
+export function postedCredential(visit: Visit): Credential {
+  try {
+    const { id, response } = Object.fromEntries(parseJsonMembers(visit.text('credential')));
+    if (typeof id === 'string' && response instanceof JsonText) return { id, response };
+  } catch {
+    // Refused below, like any other that is no credential.
+  }
+  throw invalidField('credential', 'must be what the passkey gave', ['passkey_refused']);
+}

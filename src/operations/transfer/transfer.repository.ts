@@ -1,0 +1,85 @@
+import type { TotpRecord } from '../../features/factors/factors.repository.js';
+import type { PasskeyRecord } from '../../features/passwordless/passkeys.repository.js';
+import type { SessionRecord } from '../../features/users/session-record.js';
+import type { AccountFields, Expectation } from '../../features/users/user-record.js';
+import type { Claim } from '../../platform/claims/claims.repository.js';
+import { type Key, Repository } from '../../platform/store/repository.js';
+
+export interface Holding {
+  name: string;
+  claim: string;
+  created_at: number;
+  label?: string | null;
+}
+
+/** A user with all their rows. Only the store knows the kinds of row that are not named here. */
+export interface DumpedUser extends AccountFields {
+  key: string;
+  login: string;
+  uuid: string;
+  password_hash?: string | null;
+  email?: string | null;
+  email_verified: boolean;
+  profile: string;
+  created_at: number;
+  updated_at: number;
+  disabled?: boolean | null;
+  password_version: number;
+  version: number;
+  networks?: string[] | null;
+  import_mark?: string | null;
+  holdings?: (Holding & { stamp: string })[];
+  totp?: TotpRecord[];
+  passkeys?: PasskeyRecord[];
+  sessions?: (SessionRecord & { token_hash: string })[];
+}
+
+/** A mail that takes the place of something that a restore has left out. */
+export interface Notice {
+  template: string;
+  /** That it speaks of. */
+  time: number;
+  /** A former address, in place of the user's. */
+  to?: string;
+  particulars?: object;
+}
+
+export interface RestoredUser extends DumpedUser {
+  notices?: Notice[];
+  /** The user is not as the backup has them, so they get a new revision. */
+  is_altered?: boolean;
+}
+
+export interface SpaceSize {
+  rows: number;
+  /** Of their fields, in MessagePack. */
+  bytes: number;
+}
+
+type ImportedRecord = Omit<
+  DumpedUser,
+  'holdings' | 'sessions' | 'password_version' | 'version' | 'networks'
+> & {
+  holdings: (Holding & { stamp?: string })[];
+  sends_events?: boolean;
+};
+
+export class TransferRepository extends Repository {
+  /** False if the login is taken. */
+  readonly importUser = this.write<ImportedRecord, boolean>('import_user');
+  readonly dumpBucket = this.readAt<
+    { after?: string },
+    { users: [tuple: unknown[], lists?: object][]; next?: string; fields?: string[] }
+  >('dump_bucket');
+  readonly restoreClaim = this.write<Key & Claim, Claim>('restore_claim');
+  /** False if the user was there already. */
+  readonly restoreUser = this.write<RestoredUser & { has_claims?: boolean }, boolean>('restore_user');
+  readonly restoreHolding = this.write<Key & { expect: Expectation; holding: Holding & { stamp: string } }>(
+    'restore_holding',
+  );
+  readonly weighRestore = this.onAllShards<
+    { spaces: Record<string, SpaceSize>; bucket_count: number },
+    { fits: boolean; limit: number; advised: number }
+  >('weigh_restore');
+  readonly setRestoring = this.onAllShards<{ is_restoring: boolean }, unknown>('set_restoring');
+}

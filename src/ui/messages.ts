@@ -1,0 +1,60 @@
+import type { FieldError, Problem } from '../platform/common/problem.js';
+import { ENGLISH } from '../platform/languages/languages.js';
+import type { Visit } from './visit.js';
+
+const CONSOLE_NOTICES = new Map(
+  Object.entries({
+    disable: 'The user is disabled, and their sessions have ended.',
+    enable: 'The user is enabled.',
+    unlock: 'The wrong guesses are forgotten.',
+    'end-sessions': 'The user is signed out everywhere.',
+    created: 'The user is created.',
+    saved: 'The user is saved.',
+    'remove-factors': 'The second factors and passkeys are removed.',
+    invite: 'The invitation is on its way.',
+    webhook_resumed: 'The webhook is resumed, and its events are being sent.',
+    retried: 'It is being sent again.',
+    webhook_removed: 'The webhook is removed.',
+    client_saved: 'The client is saved.',
+    client_deleted: 'The client is deleted, and its tokens have ended.',
+  }),
+);
+
+// The console's own refusals say more than a user's would.
+const OWN_IN_CONSOLE = ['invalid_credentials', 'forbidden', 'not_found'];
+
+export function sentence(text: string): string {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+}
+
+/** What `?done=` may say. A query never puts words of its own on a page. */
+export function noticeFor(visit: Visit, name: string): string | undefined {
+  if (visit.words.has(`notice.${name}`)) return visit.say(`notice.${name}`);
+  return visit.isInConsole ? CONSOLE_NOTICES.get(name) : undefined;
+}
+
+/** A reason that has no message comes only of a request that no form sends, or in the console. */
+export function wordsForField(visit: Visit, { field, reason, rule }: FieldError): string {
+  if (rule !== undefined) return visit.say(`field.${rule[0]}`, { count: rule[1] ?? 0 });
+  return visit.words.language === ENGLISH ? sentence(`${field} ${reason}`) : visit.say('problem.other');
+}
+
+export function wordsFor(
+  visit: Visit,
+  { code, message, errors: [error] = [], retryAfterSeconds = 0 }: Problem,
+): string {
+  if (error?.field === 'return_to') return visit.say('problem.return_to');
+  // Not beside its field, so it must say which.
+  if (error?.field.startsWith('profile.')) return `${error.field}: ${wordsForField(visit, error)}`;
+  if (error?.rule !== undefined) return wordsForField(visit, error);
+  if (visit.words.has(`problem.${code}`) && !(visit.isInConsole && OWN_IN_CONSOLE.includes(code)))
+    return visit.say(`problem.${code}`, { wait: visit.words.duration(retryAfterSeconds * 1000) });
+  return visit.words.language === ENGLISH ? sentence(message) : visit.say('problem.other');
+}
+
+/** What `?error=` may say after a provider. It does not know how long a wait is. */
+export function wordsForProviderError(visit: Visit, code: string): string {
+  return visit.say(
+    code !== 'throttled' && visit.words.has(`problem.${code}`) ? `problem.${code}` : 'problem.sign_in_failed',
+  );
+}
