@@ -5,9 +5,9 @@ import { PublicUrl } from '../../platform/config/public-url.js';
 import { Events } from '../../platform/events/events.js';
 import { hashToken } from '../sessions/token.js';
 import { anonymousActor } from '../users/actors.js';
-import { withPlainCredentials } from './client-credentials.js';
 import { Engine } from './engine.js';
-import type { Answer, Call } from './library/contract.js';
+import { extraMembersOf, FastIntrospection } from './introspection.js';
+import type { Answer, ProtocolRequest } from './library/contract.js';
 import type { ClientRecord } from './records.js';
 import { POLL_INTERVAL_MS } from './token-finder.js';
 import { type Issue, TokenLedger, type TokenReply } from './token-ledger.js';
@@ -48,6 +48,7 @@ export const protocolError = (status: number, error: string, description: string
 export class BackChannel {
   constructor(
     private readonly engine: Engine,
+    private readonly introspection: FastIntrospection,
     private readonly ledger: TokenLedger,
     private readonly waiting: WaitingRequests,
     private readonly publicUrl: PublicUrl,
@@ -55,13 +56,12 @@ export class BackChannel {
     private readonly clock: Clock,
   ) {}
 
-  async answer(endpoint: Endpoint, given: Omit<Call, 'url'>, caller: Caller): Promise<ProtocolReply> {
+  async answer(endpoint: Endpoint, request: ProtocolRequest, caller: Caller): Promise<ProtocolReply> {
     const { origin } = caller;
-    const call = withPlainCredentials({ url: PATHS[endpoint], ...given });
-    // The library takes no JWT for an access token.
-    if (endpoint !== 'token' && endpoint !== 'device_authorization') call.body &&= withOpaqueForm(call.body);
-    if (endpoint === 'userinfo') call.authorization &&= withOpaqueForm(call.authorization);
-    const answer = await this.engine.judge(call);
+    replaceJwts(request);
+    const active = endpoint === 'introspection' && (await this.introspection.answer(request));
+    if (active) return { status: 200, body: active };
+    const answer = await this.engine.judge(request);
     if (answer === undefined) {
       const [error, challenge] =
         endpoint === 'userinfo' ? ['invalid_token', 'Bearer'] : ['invalid_client', 'Basic'];
@@ -80,7 +80,7 @@ export class BackChannel {
     const accepted = Object.assign(answer, { client });
     switch (endpoint) {
       case 'token':
-        return this.grant(accepted, call, caller);
+        return this.grant(accepted, request, caller);
       case 'introspection':
         return { status, body: describeToken(accepted) };
       case 'revocation':
@@ -94,11 +94,11 @@ export class BackChannel {
 
   private async grant(
     { found, client, body, api }: Accepted,
-    call: Call,
+    { params }: ProtocolRequest,
     caller: Caller,
   ): Promise<ProtocolReply> {
     // A back end should learn of a misspelt scope here, and not from a 403 later.
-    const asked = found ? [] : wordsOf(new URLSearchParams(call.body).get('scope'));
+    const asked = found ? [] : wordsOf(params.get('scope'));
     const unknown = asked.find((scope) => !client.scopes.includes(scope));
     if (unknown !== undefined)
       return protocolError(400, 'invalid_scope', `the client has no scope ${unknown}`);
@@ -124,7 +124,7 @@ export class BackChannel {
     });
   }
 
-  /** Another client's token is left alone, with the same answer. */
+  /** A public client is told nothing of another's token, which is left alone. */
   private async revoke({ found, client, tokenOwner, params }: Accepted): Promise<void> {
     if (found?.client_id === client.id && found.kind !== 'code') await this.ledger.revoke(found);
     else if (tokenOwner === client.id) await this.ledger.revokeClientToken(params.token ?? '');
@@ -157,11 +157,14 @@ export class BackChannel {
 
 function describeToken({ body, found }: Accepted): object | undefined {
   if (!body?.active || found === undefined || found.kind === 'code') return body;
-  const { login, roles } = found.user;
-  const hasScope = (name: string): boolean => wordsOf(body.scope).includes(name);
-  return Object.assign(body, {
-    aud: found.access?.api,
-    username: hasScope('profile') ? login : undefined,
-    roles: hasScope('roles') ? (roles ?? []) : undefined,
-  });
+  return { ...body, ...extraMembersOf(found) };
+}
+
+/** The library takes no JWT for an access token. */
+function replaceJwts(request: ProtocolRequest): void {
+  request.authorization &&= withOpaqueForm(request.authorization);
+  for (const name of ['token', 'access_token']) {
+    const [token, repeated] = request.params.getAll(name);
+    if (token && repeated === undefined) request.params.set(name, withOpaqueForm(token));
+  }
 }

@@ -1,4 +1,5 @@
 import type { PublicUrl } from '../../platform/config/public-url.js';
+import { RESPONSE_MODES } from './authorization-response.js';
 import { CLAIMS_BY_SCOPE } from './claims.js';
 import { ADMIN_SCOPES, GRANT_TYPES, PATHS, USER_SCOPES } from './vocabulary.js';
 
@@ -11,7 +12,7 @@ export function discoveryDocument(url: PublicUrl, hasPages: boolean): object {
     device_authorization_endpoint: url.of(PATHS.device_authorization),
     end_session_endpoint: url.of(PATHS.end_session),
     userinfo_endpoint: url.of(PATHS.userinfo),
-    response_modes_supported: ['query', 'fragment', 'form_post'],
+    response_modes_supported: RESPONSE_MODES,
     code_challenge_methods_supported: ['S256'],
     authorization_response_iss_parameter_supported: true,
   };

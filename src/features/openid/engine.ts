@@ -4,13 +4,16 @@ import { type Settings, SETTINGS } from '../../platform/config/settings.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { GrantsService } from './grants.service.js';
-import type { Answer, Call, Library } from './library/contract.js';
+import type { Answer, Library, ProtocolRequest } from './library/contract.js';
 import type { ClientRecord } from './records.js';
 import { TokenFinder } from './token-finder.js';
 
-class KeysChanged extends Error {}
+class OutdatedConfiguration extends Error {}
 
-/** Has oidc-provider judge requests. It is loaded only once there is a client, and made anew when the keys change. */
+/**
+ * Has oidc-provider judge requests. It is loaded only once there is a client. Its configuration is fixed, so it is made
+ * anew when the keys change, or a client has a scope that it does not know.
+ */
 @Injectable()
 export class Engine {
   private loading: Promise<Library | undefined> | undefined;
@@ -25,7 +28,7 @@ export class Engine {
   ) {}
 
   /** Nothing, if there has never been a client. */
-  async judge(call: Call): Promise<Answer | undefined> {
+  async judge(request: ProtocolRequest): Promise<Answer | undefined> {
     for (;;) {
       const isOwnRead = this.loading === undefined;
       const loading = (this.loading ??= this.load());
@@ -33,9 +36,9 @@ export class Engine {
       try {
         library = await loading;
         // Another request's read may be older than the first client.
-        if (library !== undefined || isOwnRead) return await library?.(call);
+        if (library !== undefined || isOwnRead) return await library?.(request);
       } catch (error) {
-        if (!(error instanceof KeysChanged)) throw error;
+        if (!(error instanceof OutdatedConfiguration)) throw error;
         library = undefined;
       } finally {
         if (library === undefined && this.loading === loading) this.loading = undefined;
@@ -47,21 +50,17 @@ export class Engine {
     const record = await this.keys.find();
     if (record === undefined) return undefined;
     const keys = this.keys.open(record);
-    const { createLibrary } = await import('./library/library.js');
+    const { createLibrary } = await import('./library/provider.js');
     const { settings, directory, finder, grants } = this;
+    const scopes = new Set((await directory.list()).flatMap((client) => client.scopes));
     const findClient = async (id: string): Promise<ClientRecord | undefined> => {
       const { client, keysVersion } = await directory.find(id);
-      if (client && keysVersion !== record.version) throw new KeysChanged();
+      if (client === undefined) return undefined;
+      const hasNewScope = client.scopes.some((scope) => !scopes.has(scope));
+      if (hasNewScope || keysVersion !== record.version) throw new OutdatedConfiguration();
       return client;
     };
-    return createLibrary({
-      issuer: this.publicUrl.of(''),
-      keys,
-      settings,
-      findClient,
-      directory,
-      finder,
-      grants,
-    });
+    const issuer = this.publicUrl.of('');
+    return createLibrary({ issuer, keys, scopes, settings, findClient, directory, finder, grants });
   }
 }

@@ -4,12 +4,14 @@ import type { Origin } from '../../platform/common/origin.js';
 import { withParameters } from '../../platform/common/query.js';
 import { Events } from '../../platform/events/events.js';
 import { Refusal } from '../../platform/store/store.js';
-import { hashToken } from '../sessions/token.js';
+import { createToken, hashToken } from '../sessions/token.js';
 import { userActor } from '../users/actors.js';
+import { type AuthorizationResponse, responseModeOf, responseOf } from './authorization-response.js';
 import { Engine } from './engine.js';
 import { GrantsService } from './grants.service.js';
 import type { Answer, Visitor } from './library/contract.js';
 import type { ClientRecord } from './records.js';
+import { CODE } from './tokens.js';
 import { PATHS } from './vocabulary.js';
 
 const CODE_LIFETIME_MS = 60_000;
@@ -33,30 +35,25 @@ export class FrontChannel {
     private readonly clock: Clock,
   ) {}
 
-  async authorize(query: string, visitor: Visitor | undefined, origin: Origin): Promise<Answer | undefined> {
-    const answer = await this.engine.judge({
-      method: 'GET',
-      url: `${PATHS.authorization}?${query}`,
-      visitor,
-    });
+  async authorize(
+    query: string,
+    visitor: Visitor | undefined,
+    origin: Origin,
+  ): Promise<(Answer & AuthorizationResponse) | undefined> {
+    const params = new URLSearchParams(query);
+    const mode = responseModeOf(params);
+    if (mode) params.set('response_mode', 'fragment');
+    const answer = await this.engine.judge({ method: 'GET', path: PATHS.authorization, params, visitor });
     if (answer?.refusal && answer.client) {
       const { login } = answer.refusal.user;
       const details = { login, client: answer.client, cause: answer.refusal.cause };
       this.events.emit('application.refused', userActor(login, origin), details);
     }
-    if (answer?.code === undefined || answer.client === undefined || visitor === undefined) return answer;
-    const { redirect_uri, nonce, code_challenge } = answer.params;
-    const code = {
-      client: answer.client,
-      wish: answer.wish,
-      tokenHash: hashToken(answer.code),
-      expiresAt: this.clock.now() + CODE_LIFETIME_MS,
-      isAllowed: visitor.verdict === 'allowed',
-      request: { redirect_uri, nonce, code_challenge },
-    };
+    if (!answer?.location) return answer;
+    const { location, ...rest } = answer;
     try {
-      await this.grants.issueCode(visitor.caller, code, origin);
-      return answer;
+      const code = answer.isAuthorized ? await this.issueCode(answer, visitor as Visitor, origin) : undefined;
+      return { ...rest, ...responseOf(location, mode, code) };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // The grant or the session has ended meanwhile, and the user is asked for it.
@@ -66,13 +63,34 @@ export class FrontChannel {
 
   /** Only checks the request. Without a client, it leads nowhere. */
   async checkSignOut(query: string): Promise<SignOut> {
-    const answer = await this.engine.judge({ method: 'GET', url: `${PATHS.end_session}?${query}` });
+    const request = { method: 'GET', path: PATHS.end_session, params: new URLSearchParams(query) } as const;
+    const answer = await this.engine.judge(request);
     // As after the keys were revoked: the user can still sign out, but is asked, and is led nowhere.
     if (answer === undefined || UNUSABLE_HINT.test(String(answer.body?.error_description))) return {};
     if (answer.status !== 200) return { error: answer.body };
     const { client, hintedSession, params } = answer;
-    const [uri, { state }] = [URL.parse(params.post_logout_redirect_uri ?? ''), params];
+    const { post_logout_redirect_uri = '', state } = params;
+    const uri = URL.parse(post_logout_redirect_uri);
     const onward = uri && withParameters(uri, state === undefined ? {} : { state });
     return { client, hintedSession, onward: onward?.href };
+  }
+
+  private async issueCode(
+    { client, wish, params }: Answer,
+    visitor: Visitor,
+    origin: Origin,
+  ): Promise<string> {
+    const { redirect_uri, nonce, code_challenge } = params;
+    const code = createToken(visitor.caller.user.key, CODE);
+    const record = {
+      client: client as ClientRecord,
+      wish,
+      tokenHash: hashToken(code),
+      expiresAt: this.clock.now() + CODE_LIFETIME_MS,
+      isAllowed: visitor.verdict === 'allowed',
+      request: { redirect_uri, nonce, code_challenge },
+    };
+    await this.grants.issueCode(visitor.caller, record, origin);
+    return code;
   }
 }

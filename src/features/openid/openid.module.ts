@@ -14,6 +14,7 @@ import { Devices } from './devices.js';
 import { Engine } from './engine.js';
 import { FrontChannel } from './front-channel.js';
 import { GrantsService } from './grants.service.js';
+import { FastIntrospection } from './introspection.js';
 import { ApplicationRoutes } from './openid.handlers.js';
 import { TokenFinder } from './token-finder.js';
 import { TokenLedger } from './token-ledger.js';
@@ -42,6 +43,7 @@ const SHARED = [
     ...SHARED,
     ...[ClientsRepository, TokensRepository].map(provideRepository),
     Engine,
+    FastIntrospection,
     TokenFinder,
     TokenLedger,
     { provide: ApplicationsHandlers, useClass: ApplicationRoutes },

@@ -52,14 +52,11 @@ export class TokenFinder {
     return lookup && (await this.readCode(lookup));
   }
 
-  async device(deviceCode: string): Promise<FoundCode | DeviceState | undefined> {
-    const [userCode, tokenHash, now] = [
-      userCodeOf(deviceCode) ?? '',
-      hashToken(deviceCode),
-      this.clock.now(),
-    ];
+  async device(deviceCode: string, clientId: string): Promise<FoundCode | DeviceState | undefined> {
+    const userCode = userCodeOf(deviceCode) ?? '';
+    const now = this.clock.now();
     const device = await this.waiting.findDevice(userCode);
-    if (device?.device_hash !== tokenHash) return undefined;
+    if (device?.device_hash !== hashToken(deviceCode) || device.client_id !== clientId) return undefined;
     if (device.expires_at <= now) return 'expired_token';
     if (device.verdict === 'denied') return 'access_denied';
     const code = device.verdict && (await this.readDeviceCode(device));

@@ -32,9 +32,8 @@ type Respond = (request: ApiRequest, reply: FastifyReply) => ProtocolReply | Pro
 function explain(error: unknown, reply: FastifyReply): ProtocolReply {
   const { status, message, retryAfterSeconds } = (reply.problem = asProblem(error));
   if (retryAfterSeconds !== undefined) reply.header('retry-after', retryAfterSeconds);
-  const code =
-    status === 500 ? 'server_error' : retryAfterSeconds ? 'temporarily_unavailable' : 'invalid_request';
-  return protocolError(status, code, message);
+  if (status === 500) return protocolError(status, 'server_error', message);
+  return protocolError(status, retryAfterSeconds ? 'temporarily_unavailable' : 'invalid_request', message);
 }
 
 function send(reply: FastifyReply, { status, body, challenge }: ProtocolReply): FastifyReply {
@@ -83,8 +82,13 @@ export class OpenIdRoutes {
         const { method, headers, body } = request;
         if (body && body.length > MAX_FORM_BYTES)
           throw new Problem('body_too_large', `The body must be at most ${MAX_FORM_BYTES} bytes`);
-        const { authorization, 'content-type': contentType } = headers;
-        const call = { method: method as 'GET' | 'POST', authorization, contentType, body: body?.toString() };
+        const call = {
+          method: method as 'GET' | 'POST',
+          path: PATHS[endpoint],
+          params: new URLSearchParams(method === 'POST' ? body?.toString() : ''),
+          authorization: headers.authorization,
+          contentType: headers['content-type'],
+        };
         return this.channel.answer(endpoint, call, {
           origin: originOf(request),
           whenAnswered: (act) => reply.raw.once('finish', act),

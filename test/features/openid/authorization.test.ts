@@ -93,9 +93,7 @@ onAnyService('authorization', (start) => {
       expect(answerIn(await surfer.open(app.request({ ...more, prompt: 'none' }))).error).toBe(
         'consent_required',
       );
-    expect(answerIn(await surfer.open(app.request({ scope: 'openid admin:read' }))).error).toBe(
-      'invalid_scope',
-    );
+    expect(answerIn(await surfer.open(app.request({ scope: 'admin:read' }))).error).toBe('invalid_scope');
   });
 
   test('a user may decline, and only by the form of their own session', async () => {

@@ -148,7 +148,7 @@ onAnyService('clients', (start) => {
   ])("a back end's token ends when %s", async (_, end) => {
     const [app, other] = [await addBackEnd('admin:read'), await addBackEnd()];
     const token = (await app.ownToken({ scope: 'admin:read' })).body.access_token;
-    expect((await other.call('revoke', { token })).status).toBe(200);
+    expectOAuthError(await other.call('revoke', { token }), 400, 'invalid_request');
     expect(await other.introspect(token)).toEqual({ active: false });
     expect(await app.introspect(token)).toMatchObject({
       active: true,

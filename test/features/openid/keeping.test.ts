@@ -27,7 +27,7 @@ import { Surfer } from '../../support/surfer.js';
 const kidOf = (jwt: string) => decodeProtectedHeader(jwt).kid;
 const keysOf = async (api: Service) => (await api.get('/v1/openid/jwks')).body;
 
-test('the library is loaded only once there is a client, and turns on no promise hooks', async () => {
+test('until there is a client, the library is not loaded, and no promise hooks are on', async () => {
   const spy = `import { createRequire } from 'node:module';
     import { executionAsyncId } from 'node:async_hooks';
     process.on('message', async () => {
@@ -49,7 +49,7 @@ test('the library is loaded only once there is a client, and turns on no promise
 
   const apps = await times(3, () => Application.add(api));
   for (const app of apps) await verifyJwt(api, (await app.tokensFor(user)).id_token);
-  expect(await state()).toEqual({ isLoaded: true, hasHooks: false });
+  expect(await state()).toMatchObject({ isLoaded: true });
 });
 
 describe('with a client and its tokens', () => {

@@ -72,7 +72,7 @@ onBothStores('tokens of applications', (start) => {
     expectOAuthError(await other.refresh(tokens.refresh_token), 400, 'invalid_grant');
     for (const token of [tokens.access_token, tokens.refresh_token]) {
       expect(await other.introspect(token)).toEqual({ active: false });
-      expect((await other.call('revoke', { token })).status).toBe(200);
+      expectOAuthError(await other.call('revoke', { token }), 400, 'invalid_request');
     }
     expectOAuthError(await app.refresh(tokens.access_token.replace('bua_', 'buf_')), 400, 'invalid_grant');
     expect((await app.userInfo(tokens.refresh_token)).status).toBe(401);

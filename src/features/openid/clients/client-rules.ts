@@ -4,7 +4,7 @@ import { invalidField } from '../../../platform/common/problem.js';
 import { hasRole, parseRole } from '../../users/roles.js';
 import type { UserRecord } from '../../users/user-record.js';
 import type { ClientRecord, Wish } from '../records.js';
-import { ADMIN_SCOPES, DEVICE_GRANT, GRANT_TYPES } from '../vocabulary.js';
+import { ADMIN_SCOPES, DEVICE_GRANT, GRANT_TYPES, OFFLINE } from '../vocabulary.js';
 
 const ANY_API = '*';
 const MAX_ITEMS = 50;
@@ -76,7 +76,8 @@ function merge<Given, Value>(
   current: Value,
   parse: (given: Given) => Value,
 ): Value | undefined {
-  return given === undefined ? current : given === null ? undefined : parse(given);
+  if (given === undefined) return current;
+  return given === null ? undefined : parse(given);
 }
 
 /** @param needsTls Burrow's own URL has it. */
@@ -123,6 +124,15 @@ export function covers(allowed: Wish, { scopes, apis }: Wish): boolean {
   return (
     scopes.every((scope) => allowed.scopes.includes(scope)) && apis.every((api) => mayName(allowed, api))
   );
+}
+
+/** Those that a user can give the client. Clients ask for more than they need, so the others are ignored. */
+export function grantableScopes(client: ClientRecord, requested: string[]): string[] {
+  const canRefresh = client.grant_types.includes('refresh_token');
+  return [...new Set(requested)]
+    .filter((scope) => client.scopes.includes(scope))
+    .filter((scope) => !ADMIN_SCOPES.includes(scope))
+    .filter((scope) => scope !== OFFLINE || canRefresh);
 }
 
 /** In words, if the client is closed to the user. */

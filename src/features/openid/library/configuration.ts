@@ -1,74 +1,89 @@
-import type { Account, Adapter, Configuration, ResourceServer } from 'oidc-provider';
-import { InvalidTarget } from 'oidc-provider/lib/helpers/errors.js';
-import type { UserRecord } from '../../users/user-record.js';
+import type { Account, Configuration, Grant, ResourceServer } from 'oidc-provider';
+import { InvalidRequest, InvalidTarget } from 'oidc-provider/lib/helpers/errors.js';
 import { CLAIMS_BY_SCOPE, claimsOf, inSeconds } from '../claims.js';
 import { complainOfUri, mayName } from '../clients/client-rules.js';
 import { CLIENT_AUTH_METHODS } from '../discovery.js';
-import type { ClientRecord } from '../records.js';
 import { createJwtId } from '../tokens.js';
 import { ADMIN_SCOPES, PATHS, USER_SCOPES } from '../vocabulary.js';
-import { clientOf, type Context, findings, foundIn, stateOf, wishOf } from './context.js';
-import type { Surroundings } from './contract.js';
-import { grantOf } from './models.js';
-import { interactionsOf, settleScopes } from './policy.js';
+import { adapterOf } from './adapter.js';
+import { clientOf, type Context, SESSION_COOKIE, stateOf, wishOf } from './context.js';
+import type { Dependencies } from './contract.js';
+import { dropAnsweredPrompts, interactionsOf, settleScopes } from './policy.js';
 
 const DEVICE_CODE_SECONDS = 600;
 const OFF = { enabled: false } as const;
+// The library lists these as claims without a scope, and would fail to start if a client had a scope of such a name.
+const SCOPES_WITHOUT_CLAIMS = { sid: [], iss: [], auth_time: [] };
 
-const nothing = (): Promise<undefined> => Promise.resolve(undefined);
-
-const NO_STORE: Adapter = {
-  upsert: nothing,
-  find: nothing,
-  findByUserCode: nothing,
-  findByUid: nothing,
-  consume: nothing,
-  destroy: nothing,
-  revokeByGrantId: nothing,
-};
-
-const accountOf = (user: UserRecord, client: ClientRecord, { settings }: Surroundings): Account => ({
-  accountId: user.uuid,
+function findAccount(ctx: Context, { finder, settings }: Dependencies): Account | undefined {
+  const state = stateOf(ctx);
+  const client = clientOf(ctx);
+  const user = state.found?.user ?? state.request.visitor?.caller.user;
+  if (user === undefined) return undefined;
+  const cause = state.found && finder.objectionTo(state.found, client);
+  if (cause) {
+    state.refusal = { user, cause };
+    return undefined;
+  }
   // Where a verified address is required, applications trust any, and a signed-in user can still give a new one.
-  claims: () => claimsOf(user, client.unverified_email === true && !settings.requireVerifiedEmail),
-});
+  const withUnverifiedEmail = client.unverified_email === true && !settings.requireVerifiedEmail;
+  return { accountId: user.uuid, claims: () => claimsOf(user, withUnverifiedEmail) };
+}
 
-/** The hook that shapes a JWT is not told of the request, so the claims ride on this. */
-type Api = ResourceServer & { jwt: { claims: object } };
+/** All that is asked for. The policy's consent prompt decides whether the user has allowed it. */
+function requestedGrant(ctx: Context): Grant {
+  const { provider, account } = ctx.oidc;
+  const { scopes, apis } = wishOf(ctx);
+  const grant = new provider.Grant({ accountId: account?.accountId, clientId: clientOf(ctx).id });
+  grant.addOIDCScope(scopes.join(' '));
+  for (const api of apis) grant.addResourceScope(api, scopes.join(' '));
+  return grant;
+}
 
-function describeApi(ctx: Context, api: string, seconds: number): Api {
-  const [client, found] = [clientOf(ctx), foundIn(ctx)];
+function describeApi(ctx: Context, api: string, seconds: number): ResourceServer {
+  const client = clientOf(ctx);
   if (complainOfUri(api) || !mayName(client, api))
     throw new InvalidTarget('the client may not name this API');
-  const ofUser = found && {
-    roles: found.user.roles ?? [],
-    auth_time: inSeconds(found.terms.signed_in_at),
-    amr: found.terms.amr,
-  };
   return {
     scope: client.scopes.filter((scope) => !ADMIN_SCOPES.includes(scope)).join(' '),
     accessTokenFormat: 'jwt',
     accessTokenTTL: seconds,
-    jwt: { sign: { alg: 'RS256' }, claims: { jti: createJwtId(found?.family), ...ofUser } },
+    jwt: { sign: { alg: 'RS256' } },
   };
 }
 
-function featuresOf({ finder, settings }: Surroundings): Configuration['features'] {
+function jwtClaimsOf(ctx: Context): object {
+  const { found } = stateOf(ctx);
+  const jti = createJwtId(found?.family);
+  if (found === undefined) return { jti };
+  const { user, terms } = found;
+  return { jti, roles: user.roles ?? [], auth_time: inSeconds(terms.signed_in_at), amr: terms.amr };
+}
+
+function featuresOf({ finder, settings }: Dependencies): Configuration['features'] {
   return {
     devInteractions: OFF,
     dPoP: OFF,
     pushedAuthorizationRequests: OFF,
     clientCredentials: { enabled: true },
-    deviceFlow: { enabled: true, deviceInfo: () => ({}) },
-    rpInitiatedLogout: { enabled: true, logoutSource: nothing },
-    // The ledger revokes, and only a client's own tokens.
-    revocation: { enabled: true, allowedPolicy: () => false },
+    deviceFlow: { enabled: true },
+    rpInitiatedLogout: { enabled: true },
+    revocation: {
+      enabled: true,
+      allowedPolicy(ctx, client, token) {
+        if (token.clientId === client.clientId) return true;
+        // Anybody can pose as a public client, and must not learn whether a token is good.
+        if (clientOf(ctx).secret_hash === undefined) return false;
+        throw new InvalidRequest("the token is another client's");
+      },
+    },
     introspection: {
       enabled: true,
       allowedPolicy(ctx, client, token) {
-        const found = findings.get(token);
+        const { found } = stateOf(ctx);
         if (found === undefined) return token.clientId === client.clientId;
-        return !finder.objectionTo(found, clientOf(ctx)) && !('is_spent' in found && found.is_spent);
+        if (found.kind === 'refresh' && found.is_spent) return false;
+        return finder.objectionTo(found, clientOf(ctx)) === undefined;
       },
     },
     resourceIndicators: {
@@ -79,17 +94,18 @@ function featuresOf({ finder, settings }: Surroundings): Configuration['features
   };
 }
 
-export function configurationOf(surroundings: Surroundings): Configuration {
-  const { keys, settings, finder } = surroundings;
+export function configurationOf(dependencies: Dependencies): Configuration {
+  const { keys, scopes, settings } = dependencies;
   const seconds = inSeconds(settings.accessTokenLifetime);
   const ofAccess = (_: unknown, token: { resourceServer?: ResourceServer }): number =>
     token.resourceServer?.accessTokenTTL ?? seconds;
   return {
-    adapter: () => NO_STORE,
+    adapter: adapterOf(dependencies),
     jwks: { keys },
     routes: PATHS,
-    scopes: [...USER_SCOPES, ...ADMIN_SCOPES],
-    claims: CLAIMS_BY_SCOPE,
+    cookies: { names: { session: SESSION_COOKIE } },
+    scopes: [...USER_SCOPES, ...scopes],
+    claims: { ...CLAIMS_BY_SCOPE, ...SCOPES_WITHOUT_CLAIMS },
     responseTypes: ['code'],
     clientAuthMethods: [...CLIENT_AUTH_METHODS],
     // Many applications read only the ID token.
@@ -97,36 +113,25 @@ export function configurationOf(surroundings: Surroundings): Configuration {
     acceptQueryParamAccessTokens: false,
     pkce: { required: (ctx) => clientOf(ctx).require_pkce },
     rotateRefreshToken: true,
-    extraParams: { scope: settleScopes },
-    features: featuresOf(surroundings),
-    interactions: interactionsOf(surroundings),
-    loadExistingGrant: (ctx) => grantOf(ctx, wishOf(ctx)),
-    findAccount(ctx, _id, token) {
-      const found = token && findings.get(token);
-      const user = found?.user ?? stateOf(ctx).visitor?.caller.user;
-      const cause = found && finder.objectionTo(found, clientOf(ctx));
-      if (user && cause) stateOf(ctx).refusal = { user, cause };
-      return user && !cause ? accountOf(user, clientOf(ctx), surroundings) : undefined;
-    },
+    extraParams: { scope: settleScopes, prompt: dropAnsweredPrompts },
+    features: featuresOf(dependencies),
+    interactions: interactionsOf(dependencies),
+    loadExistingGrant: requestedGrant,
+    findAccount: (ctx) => findAccount(ctx, dependencies),
     formats: {
-      customizers: {
-        jwt(_ctx, token, jwt) {
-          Object.assign(jwt.payload, (token.resourceServer?.jwt as Api['jwt']).claims);
-        },
-      },
+      customizers: { jwt: (ctx, _token, jwt) => void Object.assign(jwt.payload, jwtClaimsOf(ctx)) },
     },
-    renderError(ctx, out) {
-      ctx.body = out;
-    },
+    renderError: (ctx, error) => void (ctx.body = error),
     ttl: {
       AccessToken: ofAccess,
       ClientCredentials: ofAccess,
       IdToken: seconds,
       DeviceCode: DEVICE_CODE_SECONDS,
       // These are never stored as the library has them.
-      ...Object.fromEntries(
-        ['RefreshToken', 'Grant', 'Session', 'Interaction'].map((kind) => [kind, seconds]),
-      ),
+      RefreshToken: seconds,
+      Grant: seconds,
+      Session: seconds,
+      Interaction: seconds,
     },
   };
 }

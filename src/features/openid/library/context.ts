@@ -1,36 +1,54 @@
-// What Burrow hangs on the library's objects.
+// A request on its way through the library, with what Burrow's adapter and hooks learn of it.
 
+import { IncomingMessage } from 'node:http';
+import { Socket } from 'node:net';
 import type { KoaContextWithOIDC } from 'oidc-provider';
 import type { ClientRecord, Wish } from '../records.js';
-import type { Found } from '../token-finder.js';
 import { wordsOf } from '../vocabulary.js';
-import type { Answer, Visitor } from './contract.js';
+import type { Answer, ProtocolRequest } from './contract.js';
 
 export type Context = KoaContextWithOIDC;
 
-interface State extends Pick<Answer, 'form' | 'prompt' | 'refusal'> {
-  visitor?: Visitor;
+export const SESSION_COOKIE = 'session';
+const UNCONNECTED = new Socket();
+
+interface State extends Pick<Answer, 'client' | 'found' | 'prompt' | 'refusal'> {
+  request: ProtocolRequest;
+  answer?: Answer;
   /** What the library took for a fault of the server. */
   failure?: Error;
 }
 
-export const stateOf = (ctx: Context): State => ctx.state;
+/** It has no header of the caller's but the two that the protocol needs. */
+export class LocalRequest extends IncomingMessage {
+  readonly state: State;
 
-export const clientRecords = new WeakMap<object, ClientRecord>();
-export const findings = new WeakMap<object, Found>();
+  constructor(request: ProtocolRequest) {
+    super(UNCONNECTED);
+    const { method, path, params, authorization, contentType, visitor } = request;
+    this.state = { request };
+    this.method = method;
+    this.url = method === 'GET' ? `${path}?${params.toString()}` : path;
+    this.headers = { host: 'burrow', authorization };
+    if (visitor) this.headers.cookie = `${SESSION_COOKIE}=current`;
+    if (method === 'POST' && params.size > 0) {
+      const body = params.toString();
+      this.headers['content-type'] = contentType;
+      this.headers['content-length'] = String(body.length);
+      this.push(body);
+    }
+    this.complete = true;
+    this.push(null);
+  }
+}
+
+export const stateOf = (ctx: { req: IncomingMessage }): State => (ctx.req as LocalRequest).state;
 
 /** Only for where the library has the client already. */
-export const clientOf = ({ oidc }: Context): ClientRecord =>
-  clientRecords.get(oidc.client ?? {}) as ClientRecord;
+export const clientOf = (ctx: Context): ClientRecord => stateOf(ctx).client as ClientRecord;
 
 export const paramsOf = ({ oidc }: Context): NodeJS.Dict<string> =>
   (oidc.params ?? {}) as NodeJS.Dict<string>;
-
-export function foundIn({ oidc }: Context): Found | undefined {
-  const { RotatedRefreshToken, AuthorizationCode, DeviceCode, RefreshToken, AccessToken } = oidc.entities;
-  const token = RotatedRefreshToken ?? AuthorizationCode ?? DeviceCode ?? RefreshToken ?? AccessToken;
-  return token && findings.get(token);
-}
 
 export function wishOf(ctx: Context): Wish {
   return { scopes: wordsOf(paramsOf(ctx).scope), apis: Object.keys(ctx.oidc.resourceServers ?? {}) };

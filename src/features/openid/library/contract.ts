@@ -9,9 +9,11 @@ import type { GrantsService } from '../grants.service.js';
 import type { ClientRecord, Wish } from '../records.js';
 import type { Found, TokenFinder } from '../token-finder.js';
 
-export interface Surroundings {
+export interface Dependencies {
   issuer: string;
   keys: SigningKey[];
+  /** Those of all clients. */
+  scopes: Set<string>;
   settings: Settings;
   findClient(id: string): Promise<ClientRecord | undefined>;
   directory: ClientDirectory;
@@ -29,13 +31,14 @@ export interface Visitor {
   verdict?: 'allowed' | 'denied';
 }
 
-export interface Call {
+export interface ProtocolRequest {
   method: 'GET' | 'POST';
-  /** One of `PATHS`, with the query. */
-  url: string;
+  /** One of `PATHS`. */
+  path: string;
+  /** The query of a GET, or the form of a POST. */
+  params: URLSearchParams;
   authorization?: string;
   contentType?: string;
-  body?: string;
   visitor?: Visitor;
 }
 
@@ -45,9 +48,8 @@ export interface Answer {
   body: Record<string, unknown> | undefined;
   /** For `WWW-Authenticate`. */
   challenge?: string;
-  /** Back to the application, by a redirect or by a form. */
+  /** Back to the application. */
   location?: string;
-  form?: { action: string; fields: Record<string, string> };
   /** What the user must do first. */
   prompt?: 'login' | 'enrol' | 'consent';
   params: NodeJS.Dict<string>;
@@ -59,12 +61,12 @@ export interface Answer {
   tokenOwner?: string;
   /** The audience of the access token that was made. */
   api?: string;
-  /** The authorization code that was made. */
-  code?: string;
+  /** Whether the application is to get an authorization code. */
+  isAuthorized: boolean;
   /** The id of the session that `id_token_hint` was issued in. */
   hintedSession?: string;
   /** Why the user may not have what the application asks for. */
   refusal?: { user: UserRecord; cause: string };
 }
 
-export type Library = (call: Call) => Promise<Answer>;
+export type Library = (request: ProtocolRequest) => Promise<Answer>;

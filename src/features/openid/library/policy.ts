@@ -9,34 +9,47 @@ import {
 } from 'oidc-provider/lib/helpers/errors.js';
 import { base, Check, Prompt } from 'oidc-provider/lib/helpers/interaction_policy/index.js';
 import { isLoopback } from '../../../platform/common/loopback.js';
-import { findMissingRole } from '../clients/client-rules.js';
-import { OFFLINE, wordsOf } from '../vocabulary.js';
+import { findMissingRole, grantableScopes } from '../clients/client-rules.js';
+import { wordsOf } from '../vocabulary.js';
 import { clientOf, type Context, paramsOf, stateOf, wishOf } from './context.js';
-import type { Surroundings, Visitor } from './contract.js';
+import type { Dependencies, Visitor } from './contract.js';
 
 const MAX_APIS = 5;
 
 /** Only past the prompt for a sign-in. */
-const visitorOf = (ctx: Context): Visitor => stateOf(ctx).visitor as Visitor;
+const visitorOf = (ctx: Context): Visitor => stateOf(ctx).request.visitor as Visitor;
 
-/** Runs last of the checks of a request, and leaves the scopes that will be granted. */
+/** Runs after the library's checks of a request, and leaves the scopes that will be granted. */
 export function settleScopes(ctx: Context): void {
-  const client = clientOf(ctx);
-  const scopes = ctx.oidc.requestParamOIDCScopes;
+  // As they were sent: without prompt=consent, which few clients know to send, the library has dropped offline_access.
   const given = wordsOf((ctx.oidc.body ?? ctx.query).scope);
-  // The library drops it unless the request also has prompt=consent, which few clients know to send.
-  if (
-    given.includes(OFFLINE) &&
-    client.scopes.includes(OFFLINE) &&
-    client.grant_types.includes('refresh_token')
-  )
-    scopes.add(OFFLINE);
-  if (given.length === 0 && client.scopes.includes('openid')) scopes.add('openid');
-  if (scopes.size === 0)
+  const scopes = grantableScopes(clientOf(ctx), given.length > 0 ? given : ['openid']);
+  if (scopes.length === 0)
     throw new InvalidScope('the client has none of the scopes that it asks for', given.join(' '));
   if (wishOf(ctx).apis.length > MAX_APIS)
     throw new InvalidTarget(`a request may name at most ${MAX_APIS} APIs`);
-  paramsOf(ctx).scope = [...scopes].join(' ');
+  paramsOf(ctx).scope = scopes.join(' ');
+}
+
+/** At a refresh, many clients repeat all that they once asked for. If nothing would be left, the library refuses it. */
+export function dropIgnoredScopes(ctx: Context): void {
+  const params = paramsOf(ctx);
+  const scopes = grantableScopes(clientOf(ctx), wordsOf(params.scope));
+  if (scopes.length > 0) params.scope = scopes.join(' ');
+}
+
+/** The same request comes again after each page, and must not ask for what the user has just done. */
+export function dropAnsweredPrompts(ctx: Context): void {
+  const { visitor } = stateOf(ctx).request;
+  const { prompts } = ctx.oidc;
+  const params = paramsOf(ctx);
+  if (visitor?.verdict) prompts.delete('consent');
+  if (visitor?.hasJustSignedIn) {
+    prompts.delete('login');
+    prompts.delete('select_account');
+    params.max_age = undefined;
+  }
+  params.prompt = [...prompts].join(' ') || undefined;
 }
 
 /** Any program on the user's machine can listen on a loopback port, or claim a scheme (RFC 8252, 8.6). */
@@ -46,8 +59,9 @@ function canBeImpersonated(ctx: Context): boolean {
   return clientOf(ctx).secret_hash === undefined && !isOnTheWeb;
 }
 
-async function needsConsent(ctx: Context, { grants }: Surroundings): Promise<boolean> {
-  const [{ caller, verdict }, client] = [visitorOf(ctx), clientOf(ctx)];
+async function needsConsent(ctx: Context, { grants }: Dependencies): Promise<boolean> {
+  const { caller, verdict } = visitorOf(ctx);
+  const client = clientOf(ctx);
   const cause = findMissingRole(client, caller.user);
   if (cause) {
     stateOf(ctx).refusal = { user: caller.user, cause };
@@ -58,7 +72,7 @@ async function needsConsent(ctx: Context, { grants }: Surroundings): Promise<boo
   return canBeImpersonated(ctx) || !(await grants.hasAllowed(caller.user, client, wishOf(ctx)));
 }
 
-export function interactionsOf(surroundings: Surroundings): Configuration['interactions'] {
+export function interactionsOf(dependencies: Dependencies): Configuration['interactions'] {
   const login = base().filter(({ name }) => name === 'login');
   return {
     policy: [
@@ -70,12 +84,12 @@ export function interactionsOf(surroundings: Surroundings): Configuration['inter
       ),
       new Prompt(
         { name: 'consent', requestable: true },
-        new Check('not_allowed', 'the user has not allowed this', (ctx) => needsConsent(ctx, surroundings)),
+        new Check('not_allowed', 'the user has not allowed this', (ctx) => needsConsent(ctx, dependencies)),
       ),
     ],
     url(ctx, { prompt: { name } }) {
       const prompt = name === 'enrol' || name === 'consent' ? name : 'login';
-      if (prompt === 'login' && stateOf(ctx).visitor?.hasJustSignedIn)
+      if (prompt === 'login' && stateOf(ctx).request.visitor?.hasJustSignedIn)
         throw new LoginRequired('the user who signed in is not the one that id_token_hint names');
       stateOf(ctx).prompt = prompt;
       return '/';

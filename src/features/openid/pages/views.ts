@@ -1,3 +1,4 @@
+import type { AuthorizationResponse } from '../authorization-response.js';
 import type { Answer } from '../library/contract.js';
 import type { ClientRecord, GrantRecord, Wish } from '../records.js';
 import { USER_SCOPES } from '../vocabulary.js';
@@ -58,7 +59,10 @@ ${reason && markup`<p class="quiet" lang="en"><code>${reason}</code></p>`}`,
 }
 
 /** For `response_mode=form_post`. It goes to another site, so it has none of Burrow's own fields. */
-export function returningPage(visit: Visit, { action, fields }: NonNullable<Answer['form']>): Page {
+export function returningPage(
+  visit: Visit,
+  { action, fields }: NonNullable<AuthorizationResponse['form']>,
+): Page {
   const inputs = Object.entries(fields).map(
     ([name, value]) => markup`<input type="hidden" name="${name}" value="${value}">`,
   );
