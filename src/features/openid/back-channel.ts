@@ -26,6 +26,9 @@ export const BACK_CHANNEL = [
 // The other errors are a client's mistakes of form, or tell a device to wait.
 const REFUSALS = ['invalid_grant', 'invalid_scope', 'invalid_target', 'access_denied'];
 
+const BAD_TOKEN = { error: 'invalid_token', challenge: 'Bearer realm="burrow"' };
+const BAD_CLIENT = { error: 'invalid_client', challenge: 'Basic realm="burrow"' };
+
 export type Endpoint = (typeof BACK_CHANNEL)[number];
 
 export interface ProtocolReply {
@@ -63,12 +66,8 @@ export class BackChannel {
     if (active) return { status: 200, body: active };
     const answer = await this.engine.judge(request);
     if (answer === undefined) {
-      const [error, challenge] =
-        endpoint === 'userinfo' ? ['invalid_token', 'Bearer'] : ['invalid_client', 'Basic'];
-      return {
-        ...protocolError(401, error, 'there is no client yet'),
-        challenge: `${challenge} realm="burrow"`,
-      };
+      const { error, challenge } = endpoint === 'userinfo' ? BAD_TOKEN : BAD_CLIENT;
+      return { ...protocolError(401, error, 'there is no client yet'), challenge };
     }
     const { status, body, challenge, client } = answer;
     if (body?.error === 'invalid_client' && client)
@@ -115,12 +114,12 @@ export class BackChannel {
 
   private tellOfRefusal({ client, params, found, refusal, body }: Accepted, origin: Origin): void {
     const isUnknown = found === undefined && body?.error === 'invalid_grant';
+    const cause = isUnknown ? 'it is unknown, expired, revoked or malformed' : String(body?.error);
     this.events.emit('token.refused', anonymousActor(origin), {
-      login: (refusal ?? found)?.user.login,
+      login: found?.user.login,
       client,
       grantType: params.grant_type ?? '',
-      cause:
-        refusal?.cause ?? (isUnknown ? 'it is unknown, expired, revoked or malformed' : String(body?.error)),
+      cause: refusal?.cause ?? cause,
     });
   }
 
@@ -130,13 +129,13 @@ export class BackChannel {
     else if (tokenOwner === client.id) await this.ledger.revokeClientToken(params.token ?? '');
   }
 
-  private async addDevice({ body, client, wish, params }: Accepted, origin: Origin): Promise<object> {
+  private async addDevice({ body, client, requested, params }: Accepted, origin: Origin): Promise<object> {
     const { user_code, expires_in } = body as { user_code: string; expires_in: number };
     const userCode = user_code.replace('-', '');
     const device_code = createDeviceCode(userCode);
     const expires_at = this.clock.now() + expires_in * 1000;
     const device = {
-      ...wish,
+      ...requested,
       client_id: client.id,
       device_hash: hashToken(device_code),
       expires_at,

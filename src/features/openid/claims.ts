@@ -1,6 +1,6 @@
 import type { SignedInUser } from '../users/caller.js';
 import type { UserRecord } from '../users/user-record.js';
-import type { Terms, Wish } from './records.js';
+import type { Authorization, AccessScope } from './records.js';
 import { OFFLINE, wordsOf } from './vocabulary.js';
 
 // A profile's fields of these names are passed on, if they are text.
@@ -59,7 +59,10 @@ export function claimsOf(
   };
 }
 
-export function termsOf({ session, tokenHash }: SignedInUser, { scopes, apis }: Wish): Terms {
+export function authorizationOf(
+  { session, tokenHash }: SignedInUser,
+  { scopes, apis }: AccessScope,
+): Authorization {
   const amr = wordsOf(session.methods).flatMap((method) => AMR_BY_METHOD[method] ?? []);
   return {
     scopes,

@@ -81,7 +81,7 @@ export class Devices {
     const { device_hash: tokenHash, expires_at: expiresAt, nonce } = device;
     const code = {
       client,
-      wish: device,
+      requested: device,
       tokenHash,
       expiresAt,
       isAllowed,

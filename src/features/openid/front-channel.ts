@@ -76,7 +76,7 @@ export class FrontChannel {
   }
 
   private async issueCode(
-    { client, wish, params }: Answer,
+    { client, requested, params }: Answer,
     visitor: Visitor,
     origin: Origin,
   ): Promise<string> {
@@ -84,7 +84,7 @@ export class FrontChannel {
     const code = createToken(visitor.caller.user.key, CODE);
     const record = {
       client: client as ClientRecord,
-      wish,
+      requested,
       tokenHash: hashToken(code),
       expiresAt: this.clock.now() + CODE_LIFETIME_MS,
       isAllowed: visitor.verdict === 'allowed',

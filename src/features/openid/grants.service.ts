@@ -5,15 +5,15 @@ import { Events } from '../../platform/events/events.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import type { UserRecord } from '../users/user-record.js';
-import { termsOf } from './claims.js';
+import { authorizationOf } from './claims.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { covers } from './clients/client-rules.js';
-import type { ClientRecord, CodeRecord, GrantRecord, Wish } from './records.js';
+import type { ClientRecord, CodeRecord, GrantRecord, AccessScope } from './records.js';
 import { TokensRepository } from './tokens.repository.js';
 
 export interface NewCode {
   client: ClientRecord;
-  wish: Wish;
+  requested: AccessScope;
   tokenHash: string;
   expiresAt: number;
   /** Whether the user has just allowed it. */
@@ -41,14 +41,15 @@ export class GrantsService {
     );
   }
 
-  async hasAllowed({ key }: UserRecord, client: ClientRecord, wish: Wish): Promise<boolean> {
+  async hasAllowed({ key }: UserRecord, client: ClientRecord, requested: AccessScope): Promise<boolean> {
     const grants = await this.repository.listGrants({ key, client_id: client.id });
-    return grants.some((grant) => covers(grant, wish));
+    return grants.some((grant) => covers(grant, requested));
   }
 
   /** Throws the store's refusal if the session, or the grant that the code rests on, has just ended. */
   async issueCode(caller: SignedInUser, code: NewCode, origin: Origin): Promise<void> {
-    const [{ key, login }, { client, wish }] = [caller.user, code];
+    const { key, login } = caller.user;
+    const { client, requested } = code;
     await this.repository.issueCode({
       key,
       expect: { token_hash: caller.tokenHash },
@@ -58,14 +59,14 @@ export class GrantsService {
       code: {
         ...code.request,
         client_id: client.id,
-        terms: termsOf(caller, wish),
+        terms: authorizationOf(caller, requested),
       },
       client_name: client.name,
       consents: code.isAllowed || client.skip_consent,
       is_for_device: code.isForDevice,
     });
     const actor = userActor(login, origin);
-    if (code.isAllowed) this.events.emit('grant.given', actor, { login, client, scopes: wish.scopes });
+    if (code.isAllowed) this.events.emit('grant.given', actor, { login, client, scopes: requested.scopes });
     this.events.emit('application.entered', actor, { login, client });
   }
 

@@ -24,14 +24,14 @@ export interface ClientRecord {
   updated_at: number;
 }
 
-/** What an application asks for. */
-export interface Wish {
+/** What an application asks for, or may have. */
+export interface AccessScope {
   scopes: string[];
   apis: string[];
 }
 
-/** What a user allowed, and how they were proven. */
-export interface Terms extends Wish {
+/** What a user allowed, and how they signed in. It is stored in a field named `terms`. */
+export interface Authorization extends AccessScope {
   signed_in_at: number;
   /** The `sid` of its ID tokens. */
   session_id?: string;
@@ -45,7 +45,7 @@ export interface Terms extends Wish {
 
 export interface CodeRecord {
   client_id: string;
-  terms: Terms;
+  terms: Authorization;
   redirect_uri?: string;
   nonce?: string;
   code_challenge?: string;
@@ -62,14 +62,14 @@ export interface AccessRecord {
 export interface FamilyRecord {
   user: UserRecord;
   client_id: string;
-  terms: Terms;
+  terms: Authorization;
   expires_at: number;
   access?: AccessRecord;
   /** Of a refresh token. */
   is_spent?: boolean;
 }
 
-export interface DeviceRecord extends Wish {
+export interface DeviceRecord extends AccessScope {
   client_id: string;
   device_hash: string;
   expires_at: number;

@@ -6,7 +6,7 @@ import { hashToken, parseToken, type TokenLookup } from '../sessions/token.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import type { UserRecord } from '../users/user-record.js';
 import { covers, findMissingRole } from './clients/client-rules.js';
-import type { ClientRecord, CodeRecord, DeviceRecord, FamilyRecord, Terms } from './records.js';
+import type { ClientRecord, CodeRecord, DeviceRecord, FamilyRecord, Authorization } from './records.js';
 import {
   CODE,
   createFamily,
@@ -25,7 +25,7 @@ const POLL_TOLERANCE_MS = 1000;
 interface OfUser {
   user: UserRecord;
   client_id: string;
-  terms: Terms;
+  terms: Authorization;
   family: Family;
   tokenHash: string;
 }

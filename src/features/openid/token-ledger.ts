@@ -64,15 +64,11 @@ export class TokenLedger {
       await this.clients.issueToken(OPENID_KEY, args);
       return { ...reply, access_token };
     }
-    const outcome = await (
-      source.kind === 'code' ? this.redeem(source, access, issue) : this.refresh(source, access, issue)
-    ).catch(undefinedIfNotFound);
+    const isCode = source.kind === 'code';
+    const write = isCode ? this.redeem(source, access, issue) : this.refresh(source, access, issue);
+    const outcome = await write.catch(undefinedIfNotFound);
     if (outcome === false) {
-      const details = {
-        login: source.user.login,
-        client,
-        what: source.kind === 'code' ? 'code' : 'refresh token',
-      };
+      const details = { login: source.user.login, client, what: isCode ? 'code' : 'refresh token' };
       this.events.emit('token.reused', anonymousActor(issue.origin), details);
     }
     return outcome ? { ...reply, access_token, ...outcome } : undefined;
@@ -134,10 +130,8 @@ export class TokenLedger {
     access: NewAccess,
     { whenAnswered }: Issue,
   ): Promise<Partial<TokenReply> | false> {
-    const [presented, proposal] = [
-      { family_id: family.id, refresh_hash: tokenHash },
-      randomBytes(16).toString('base64url'),
-    ];
+    const presented = { family_id: family.id, refresh_hash: tokenHash };
+    const proposal = randomBytes(16).toString('base64url');
     const salt = await this.repository.refreshFamily(family, {
       ...presented,
       now: access.issued_at,

@@ -36,8 +36,8 @@ end
 ---@return Refusal?
 function client_tokens.get(_, args)
     local row = box.space.client_tokens:get(args.token_hash)
-    local client = row and row.expires_at > args.now and clients.find(row.client_id)
-    if not client or client.secret_hash ~= row.secret_hash then
+    local client = row and clients.find(row.client_id)
+    if client == nil or client.secret_hash ~= row.secret_hash or row.expires_at <= args.now then
         return refusal('not_found', 'No client has this token')
     end
     return { client = client, access = row.access }

@@ -16,7 +16,7 @@ local codes = {}
 
 ---@class Code
 ---@field client_id string
----@field terms Terms
+---@field terms Authorization
 ---@field family_id? string once it is spent
 ---@field confirm_by? integer while the redemption is in doubt
 ---@field grace_until? integer until then, another use is only refused
@@ -74,7 +74,10 @@ end)
 ---@return Code?
 local function find(args)
     local user, _, code = tokens.find_user(tokens.CODE, args)
-    return user ~= nil and families.has_session(code.terms, args.now) and user or nil, code
+    if user == nil or not families.has_session(code.terms, args.now) then
+        return nil, code
+    end
+    return user, code
 end
 
 ---@param token_hash string
@@ -91,7 +94,7 @@ end
 function codes.get(_, args)
     local user, code = find(args)
     if user ~= nil then
-        code.terms = families.current_terms(user.key, code.terms)
+        code.terms = families.current_authorization(user.key, code.terms)
         return { user = user_record.describe(user), code = code }
     elseif args.approver ~= nil and was_revoked(args.token_hash, args.approver) then
         return revoked()
@@ -111,8 +114,11 @@ end
 ---@param code Code
 ---@return boolean
 local function is_in_doubt(code)
-    local family = code.confirm_by ~= nil and box.space.families:get(code.family_id)
-    return family and (family.refresh or {}).former_hash == nil or false
+    if code.confirm_by == nil then
+        return false
+    end
+    local family = box.space.families:get(code.family_id)
+    return family ~= nil and (family.refresh or {}).former_hash == nil
 end
 
 ---@class Redemption

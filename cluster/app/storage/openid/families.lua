@@ -13,8 +13,8 @@ local MAX_LOST_ROLES = 32
 
 local families = {}
 
---- What a user allowed, and how they were proven.
----@class Terms
+--- What a user allowed, and how they signed in. It is stored in a field named `terms`.
+---@class Authorization
 ---@field scopes string[]
 ---@field apis string[]
 ---@field amr string[]
@@ -34,12 +34,15 @@ local families = {}
 ---@field salt? string from which the holder of the former token derives this one
 ---@field grace_until? integer for the former token; it does not begin before the client has had an answer
 
----@param terms Terms
+---@param authorization Authorization
 ---@param now integer
 ---@return boolean
-function families.has_session(terms, now)
-    local session = terms.session_hash ~= nil and box.space.sessions:get(terms.session_hash)
-    return terms.session_hash == nil or (session ~= nil and session.expires_at > now)
+function families.has_session(authorization, now)
+    if authorization.session_hash == nil then
+        return true
+    end
+    local session = box.space.sessions:get(authorization.session_hash)
+    return session ~= nil and session.expires_at > now
 end
 
 ---@return nil
@@ -88,16 +91,16 @@ function families.end_all(key, client_id)
     end
 end
 
---- Changes the terms of each of a user's families and codes.
+--- Changes the authorization of each of a user's families and codes.
 ---@param key string
----@param revise fun(terms: Terms): Terms? the same table for no change, and nothing to end them
+---@param revise fun(authorization: Authorization): Authorization? the same table for no change, and nothing to end them
 function families.revise(key, revise)
     for _, row in ipairs(box.space.families.index.user:select(key)) do
-        local terms = row.terms
-        local revised = revise(terms)
+        local authorization = row.terms
+        local revised = revise(authorization)
         if revised == nil then
             box.space.families:delete(row.id)
-        elseif revised ~= terms then
+        elseif revised ~= authorization then
             box.space.families:update(row.id, { { '=', 'terms', revised } })
         end
     end
@@ -117,12 +120,12 @@ end
 ---@param key string
 ---@param role string
 function families.note_lost_role(key, role)
-    families.revise(key, function(terms)
-        local lost = terms.lost_roles or {}
+    families.revise(key, function(authorization)
+        local lost = authorization.lost_roles or {}
         if fun.index(role, lost) ~= nil then
-            return terms
+            return authorization
         end
-        local revised = table.copy(terms)
+        local revised = table.copy(authorization)
         revised.lost_roles = { role, unpack(lost) }
         return #lost < MAX_LOST_ROLES and revised or nil
     end)
@@ -132,39 +135,39 @@ end
 ---@param former box.tuple a session
 ---@param successor_hash string
 function families.hand_over(former, successor_hash)
-    families.revise(former.user_key, function(terms)
-        if terms.session_hash ~= former.token_hash then
-            return terms
+    families.revise(former.user_key, function(authorization)
+        if authorization.session_hash ~= former.token_hash then
+            return authorization
         end
-        local revised = table.copy(terms)
+        local revised = table.copy(authorization)
         revised.session_hash = successor_hash
         return revised
     end)
 end
 
----@param terms Terms
----@return Terms
-function families.without_factor(terms)
-    if not terms.has_factor then
-        return terms
+---@param authorization Authorization
+---@return Authorization
+function families.without_factor(authorization)
+    if not authorization.has_factor then
+        return authorization
     end
-    local revised = table.copy(terms)
+    local revised = table.copy(authorization)
     revised.has_factor = false
     revised.amr = fun.filter(function(method)
         return method ~= 'mfa'
-    end, terms.amr):totable()
+    end, authorization.amr):totable()
     return revised
 end
 
---- 0.2.0 has stored terms that rest on a factor which is gone.
+--- 0.2.0 has stored authorizations that rest on a factor which is gone.
 ---@param key string
----@param terms Terms
----@return Terms
-function families.current_terms(key, terms)
-    if terms.has_factor and not ways_in.is_guarded(key, true) then
-        return families.without_factor(terms)
+---@param authorization Authorization
+---@return Authorization
+function families.current_authorization(key, authorization)
+    if authorization.has_factor and not ways_in.is_guarded(key, true) then
+        return families.without_factor(authorization)
     end
-    return terms
+    return authorization
 end
 
 ---@param row box.tuple
@@ -186,15 +189,18 @@ end
 ---@return Refusal?
 function families.get(_, args)
     local row, user = find_live(args)
-    local access = row and args.access_hash and find_access(row, args.access_hash, args.now)
-    local refresh = row and args.refresh_hash and row.refresh
+    if row == nil then
+        return no_family()
+    end
+    local access = args.access_hash and find_access(row, args.access_hash, args.now)
+    local refresh = args.refresh_hash and row.refresh
     if not (access or refresh) then
         return no_family()
     end
     return {
         user = user_record.describe(user),
         client_id = row.client_id,
-        terms = families.current_terms(row.user_key, row.terms),
+        terms = families.current_authorization(row.user_key, row.terms),
         expires_at = row.expires_at,
         access = access,
         is_spent = refresh and refresh.hash ~= args.refresh_hash,

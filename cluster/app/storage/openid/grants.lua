@@ -35,7 +35,9 @@ local function union(earlier, added)
     local names, is_known = {}, {}
     for _, list in ipairs({ earlier, added }) do
         for _, name in ipairs(list) do
-            names[#names + 1] = not is_known[name] and name or nil
+            if not is_known[name] then
+                table.insert(names, name)
+            end
             is_known[name] = true
         end
     end

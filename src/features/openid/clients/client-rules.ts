@@ -3,7 +3,7 @@ import { isLoopback } from '../../../platform/common/loopback.js';
 import { invalidField } from '../../../platform/common/problem.js';
 import { hasRole, parseRole } from '../../users/roles.js';
 import type { UserRecord } from '../../users/user-record.js';
-import type { ClientRecord, Wish } from '../records.js';
+import type { ClientRecord, AccessScope } from '../records.js';
 import { ADMIN_SCOPES, DEVICE_GRANT, GRANT_TYPES, OFFLINE } from '../vocabulary.js';
 
 const ANY_API = '*';
@@ -116,11 +116,11 @@ export function withChanges(client: ClientRecord, patch: ClientPatch, needsTls: 
   return changed;
 }
 
-export function mayName({ apis }: Wish, api: string): boolean {
+export function mayName({ apis }: AccessScope, api: string): boolean {
   return apis.includes(api) || apis.includes(ANY_API);
 }
 
-export function covers(allowed: Wish, { scopes, apis }: Wish): boolean {
+export function covers(allowed: AccessScope, { scopes, apis }: AccessScope): boolean {
   return (
     scopes.every((scope) => allowed.scopes.includes(scope)) && apis.every((api) => mayName(allowed, api))
   );

@@ -44,7 +44,8 @@ export class ClientsService {
   }
 
   async create(given: NewClient, actor: Actor): Promise<ClientWithSecret> {
-    const [secret, now] = [given.public ? undefined : createClientSecret(), this.clock.now()];
+    const secret = given.public ? undefined : createClientSecret();
+    const now = this.clock.now();
     const defaults = {
       id: randomUUID(),
       version: 1,

@@ -6,7 +6,7 @@ import { CLIENT_AUTH_METHODS } from '../discovery.js';
 import { createJwtId } from '../tokens.js';
 import { ADMIN_SCOPES, PATHS, USER_SCOPES } from '../vocabulary.js';
 import { adapterOf } from './adapter.js';
-import { clientOf, type Context, SESSION_COOKIE, stateOf, wishOf } from './context.js';
+import { clientOf, type Context, SESSION_COOKIE, stateOf, requestedOf } from './context.js';
 import type { Dependencies } from './contract.js';
 import { dropAnsweredPrompts, interactionsOf, settleScopes } from './policy.js';
 
@@ -33,7 +33,7 @@ function findAccount(ctx: Context, { finder, settings }: Dependencies): Account 
 /** All that is asked for. The policy's consent prompt decides whether the user has allowed it. */
 function requestedGrant(ctx: Context): Grant {
   const { provider, account } = ctx.oidc;
-  const { scopes, apis } = wishOf(ctx);
+  const { scopes, apis } = requestedOf(ctx);
   const grant = new provider.Grant({ accountId: account?.accountId, clientId: clientOf(ctx).id });
   grant.addOIDCScope(scopes.join(' '));
   for (const api of apis) grant.addResourceScope(api, scopes.join(' '));

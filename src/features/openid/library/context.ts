@@ -3,7 +3,7 @@
 import { IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
 import type { KoaContextWithOIDC } from 'oidc-provider';
-import type { ClientRecord, Wish } from '../records.js';
+import type { ClientRecord, AccessScope } from '../records.js';
 import { wordsOf } from '../vocabulary.js';
 import type { Answer, ProtocolRequest } from './contract.js';
 
@@ -50,6 +50,6 @@ export const clientOf = (ctx: Context): ClientRecord => stateOf(ctx).client as C
 export const paramsOf = ({ oidc }: Context): NodeJS.Dict<string> =>
   (oidc.params ?? {}) as NodeJS.Dict<string>;
 
-export function wishOf(ctx: Context): Wish {
+export function requestedOf(ctx: Context): AccessScope {
   return { scopes: wordsOf(paramsOf(ctx).scope), apis: Object.keys(ctx.oidc.resourceServers ?? {}) };
 }

@@ -6,7 +6,7 @@ import type { SignedInUser } from '../../users/caller.js';
 import type { UserRecord } from '../../users/user-record.js';
 import type { ClientDirectory } from '../clients/client-directory.js';
 import type { GrantsService } from '../grants.service.js';
-import type { ClientRecord, Wish } from '../records.js';
+import type { ClientRecord, AccessScope } from '../records.js';
 import type { Found, TokenFinder } from '../token-finder.js';
 
 export interface Dependencies {
@@ -54,7 +54,7 @@ export interface Answer {
   prompt?: 'login' | 'enrol' | 'consent';
   params: NodeJS.Dict<string>;
   client?: ClientRecord;
-  wish: Wish;
+  requested: AccessScope;
   /** The user's code or token that came with the request. */
   found?: Found;
   /** The id of the client whose own token came with the request. */

@@ -11,7 +11,7 @@ import { base, Check, Prompt } from 'oidc-provider/lib/helpers/interaction_polic
 import { isLoopback } from '../../../platform/common/loopback.js';
 import { findMissingRole, grantableScopes } from '../clients/client-rules.js';
 import { wordsOf } from '../vocabulary.js';
-import { clientOf, type Context, paramsOf, stateOf, wishOf } from './context.js';
+import { clientOf, type Context, paramsOf, stateOf, requestedOf } from './context.js';
 import type { Dependencies, Visitor } from './contract.js';
 
 const MAX_APIS = 5;
@@ -26,7 +26,7 @@ export function settleScopes(ctx: Context): void {
   const scopes = grantableScopes(clientOf(ctx), given.length > 0 ? given : ['openid']);
   if (scopes.length === 0)
     throw new InvalidScope('the client has none of the scopes that it asks for', given.join(' '));
-  if (wishOf(ctx).apis.length > MAX_APIS)
+  if (requestedOf(ctx).apis.length > MAX_APIS)
     throw new InvalidTarget(`a request may name at most ${MAX_APIS} APIs`);
   paramsOf(ctx).scope = scopes.join(' ');
 }
@@ -69,7 +69,7 @@ async function needsConsent(ctx: Context, { grants }: Dependencies): Promise<boo
   }
   if (verdict === 'denied') throw new AccessDenied('the user has declined');
   if (verdict === 'allowed' || client.skip_consent) return false;
-  return canBeImpersonated(ctx) || !(await grants.hasAllowed(caller.user, client, wishOf(ctx)));
+  return canBeImpersonated(ctx) || !(await grants.hasAllowed(caller.user, client, requestedOf(ctx)));
 }
 
 export function interactionsOf(dependencies: Dependencies): Configuration['interactions'] {

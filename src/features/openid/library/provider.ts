@@ -2,7 +2,7 @@ import { ServerResponse } from 'node:http';
 import { Provider } from 'oidc-provider/lib/provider.js';
 import { withHashedSecret } from '../client-authentication.js';
 import { configurationOf } from './configuration.js';
-import { type Context, LocalRequest, paramsOf, stateOf, wishOf } from './context.js';
+import { type Context, LocalRequest, paramsOf, stateOf, requestedOf } from './context.js';
 import type { Answer, Dependencies, Library } from './contract.js';
 
 function answerOf(ctx: Context): Answer {
@@ -16,7 +16,7 @@ function answerOf(ctx: Context): Answer {
     prompt,
     params: paramsOf(ctx),
     client,
-    wish: wishOf(ctx),
+    requested: requestedOf(ctx),
     found,
     tokenOwner: ClientCredentials?.clientId,
     api: (AccessToken ?? ClientCredentials)?.aud as string | undefined,

@@ -44,7 +44,8 @@ export class AuthorizationPages {
     given: URLSearchParams,
     verdict?: Visitor['verdict'],
   ): Promise<Outcome> {
-    const [request, now] = [new URLSearchParams(given), this.clock.now()];
+    const request = new URLSearchParams(given);
+    const now = this.clock.now();
     const since = Number(request.get(SINCE) ?? Infinity);
     request.delete(SINCE);
     const visitor = caller && {
@@ -67,12 +68,12 @@ export class AuthorizationPages {
     if (answer.prompt === 'login' || caller === undefined)
       return { redirect: signIn(answer.params.login_hint) };
     if (answer.prompt === 'enrol') return visit.redirectTo('/account/security', { return_to: back(since) });
-    const { client, wish } = answer;
+    const { client, requested } = answer;
     const hidden = { request: `${query}&${SINCE}=${since}` };
     return consentPage(visit, {
       caller,
       client,
-      wish,
+      requested,
       action: '/authorize/consent',
       hidden,
       again: signIn(),

@@ -67,7 +67,14 @@ export class DevicePages {
       );
       const warning = visit.sayWith('device.warning', { code: named(userCode.replace(/.{4}/, '$&-')) });
       const hidden = { user_code: userCode };
-      return consentPage(visit, { caller, client, wish: device, action: '/device/consent', hidden, warning });
+      return consentPage(visit, {
+        caller,
+        client,
+        requested: device,
+        action: '/device/consent',
+        hidden,
+        warning,
+      });
     } catch (problem) {
       if (!(problem instanceof Problem) || problem.status >= 500) throw problem;
       visit.failure = { problem, path: '/device' };

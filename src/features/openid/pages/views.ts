@@ -1,6 +1,6 @@
 import type { AuthorizationResponse } from '../authorization-response.js';
 import type { Answer } from '../library/contract.js';
-import type { ClientRecord, GrantRecord, Wish } from '../records.js';
+import type { ClientRecord, GrantRecord, AccessScope } from '../records.js';
 import { USER_SCOPES } from '../vocabulary.js';
 import type { SignedInUser } from '../../users/caller.js';
 import { Problem } from '../../../platform/common/problem.js';
@@ -12,7 +12,7 @@ import type { Page, Visit } from '../../../ui/visit.js';
 export interface Question {
   caller: SignedInUser;
   client: ClientRecord;
-  wish: Wish;
+  requested: AccessScope;
   action: string;
   hidden: Record<string, string>;
   /** Where another user would go on from, after signing in. */
@@ -20,7 +20,7 @@ export interface Question {
   warning?: Content;
 }
 
-function wishList(visit: Visit, { scopes, apis }: Wish): Html {
+function scopeList(visit: Visit, { scopes, apis }: AccessScope): Html {
   const asCode = (key: string, name: string): Content =>
     visit.sayWith(key, { name: markup`<code>${name}</code>` });
   const lines = [
@@ -34,13 +34,13 @@ function wishList(visit: Visit, { scopes, apis }: Wish): Html {
 
 export function consentPage(
   visit: Visit,
-  { caller, client, wish, action, hidden, again, warning }: Question,
+  { caller, client, requested, action, hidden, again, warning }: Question,
 ): Page {
   const decline = markup`<button class="plain" name="decline" value="1">${visit.say('consent.decline')}</button>`;
   return {
     title: visit.say('consent.title'),
     body: markup`<p>${visit.sayWith('consent.text', { application: named(client.name), login: named(caller.user.login) })}</p>
-${wishList(visit, wish)}
+${scopeList(visit, requested)}
 ${warning && markup`<p>${warning}</p>`}
 ${form(visit, { action, button: visit.say('consent.allow'), hidden, afterButton: decline })}
 ${again && links([again, visit.say('consent.other_user')])}`,
@@ -76,12 +76,12 @@ export function returningPage(
 }
 
 export function applicationsSection(visit: Visit, grants: GrantRecord[]): Content {
-  const items = grants.map(({ client_id, client_name, used_at, ...wish }) =>
+  const items = grants.map(({ client_id, client_name, used_at, ...requested }) =>
     item(
       markup`<bdi>${client_name}</bdi>`,
       visit.sayWith('applications.used', {
         time: time(visit, used_at),
-        scopes: [...wish.scopes, ...wish.apis].join(', '),
+        scopes: [...requested.scopes, ...requested.apis].join(', '),
       }),
       form(visit, {
         action: '/account/withdraw',
