@@ -2132,6 +2132,9 @@ components:
           type: [string, 'null']
           format: date-time
           description: When the longest wait of any one address ends.
+        extension:
+          type: object
+          description: The user's rows in any further spaces, as a list for each space. Absent if there are none.
     Factors:
       type: object
       required: [totp, passkeys, trustedBrowsers]

@@ -22,7 +22,7 @@ local failed_at = -math.huge
 ---@return boolean
 function disk.is_failure(failure)
     local code = type(failure) == 'cdata' and failure.code
-    return code == box.error.WAL_IO or code ~= nil and code == box.error.CASCADE_ROLLBACK
+    return code ~= nil and (code == box.error.WAL_IO or code == box.error.CASCADE_ROLLBACK)
 end
 
 --- Calls a function that waits for the log, as `pcall` would.

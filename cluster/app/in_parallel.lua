@@ -10,7 +10,8 @@ return function(entries, work)
         running = running + 1
         fiber.new(function()
             local ran, result = pcall(work, key, value)
-            running, is_enough = running - 1, is_enough or ran and result == true
+            running = running - 1
+            is_enough = is_enough or (ran and result == true)
             progress:signal()
         end)
     end

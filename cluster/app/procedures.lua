@@ -1,6 +1,7 @@
 -- The procedures that work in one bucket. Routers publish exactly these names, and storages run them.
 
 local backup = require('app.storage.features.backup')
+local backup_rows = require('app.storage.features.backup_rows')
 local bans = require('app.storage.features.bans')
 local claims = require('app.storage.platform.claims')
 local client_tokens = require('app.storage.openid.client_tokens')
@@ -207,6 +208,7 @@ return {
         is_idempotent = true,
         is_quiet = true,
     },
+    restore_row = { run = backup_rows.restore, writes = true, runs_when_full = true, is_idempotent = true },
     restore_holding = { run = backup.restore_holding, writes = true, runs_when_full = true, is_idempotent = true },
     get_restore_mark = { run = backup.get_restore_mark },
     set_restore_mark = { run = backup.set_restore_mark, writes = true, runs_when_full = true },

@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { exportText } from '../operations/transfer/export.js';
 import { formatOfName, type RowFormat } from '../operations/transfer/rows/row.js';
+import { walkUsers } from '../operations/transfer/walk-users.js';
 import {
   addSettingsOptions,
   DATA_SETTINGS,
@@ -23,8 +24,12 @@ export const exportCommand = new Command('export')
   .action((file: string, flags: SettingsFlags & { format?: RowFormat; bom?: boolean; dryRun?: boolean }) => {
     const format = flags.format ?? formatOfName(file) ?? 'jsonl';
     const delimiter = /\.tsv(\.gz)?$/i.test(file) ? '\t' : ',';
-    return writeUsers('export', flags.dryRun ? undefined : file, settingsForCommand(flags), (pages) =>
-      exportText(pages, format, { delimiter, hasBom: flags.bom === true }),
+    return writeUsers(
+      'export',
+      flags.dryRun ? undefined : file,
+      settingsForCommand(flags),
+      (store, onProgress) =>
+        exportText(walkUsers(store, onProgress), format, { delimiter, hasBom: flags.bom === true }),
     );
   });
 addSettingsOptions(exportCommand, DATA_SETTINGS);

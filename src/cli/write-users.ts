@@ -1,12 +1,11 @@
 import { devNull } from 'node:os';
-import type { DumpedUser } from '../operations/transfer/transfer.repository.js';
 import type { Settings } from '../platform/config/settings.js';
 import { writeOutputFile } from '../operations/transfer/output-file.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import { StoredSecrets } from '../platform/secrets/stored-secrets.js';
 import { refuseUnfinishedRestore } from '../platform/store/status.repository.js';
 import type { Store } from '../platform/store/store.js';
-import { walkUsers } from '../operations/transfer/walk-users.js';
+import type { OnProgress } from '../operations/transfer/walk-users.js';
 import { audited } from './audited.js';
 import { createProgress } from './progress.js';
 import { requireStore, withStore } from './with-store.js';
@@ -16,12 +15,12 @@ const JOBS = {
   export: { doing: 'Exporting', done: 'Exported' },
 };
 
-/** Streams every user through `encode` into a file, or in a dry run into none. */
+/** Streams what `encode` makes of every user into a file, or in a dry run into none. */
 export async function writeUsers(
   job: keyof typeof JOBS,
   file: string | undefined,
   settings: Settings,
-  encode: (pages: AsyncIterable<DumpedUser[]>, store: Store) => AsyncIterable<string>,
+  encode: (store: Store, onProgress: OnProgress) => AsyncIterable<string>,
 ): Promise<void> {
   // Opening would make an empty store, whose file would then replace a good one.
   requireStore(settings);
@@ -30,11 +29,11 @@ export async function writeUsers(
       await refuseUnfinishedRestore(store);
       const show = createProgress();
       let total = 0;
-      const pages = walkUsers(store, ({ users, share }) => {
+      const text = encode(store, (users, share) => {
         total = users;
         show(() => `${JOBS[job].doing}: ${Math.floor(share * 100)}%, ${users} users`);
       });
-      await writeOutputFile(file ?? devNull, encode(pages, store));
+      await writeOutputFile(file ?? devNull, text);
       console.error(`${file === undefined ? 'Dry run: would write' : JOBS[job].done} ${total} users`);
       if (file !== undefined) await remindOfKey(job, store, settings);
       return `${total} users`;

@@ -19,8 +19,10 @@ local ASK_SECONDS = 1
 local OFFER = [[
     if type(box.cfg) == 'function' or box.cfg.listen == nil or box.info.status ~= 'running' then
         return nil
+    elseif not box.info.ro then
+        return 'leader'
     end
-    return not box.info.ro and 'leader' or box.space._cluster.index.uuid:get(...) and 'replica' or nil
+    return box.space._cluster.index.uuid:get(...) and 'replica'
 ]]
 
 local boot = {}

@@ -35,7 +35,8 @@ local bucket_transfer = {}
 ---@return Term? if this instance serves, and every copy of its shard is in sync
 local function whole_term()
     local term = shard_api.serving_term()
-    return term ~= nil and #term:copies() == #peers.of_own_replicaset() and term or nil
+    local is_whole = term ~= nil and #term:copies() == #peers.of_own_replicaset()
+    return is_whole and term or nil
 end
 
 --- Whether every copy of this shard has all that is in the leader's log.

@@ -68,10 +68,14 @@ function data_version.guard(directories)
     local own, written = series_of(_TARANTOOL), nil
     for _, directory in ipairs(directories) do
         local paths, mark = data_files.list(directory, 'snap', 'xlog'), fio.pathjoin(directory, MARK)
-        paths[#paths + 1] = #paths > 0 and fio.path.exists(mark) and mark or nil
+        if #paths > 0 and fio.path.exists(mark) then
+            table.insert(paths, mark)
+        end
         for _, path in ipairs(paths) do
             local writer = writer_of(path)
-            written = writer and (written == nil or writer.rank > written.rank) and writer or written
+            if writer and (written == nil or writer.rank > written.rank) then
+                written = writer
+            end
         end
     end
     if written == nil or written.rank == own.rank then

@@ -39,7 +39,8 @@ return function()
     coordinator.healthcheck = function(members, uuid)
         local server = coordinator.topology_cfg.servers[uuid]
         local record = records and type(server) == 'table' and records[server.replicaset_uuid]
-        return (record and record.held_by == uuid) or (is_healthy(members, uuid) and is_in_sync(server, uuid))
+        local is_holder = record and record.held_by == uuid
+        return is_holder or (is_healthy(members, uuid) and is_in_sync(server, uuid))
     end
 
     periodic('burrow.candidates', REFRESH_SECONDS, function()

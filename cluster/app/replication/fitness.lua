@@ -45,7 +45,9 @@ end
 
 local function check()
     local write = disk.awaited_write()
-    awaited_write, checks_waited = write, write ~= nil and write == awaited_write and checks_waited + 1 or 0
+    local is_still_awaited = write ~= nil and write == awaited_write
+    checks_waited = is_still_awaited and checks_waited + 1 or 0
+    awaited_write = write
 
     local trouble = fitness.trouble()
     local offer = trouble == nil and copy.id or 'unfit'

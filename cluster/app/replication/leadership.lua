@@ -26,7 +26,8 @@ local kept_waiting_since
 --- This instance's term, if it leads.
 ---@return Term?
 function leadership.term()
-    return term ~= nil and not term.is_over and term or nil
+    local is_leading = term ~= nil and not term.is_over
+    return is_leading and term or nil
 end
 
 local function lead()

@@ -38,8 +38,11 @@ end
 ---@return boolean
 function peers.is_known_dead(uuid)
     local uri = peers.uri(uuid)
-    local member = uri and membership.get_member(uri)
-    return uri == nil or (member ~= nil and (member.status == 'dead' or member.status == 'left'))
+    if uri == nil then
+        return true
+    end
+    local status = (membership.get_member(uri) or {}).status
+    return status == 'dead' or status == 'left'
 end
 
 --- Raises an error if there is no answer.

@@ -33,7 +33,8 @@ end
 ---@return string?
 local function holder_of(replicaset)
     local hold = holds[replicaset]
-    return hold and box.session.exists(hold.session) and clock.monotonic() < hold.ends_at and hold.instance or nil
+    local is_held = hold ~= nil and box.session.exists(hold.session) and clock.monotonic() < hold.ends_at
+    return is_held and hold.instance or nil
 end
 
 ---@param replicaset string

@@ -1,76 +1,62 @@
--- Every sharded space, declared once. Deletion, backup, restore, the download of one's data and the sweeper follow it.
+-- Every space, declared once, but for those of the records in owners.lua. Deletion, backup, restore, the download and
+-- the sweeper follow from this. Unless a declaration says why not, its rows are in the backup and the download.
 
 local account_dates = require('app.storage.platform.account_dates')
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local grants = require('app.storage.openid.grants')
 local holdings = require('app.storage.platform.holdings')
-local identities = require('app.storage.features.identities')
 local labels = require('app.storage.platform.labels')
-local logins = require('app.storage.features.logins')
-local mail = require('app.storage.features.mail')
 local outbox = require('app.storage.webhooks.outbox')
 local sessions = require('app.storage.features.sessions')
-local user_record = require('app.storage.platform.user_record')
+local tasks = require('app.storage.platform.tasks')
 
----@class RowsOfUser
----@field find fun(key: string): box.tuple[]
+---@class Space
+---@field owner string one of these:
+--- a kind in owners.lua, such as `user`. Then an index `user` starts with the field `user` (the id) or `user_key`;
+--- `any`, for rows that an owner of any kind may have. Their index `user` starts with the key, as `user_key`;
+--- `nobody`, for rows that lie in a bucket by themselves;
+--- `shard`, for a space that has no buckets, and is in no backup.
+---@field key? string|fun(): string for rows of nobody: the field, or else the text, whose `mpcrc32` gives their bucket
+---@field find? fun(key: string): box.tuple[] an owner's rows, where the index does not give them
 ---@field delete? fun(key: string) where there is more to do than to remove the rows
----@field backup 'record'|'rows'|'claimed'|'derived'|'none' as the user's own fields; as a list; as a list that is
---- restored through its claims; made anew from the user's fields; not at all
----@field disclose? fun(key: string, now: integer): table fields for the user's download and the operator's view
----@field withheld? string or else, why nothing is shown
+---@field expire? fun(row: box.tuple) likewise, for a row that the index `expiry` says is over
+---@field derive? fun(record: table) makes the rows from their owner's fields, so no backup or download has them
+---@field no_backup? string why not
+---@field disclose? fun(key: string, now: integer): table fields for the download, in place of the rows
+---@field no_download? string why not
 
----@param space string with an index named user
----@return fun(key: string): box.tuple[]
-local function by_user(space)
-    return function(key)
-        return box.space[space].index.user:select(key)
-    end
+local function openid()
+    return 'openid'
 end
 
+---@type table<string, Space>
 return {
-    ---@type table<string, RowsOfUser>
-    of_users = {
-        users = { find = user_record.select, backup = 'record', disclose = user_record.disclose },
-        sessions = { find = by_user('sessions'), backup = 'rows', disclose = sessions.disclose },
-        counters = { find = counters.of_key, backup = 'rows', disclose = counters.disclose },
-        holdings = {
-            find = by_user('holdings'),
-            delete = holdings.drop,
-            backup = 'claimed',
-            disclose = function(key)
-                return { identities = identities.list(nil, { key = key }), former_logins = logins.former(key) }
-            end,
-        },
-        labels = { find = labels.of_user, backup = 'derived', withheld = "an index of the user's own fields" },
-        account_dates = { find = by_user('account_dates'), backup = 'derived', withheld = "one of the user's dates" },
-        totp = { find = by_user('totp'), backup = 'rows', disclose = factors.disclose },
-        passkeys = { find = by_user('passkeys'), backup = 'rows', withheld = 'shown with totp, but for the keys' },
-        tokens = { find = by_user('tokens'), backup = 'rows', withheld = 'hashes of links and of steps of a sign-in' },
-        grants = { find = by_user('grants'), backup = 'rows', disclose = grants.disclose },
-        families = { find = by_user('families'), backup = 'rows', withheld = "hashes of applications' tokens" },
-        -- The other tasks release claims, and must outlive the user.
-        tasks = { find = mail.of_user, backup = 'rows', withheld = 'mail on its way to the user' },
-        replies = { find = by_user('replies'), backup = 'none', withheld = 'a copy of the user, for some seconds' },
-    },
+    sessions = { owner = 'user', disclose = sessions.disclose },
+    counters = { owner = 'user', find = counters.of_key, disclose = counters.disclose },
+    totp = { owner = 'user', disclose = factors.disclose },
+    passkeys = { owner = 'user', no_download = 'shown with totp, but for the keys' },
+    tokens = { owner = 'user', no_download = 'hashes of links and of steps of a sign-in' },
+    grants = { owner = 'user', disclose = grants.disclose },
+    families = { owner = 'user', no_download = "hashes of applications' tokens" },
+    labels = { owner = 'user', derive = labels.add },
+    account_dates = { owner = 'user', derive = account_dates.follow, expire = account_dates.queue_task },
 
-    --- Why each is no part of a user.
-    ---@type table<string, string>
-    of_nobody = {
-        receipts = 'the id of a request, for a minute',
-        marks = 'a fact about the store',
-        nonces = 'what signs the challenges for passkeys, for some minutes',
-        claims = 'it follows a holding: a task releases it, and a restore takes it anew',
-        proofs = 'a sign-in at a provider that no user has collected yet',
-        clients = 'an application; a backup has it on a line of its own',
-        signing_keys = 'they sign for all users; a backup has them on a line of their own',
-        client_tokens = "an application's own, which it asks for again after a restore",
-        waiting_requests = 'an OpenID request that no user has answered yet, for some minutes',
-        deliveries = 'an event on its way to a webhook, which must outlive its user',
-    },
+    holdings = { owner = 'any', delete = holdings.drop, no_download = 'shown as identities and former logins' },
+    tasks = { owner = 'any', find = tasks.of_owner, no_download = 'mail and other work that is under way' },
+    replies = { owner = 'any', no_backup = 'kept for some seconds', no_download = 'a copy of the record' },
 
-    --- Where there is more to do than to remove the row.
-    ---@type table<string, fun(row: box.tuple)>
-    when_expired = { deliveries = outbox.expire, account_dates = account_dates.queue_task },
+    clients = { owner = 'nobody', key = openid },
+    signing_keys = { owner = 'nobody', key = openid },
+    client_tokens = { owner = 'nobody', no_backup = 'an application asks for them again' },
+    waiting_requests = { owner = 'nobody', no_backup = 'OpenID requests that wait for some minutes' },
+    proofs = { owner = 'nobody', no_backup = 'sign-ins at a provider that wait for some minutes' },
+    nonces = { owner = 'nobody', no_backup = 'they sign challenges for some minutes' },
+    claims = { owner = 'nobody', no_backup = 'a restore takes them anew, from the holdings' },
+    receipts = { owner = 'nobody', no_backup = 'the ids of requests, for a minute' },
+    marks = { owner = 'nobody', no_backup = 'facts about this very store' },
+    deliveries = { owner = 'nobody', expire = outbox.expire, no_backup = 'their events were sent long before' },
+
+    subscriptions = { owner = 'shard' },
+    shard_facts = { owner = 'shard' },
 }

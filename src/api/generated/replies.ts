@@ -206,6 +206,7 @@ export interface UserDetails {
   knownAddresses: string[];
   wrongGuesses: number;
   throttledUntil: Date | null;
+  extension?: JsonText;
 }
 
 export function serializeUserDetails(value: UserDetails): string {
@@ -230,6 +231,7 @@ export function serializeUserDetails(value: UserDetails): string {
     `,"knownAddresses":${JSON.stringify(value.knownAddresses)}` +
     `,"wrongGuesses":${JSON.stringify(value.wrongGuesses)}` +
     `,"throttledUntil":${value.throttledUntil === null ? 'null' : '"' + formatTime(value.throttledUntil.getTime()) + '"'}` +
+    (value.extension === undefined ? '' : `,"extension":${value.extension.text}`) +
     '}'
   );
 }

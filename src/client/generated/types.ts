@@ -399,6 +399,8 @@ export interface UserDetails<Profile = JsonObject> {
   wrongGuesses: number;
   /** When the longest wait of any one address ends. */
   throttledUntil: string | null;
+  /** The user's rows in any further spaces, as a list for each space. Absent if there are none. */
+  extension?: JsonObject;
 }
 
 export interface Factors {

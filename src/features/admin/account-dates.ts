@@ -5,6 +5,12 @@ import { Events } from '../../platform/events/events.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { AdminRepository } from './admin.repository.js';
 
+declare module '../../platform/tasks/tasks.repository.js' {
+  interface TaskKinds {
+    account_dates: Record<string, never>;
+  }
+}
+
 const SERVICE: Actor = { kind: 'background', name: '', module: 'service' };
 
 /** Disables an account that has expired, and enables one whose ban has ended. The store queues the task. */
@@ -16,7 +22,7 @@ export class AccountDates {
     private readonly clock: Clock,
     worker: TaskWorker,
   ) {
-    worker.handle('account_dates', ({ user_key }) => this.apply(user_key));
+    worker.handle('account_dates', ({ owner }) => this.apply(owner));
   }
 
   private async apply(key: string): Promise<void> {

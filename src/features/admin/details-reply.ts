@@ -1,4 +1,5 @@
 import type { UserDetails } from '../../api/generated/replies.js';
+import { JsonText } from '../../platform/common/json-text.js';
 import { factorsReply } from '../factors/factors-reply.js';
 import { grantReply } from '../openid/replies.js';
 import { sessionReply } from '../sessions/session-reply.js';
@@ -17,6 +18,7 @@ export function detailsReply(found: Inspection): UserDetails {
     networks,
     wrong_guesses,
     throttled_until,
+    extension,
     ...forgotten
   } = found;
   // What the store comes to disclose must reach the user's download, or this does not compile.
@@ -35,5 +37,6 @@ export function detailsReply(found: Inspection): UserDetails {
     knownAddresses: networks,
     wrongGuesses: wrong_guesses,
     throttledUntil: throttled_until ? new Date(throttled_until) : null,
+    extension: extension === undefined ? undefined : new JsonText(extension),
   };
 }

@@ -45,8 +45,14 @@ interface QueuedMail {
   undo?: object;
 }
 
+declare module '../../platform/tasks/tasks.repository.js' {
+  interface TaskKinds {
+    mail: QueuedMail;
+  }
+}
+
 /** Throws a `Refusal` if the user is no longer as the mail knew them. */
-type SecretMaker = (task: Task<QueuedMail>) => Promise<MailedLink | MailedCode | undefined>;
+type SecretMaker = (task: Task<'mail'>) => Promise<MailedLink | MailedCode | undefined>;
 
 /** Turns queued mail into messages. A link's token or a code is made only now, so the queue never holds one. */
 @Injectable()
@@ -73,9 +79,7 @@ export class MailSender implements OnApplicationShutdown {
       registers: [registry],
     });
     for (const outcome of OUTCOMES) this.outcomes.inc({ outcome }, 0);
-    worker.handle<QueuedMail>('mail', async (task) =>
-      this.outcomes.inc({ outcome: await this.deliver(task) }),
-    );
+    worker.handle('mail', async (task) => this.outcomes.inc({ outcome: await this.deliver(task) }));
   }
 
   addSecretTo(template: string, makeSecret: SecretMaker): void {
@@ -86,7 +90,7 @@ export class MailSender implements OnApplicationShutdown {
     (await this.transport)?.close();
   }
 
-  private async deliver(task: Task<QueuedMail>): Promise<(typeof OUTCOMES)[number]> {
+  private async deliver(task: Task<'mail'>): Promise<(typeof OUTCOMES)[number]> {
     const { id, details: mail } = task;
     try {
       const message = this.compose(mail, await this.secretMakers.get(mail.template)?.(task));

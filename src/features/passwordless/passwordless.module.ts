@@ -33,8 +33,6 @@ const SHARED = [MailedCodes, PasskeySignIn, PasskeysService];
 })
 export class PasswordlessModule {
   constructor(codes: MailedCodes, sender: MailSender) {
-    sender.addSecretTo('sign_in_code', ({ user_key, details }) =>
-      codes.issue(user_key, details.challenge ?? ''),
-    );
+    sender.addSecretTo('sign_in_code', ({ owner, details }) => codes.issue(owner, details.challenge ?? ''));
   }
 }

@@ -28,20 +28,20 @@ const SHARED = [Links, RecoveryService, VerificationService];
 })
 export class RecoveryModule {
   constructor(links: Links, sender: MailSender) {
-    sender.addSecretTo('verify_email', ({ id, user_key, details: { uuid, to } }) =>
-      links.issue(user_key, 'verify_email', { uuid, email: to }, id),
+    sender.addSecretTo('verify_email', ({ id, owner, details: { uuid, to } }) =>
+      links.issue(owner, 'verify_email', { uuid, email: to }, id),
     );
     for (const kind of ['reset_password', 'invitation'] as const) {
-      sender.addSecretTo(kind, ({ id, user_key, details: { uuid, to, password_version } }) =>
-        links.issue(user_key, kind, { uuid, email: to, password_version }, id),
+      sender.addSecretTo(kind, ({ id, owner, details: { uuid, to, password_version } }) =>
+        links.issue(owner, kind, { uuid, email: to, password_version }, id),
       );
     }
     // The notice goes out even if the change can no longer be undone.
     sender.addSecretTo(
       'email_changed',
-      async ({ id, user_key, details: { uuid, undo } }) =>
+      async ({ id, owner, details: { uuid, undo } }) =>
         undo &&
-        links.issue(user_key, 'revert_email', { uuid }, id).catch((error: unknown) => {
+        links.issue(owner, 'revert_email', { uuid }, id).catch((error: unknown) => {
           if (error instanceof Refusal) return undefined;
           throw error;
         }),

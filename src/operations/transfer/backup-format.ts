@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
-import type { ClientRecord } from '../../features/openid/records.js';
 import { CommandError } from '../../platform/common/failures.js';
-import type { SigningKeysRecord } from '../../platform/secrets/secrets.repository.js';
-import type { DumpedUser } from './transfer.repository.js';
+import { OPENID_KEY } from '../../platform/secrets/secrets.repository.js';
+import { keyHashOf } from '../../platform/store/repository.js';
+import type { BackupRow, DumpedUser } from './transfer.repository.js';
 
-// JSON Lines: a header, any signing keys and clients, a line for each user, and a trailer with the SHA-256 of all the
-// bytes before it.
+// JSON Lines: a header, a line for each user and for each row that is no user's, and a trailer with the SHA-256 of all
+// the bytes before it.
 const FORMAT = 'burrow-backup';
-const VERSION = 2;
+const VERSION = 3;
 const HEADER_START = `{"format":"${FORMAT}"`;
 const TRAILER_START = Buffer.from('{"end":');
 const USER_START = Buffer.from('{"user":');
@@ -19,8 +19,10 @@ export interface BackupSummary {
   sha256: string;
 }
 
-export type BackupEntry =
-  { user: DumpedUser } | { client: ClientRecord } | { signing_keys: SigningKeysRecord };
+export type BackupEntry = { user: DumpedUser } | { row: BackupRow };
+
+/** Version 2 had these in place of rows. */
+type FormerEntry = { client: { id: string; apis?: string[] | null } } | { signing_keys: { version: number } };
 
 const startsWith = (line: Buffer, start: Buffer): boolean => line.subarray(0, start.length).equals(start);
 
@@ -34,7 +36,7 @@ export class BackupEncoder {
 
   lines(entries: BackupEntry[]): string {
     this.users += entries.filter((entry) => 'user' in entry).length;
-    return this.counted(entries.map((entry) => `${JSON.stringify(entry)}\n`).join(''));
+    return this.counted(entries.map(lineOf).join(''));
   }
 
   trailer(): string {
@@ -111,6 +113,27 @@ export class BackupDecoder {
   }
 }
 
+function lineOf(entry: BackupEntry): string {
+  const line = `${JSON.stringify(entry)}\n`;
+  // No character takes more than three bytes.
+  if (line.length * 3 <= MAX_LINE_BYTES || Buffer.byteLength(line) <= MAX_LINE_BYTES) return line;
+  const owner =
+    'user' in entry ? `The user ${JSON.stringify(entry.user.login)}` : `A row of ${entry.row.space}`;
+  throw new CommandError(`${owner} has more than 16 MB, which no restore could read`);
+}
+
+function rowOf(entry: FormerEntry): BackupRow {
+  const hash = keyHashOf(OPENID_KEY);
+  if ('signing_keys' in entry) {
+    const keys = entry.signing_keys;
+    return { space: 'signing_keys', hash, fields: { version: keys.version, fields: keys } };
+  }
+  // In 0.2.0, a client that may name any API has no list.
+  const client = { ...entry.client, apis: entry.client.apis ?? ['*'] };
+  return { space: 'clients', hash, fields: { id: client.id, fields: client } };
+}
+
 export function entryOfLine(line: Buffer): BackupEntry {
-  return JSON.parse(line.toString()) as BackupEntry;
+  const entry = JSON.parse(line.toString()) as BackupEntry | FormerEntry;
+  return 'user' in entry || 'row' in entry ? entry : { row: rowOf(entry) };
 }

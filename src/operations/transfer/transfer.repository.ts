@@ -50,6 +50,26 @@ export interface RestoredUser extends DumpedUser {
   is_altered?: boolean;
 }
 
+/** A row that is no user's. Only the store knows its space. */
+export interface BackupRow {
+  space: string;
+  /** Of the key whose bucket it lies in. */
+  hash: number;
+  fields: object;
+}
+
+/** Whether a shard can take a backup. */
+export interface RestoreVerdict {
+  fits: boolean;
+  /** Its memory, and what would leave it room. */
+  limit: number;
+  advised: number;
+  /** The backup's spaces that it does not have. */
+  unknown: string[];
+  /** The spaces in which it has rows like a `BackupRow`. */
+  in_use: string[];
+}
+
 export interface SpaceSize {
   rows: number;
   /** Of their fields, in MessagePack. */
@@ -68,9 +88,10 @@ export class TransferRepository extends Repository {
   /** False if the login is taken. */
   readonly importUser = this.write<ImportedRecord, boolean>('import_user');
   readonly dumpBucket = this.readAt<
-    { after?: string },
-    { users: [tuple: unknown[], lists?: object][]; next?: string; fields?: string[] }
+    { after?: string; with_rows: boolean },
+    { users: [tuple: unknown[], lists?: object][]; next?: string; fields?: string[]; rows?: BackupRow[] }
   >('dump_bucket');
+  readonly restoreRow = this.writeAt<Omit<BackupRow, 'hash'>>('restore_row');
   readonly restoreClaim = this.write<Key & Claim, Claim>('restore_claim');
   /** False if the user was there already. */
   readonly restoreUser = this.write<RestoredUser & { has_claims?: boolean }, boolean>('restore_user');
@@ -79,7 +100,7 @@ export class TransferRepository extends Repository {
   );
   readonly weighRestore = this.onAllShards<
     { spaces: Record<string, SpaceSize>; bucket_count: number },
-    { fits: boolean; limit: number; advised: number }
+    RestoreVerdict
   >('weigh_restore');
   readonly setRestoring = this.onAllShards<{ is_restoring: boolean }, unknown>('set_restoring');
 }

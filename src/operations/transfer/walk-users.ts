@@ -1,19 +1,20 @@
 import { shardKeyOfBucket } from '../../platform/store/repository.js';
 import type { Store } from '../../platform/store/store.js';
-import { type DumpedUser, TransferRepository } from './transfer.repository.js';
+import { type BackupRow, type DumpedUser, TransferRepository } from './transfer.repository.js';
 
 const BUCKETS_AT_ONCE = 32;
 const GROUPS_AHEAD = 3;
 
-export interface WalkProgress {
-  users: number;
-  /** From 0 to 1. */
-  share: number;
+/** @param share From 0 to 1. */
+export type OnProgress = (users: number, share: number) => void;
+
+interface Contents {
+  users: DumpedUser[];
+  rows: BackupRow[];
 }
 
-interface Page {
+interface Page extends Contents {
   bucket: number;
-  users: DumpedUser[];
   next?: string;
 }
 
@@ -25,21 +26,28 @@ function userOf(fields: string[], [tuple, lists]: [unknown[], object?]): DumpedU
   return Object.assign(user, lists) as unknown as DumpedUser;
 }
 
-async function readPage(repository: TransferRepository, bucket: number, after?: string): Promise<Page> {
-  const { users, next, fields = [] } = await repository.dumpBucket(shardKeyOfBucket(bucket), { after });
-  return { bucket, next, users: users.map((each) => userOf(fields, each)) };
-}
-
 /**
- * Every user once. It goes by bucket, not by shard, so vshard finds each one wherever it has moved.
+ * Every user once, and if asked, every row that is no user's.
+ * It goes by bucket, not by shard, so vshard finds each one wherever it has moved.
  * Pages come in the order in which they were asked for, so of two users who had one name, the later is the newer.
  */
-export async function* walkUsers(
+export async function* walkBuckets(
   store: Store,
-  onProgress: (progress: WalkProgress) => void,
-): AsyncGenerator<DumpedUser[]> {
+  onProgress: OnProgress,
+  withRows: boolean,
+): AsyncGenerator<Contents> {
   const bucketCount = await store.fetchBucketCount();
   const repository = new TransferRepository(store);
+  const readPage = async (bucket: number, after?: string): Promise<Page> => {
+    const args = { after, with_rows: withRows && after === undefined };
+    const {
+      users,
+      next,
+      fields = [],
+      rows = [],
+    } = await repository.dumpBucket(shardKeyOfBucket(bucket), args);
+    return { bucket, next, rows, users: users.map((each) => userOf(fields, each)) };
+  };
   const ahead: Promise<Page[]>[] = [];
   const askFor = (pages: Promise<Page>[]): void => {
     const group = Promise.all(pages);
@@ -50,16 +58,19 @@ export async function* walkUsers(
   while (done < bucketCount) {
     while (ahead.length < GROUPS_AHEAD && asked < bucketCount) {
       const length = Math.min(BUCKETS_AT_ONCE, bucketCount - asked);
-      askFor(Array.from({ length }, () => readPage(repository, ++asked)));
+      askFor(Array.from({ length }, () => readPage(++asked)));
     }
     const pages = (await ahead.shift()) ?? [];
     const unfinished = pages.filter(({ next }) => next !== undefined);
-    if (unfinished.length > 0)
-      askFor(unfinished.map(({ bucket, next }) => readPage(repository, bucket, next)));
+    if (unfinished.length > 0) askFor(unfinished.map(({ bucket, next }) => readPage(bucket, next)));
     const users = pages.flatMap((page) => page.users);
     done += pages.length - unfinished.length;
     total += users.length;
-    if (users.length > 0) yield users;
-    onProgress({ users: total, share: done / bucketCount });
+    yield { users, rows: pages.flatMap((page) => page.rows) };
+    onProgress(total, done / bucketCount);
   }
+}
+
+export async function* walkUsers(store: Store, onProgress: OnProgress): AsyncGenerator<DumpedUser[]> {
+  for await (const { users } of walkBuckets(store, onProgress, false)) if (users.length > 0) yield users;
 }

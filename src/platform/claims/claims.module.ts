@@ -11,6 +11,6 @@ import { Claims } from './claims.repository.js';
 })
 export class ClaimsModule {
   constructor(claims: Claims, worker: TaskWorker) {
-    worker.handle<{ claim: string }>('release_claim', ({ id, details }) => claims.release(details.claim, id));
+    worker.handle('release_claim', ({ id, details }) => claims.release(details.claim, id));
   }
 }

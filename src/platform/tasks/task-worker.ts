@@ -5,9 +5,9 @@ import { Clock } from '../common/clock.js';
 import { messageOf } from '../common/failures.js';
 import { type Log, LOG } from '../common/log.js';
 import { ShardLoops } from '../store/shard-loops.js';
-import { type DueTask, type Task, TasksRepository } from './tasks.repository.js';
+import { type DueTask, type Task, type TaskKinds, TasksRepository } from './tasks.repository.js';
 
-// Of each kind. They are shared out among the shards.
+// Of each lane of each kind. They are shared out among the shards.
 const TASKS_AT_ONCE = 8;
 const MIN_TASKS_AT_ONCE = 2;
 const PAGE_SIZE = 64;
@@ -17,9 +17,9 @@ const LEASE_MS = 15_000;
 const FIRST_RETRY_MS = 1000;
 const MAX_RETRY_MS = 5 * 60_000;
 
-type Handler<Details> = (task: Task<Details>) => Promise<void>;
+const queueNameOf = ({ kind, lane }: DueTask): string => `${kind} ${lane ?? ''}`;
 
-/** The due tasks of one kind on one shard. */
+/** The due tasks of one kind and lane on one shard. */
 interface Queue {
   shard: string;
   waiting: DueTask[];
@@ -30,11 +30,12 @@ interface Queue {
 
 /**
  * Carries out the tasks that writes have queued, at least once each. A task that fails is tried again later.
- * Each kind on each shard has a queue of its own, so a shard or a mail server that is down holds up nothing else.
+ * Each lane of each kind on each shard has a queue of its own. So a shard or a mail server that is down holds up
+ * nothing else, and neither does a bulk load.
  */
 @Injectable()
 export class TaskWorker {
-  private readonly handlers = new Map<string, Handler<unknown>>();
+  private readonly handlers = new Map<string, (task: Task) => Promise<void>>();
   private readonly running = new Map<string, Promise<void>>();
   private readonly failures: Counter<'kind'>;
   private readonly wakeUps = new Map<string, AbortController>();
@@ -58,8 +59,8 @@ export class TaskWorker {
     });
   }
 
-  handle<Details>(kind: string, handler: Handler<Details>): void {
-    this.handlers.set(kind, handler as Handler<unknown>);
+  handle<Kind extends keyof TaskKinds>(kind: Kind, handler: (task: Task<Kind>) => Promise<void>): void {
+    this.handlers.set(kind, (task) => handler(task as Task<Kind>));
     this.failures.inc({ kind }, 0);
   }
 
@@ -86,10 +87,10 @@ export class TaskWorker {
       const wakeUp = new AbortController();
       this.wakeUps.set(shard, wakeUp);
       const due = await this.tasks.listDue(shard, this.clock.now(), PAGE_SIZE);
-      for (const kind of new Set(due.map((task) => task.kind))) {
-        const waiting = due.filter((task) => task.kind === kind);
-        const queue = queues.get(kind) ?? { shard, waiting, underWay: 0, hasMore: false };
-        queues.set(kind, Object.assign(queue, { waiting, hasMore: waiting.length >= PAGE_SIZE }));
+      for (const name of new Set(due.map(queueNameOf))) {
+        const waiting = due.filter((task) => queueNameOf(task) === name);
+        const queue = queues.get(name) ?? { shard, waiting, underWay: 0, hasMore: false };
+        queues.set(name, Object.assign(queue, { waiting, hasMore: waiting.length >= PAGE_SIZE }));
         this.startNext(queue);
       }
       await sleep(MIN_PAUSE_MS);

@@ -3,24 +3,33 @@ import { undefinedIfNotFound } from '../store/store.js';
 
 const LISTING = { timeoutMs: 1500 };
 
+/** The details of each kind of task. A feature adds its own kinds, with `declare module`. */
+export interface TaskKinds {
+  release_claim: { claim: string };
+}
+
 export interface DueTask {
   id: string;
   bucket_id: number;
   kind: string;
+  lane?: string | null;
 }
 
-export interface Task<Details = unknown> extends DueTask {
-  user_key: string;
-  details: Details;
+export interface Task<Kind extends keyof TaskKinds = keyof TaskKinds> extends DueTask {
+  /** The key of a user, or of another kind of owner. */
+  owner: string;
+  details: TaskKinds[Kind];
   /** This one included. */
   attempts: number;
 }
+
+type TaskRow = Omit<Task, 'owner'> & { user_key: string };
 
 export class TasksRepository extends Repository {
   private readonly listDueTasks = this.onShards<{ now: number; limit: number; shard?: string }, DueTask[]>(
     'list_due_tasks',
   );
-  private readonly leaseTask = this.writeAt<{ id: string; now: number; due_at: number }, Task | undefined>(
+  private readonly leaseTask = this.writeAt<{ id: string; now: number; due_at: number }, TaskRow | undefined>(
     'lease_task',
     undefinedIfNotFound,
   );
@@ -35,7 +44,7 @@ export class TasksRepository extends Repository {
     return this.listDueTasks({ now: 0, limit: 0 }, LISTING).catch(() => []);
   }
 
-  /** Up to `limit` of each kind, and none in an outage. */
+  /** Up to `limit` of each lane of each kind, and none in an outage. */
   async listDue(shard: string, now: number, limit: number): Promise<DueTask[]> {
     if (!this.isConnected) return [];
     const answers = await this.listDueTasks({ shard, now, limit }, LISTING).catch(() => []);
@@ -43,8 +52,9 @@ export class TasksRepository extends Repository {
   }
 
   /** Nothing, if another copy of the service was first. */
-  lease({ id, bucket_id }: DueTask, now: number, until: number): Promise<Task | undefined> {
-    return this.leaseTask(shardKeyOfBucket(bucket_id), { id, now, due_at: until });
+  async lease({ id, bucket_id }: DueTask, now: number, until: number): Promise<Task | undefined> {
+    const row = await this.leaseTask(shardKeyOfBucket(bucket_id), { id, now, due_at: until });
+    return row && { ...row, owner: row.user_key };
   }
 
   async postpone({ id, bucket_id, attempts }: Task, until: number): Promise<void> {

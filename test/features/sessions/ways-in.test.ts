@@ -134,9 +134,10 @@ test('each token, space, kind of sign-in and grant in the source has its row, or
     for _, purpose in pairs(require('app.storage.features.tokens')) do
       names[#names + 1] = type(purpose) == 'string' and purpose or nil
     end
-    for _, declared in ipairs({spaces.of_users, spaces.of_nobody}) do
-      for name in pairs(declared) do table.insert(names, name) end
+    for name, declared in pairs(spaces) do
+      names[#names + 1] = declared.owner ~= 'shard' and name or nil
     end
+    for _, kind in pairs(require('app.storage.owners')) do table.insert(names, kind.space) end
     return names`);
   const types = typesOf('src/platform/events/catalogue.ts');
   const steps = [types.fieldsOf(types.named('SignInWay')).kind, types.named('SecondStep')].flatMap(

@@ -107,8 +107,8 @@ test.each<[string, () => Buffer | string, RegExp]>([
   ['not a backup', () => 'login,password\n', /not a Burrow backup/],
   [
     'from a later version',
-    () => backup.toString().replace('"version":2,"createdAt"', '"version":3,"createdAt"'),
-    /format version 3/,
+    () => backup.toString().replace('"version":3,"createdAt"', '"version":4,"createdAt"'),
+    /format version 4/,
   ],
 ])('a file that is %s is refused before anything is written', async (_, content, message) => {
   const [damaged, dataDir] = [scratchFile(), scratchDirectory()];
@@ -118,6 +118,11 @@ test.each<[string, () => Buffer | string, RegExp]>([
     stderr: expect.stringMatching(message),
   });
   expect(readdirSync(dataDir)).toEqual([]);
+});
+
+test('a line that no restore could read is not written', () => {
+  const [user] = madeUpUsers(1, () => ({ notes: [{ text: 'я'.repeat(9_000_000) }] }));
+  expect(() => backupOf([user])).toThrow('The user "u0" has more than 16 MB');
 });
 
 test('a store that is not empty is refused', async () => {

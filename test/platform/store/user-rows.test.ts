@@ -21,13 +21,18 @@ const SETTINGS = {
   BURROW_RECIPIENT_MAIL_LIMIT: 'off',
 };
 
-const declared = runLua(`
-  local spaces, kinds = require('app.storage.spaces'), {}
-  for name, kind in pairs(spaces.of_users) do
-    kinds[name] = {backup = kind.backup, is_disclosed = kind.disclose ~= nil, withheld = kind.withheld}
+const { declared, owners } = runLua(`
+  local declared, owners = {}, {'any', 'nobody', 'shard'}
+  for name, space in pairs(require('app.storage.spaces')) do
+    declared[name] = {owner = space.owner, has_key = space.key ~= nil, no_backup = space.no_backup}
   end
-  return {of_users = kinds, of_nobody = spaces.of_nobody}`);
-const spacesOfUsers = Object.keys(declared.of_users).sort();
+  for kind, owner in pairs(require('app.storage.owners')) do
+    declared[owner.space], owners[#owners + 1] = {owner = kind}, kind
+  end
+  return {declared = declared, owners = owners}`);
+const spacesWhere = (holds: (space: any, name: string) => boolean) =>
+  Object.keys(declared).filter((name) => holds(declared[name], name));
+const spacesOfUsers = spacesWhere(({ owner }) => ['user', 'any'].includes(owner));
 
 /** Of a store that has stopped, by space. */
 function rowsIn(dataDir: string): Record<string, any[]> {
@@ -35,7 +40,7 @@ function rowsIn(dataDir: string): Record<string, any[]> {
     box.cfg({log = '/dev/null', wal_mode = 'none', feedback_enabled = require('app.feedback_option').off})
     local rows = {}
     for _, space in pairs(box.space) do
-      if space.index.bucket_id ~= nil then
+      if not space.name:startswith('_') and space.name ~= 'applied_migrations' then
         rows[space.name] = space:pairs():map(function(row) return row:tomap({names_only = true}) end):totable()
       end
     end
@@ -87,16 +92,23 @@ describe('with a row of every kind', () => {
     rows = await stopAndRead((source = api));
   });
 
-  test('each sharded space is declared once, and these tests fill each that holds rows of a user', () => {
-    expect([...spacesOfUsers, ...Object.keys(declared.of_nobody)].sort()).toEqual(Object.keys(rows).sort());
+  test('each space is declared, and these tests fill each that holds rows of a user', () => {
+    expect(Object.keys(declared).sort()).toEqual(Object.keys(rows).sort());
     expect(spacesOfUsers.filter((name) => rows[name].length === 0)).toEqual([]);
   });
 
-  test('each kind is disclosed or says why not, and the service knows every field that is', () => {
-    for (const [name, { is_disclosed, withheld }] of Object.entries<any>(declared.of_users))
-      expect([name, is_disclosed]).toEqual([name, withheld === undefined]);
+  test('each declaration has an owner, and what a backup needs', () => {
+    expect(spacesWhere(({ owner }) => !owners.includes(owner))).toEqual([]);
+    expect(
+      spacesWhere(({ owner, has_key, no_backup }) => owner === 'nobody' && !has_key && !no_backup),
+    ).toEqual([]);
+    // A backup has a user's lists beside their fields.
+    expect(spacesOfUsers.filter((name) => name in rows.users[0])).toEqual([]);
+  });
+
+  test('the service knows every field that is disclosed', () => {
     const types = typesOf('src/features/admin/admin.repository.ts');
-    expect(Object.keys(disclosure).sort()).toEqual(
+    expect(Object.keys({ extension: '', ...disclosure }).sort()).toEqual(
       Object.keys(types.fieldsOf(types.named('Inspection'))).sort(),
     );
   });
@@ -109,10 +121,10 @@ describe('with a row of every kind', () => {
     // A claim is taken anew, under a new stamp.
     const comparable = (list: any[]) =>
       new Set(list.filter(isOfUser).map((row) => ({ ...row, stamp: undefined })));
-    for (const name of spacesOfUsers)
+    for (const name of [...spacesOfUsers, ...spacesWhere(({ has_key }) => has_key)])
       expect([name, comparable(restored[name])]).toEqual([
         name,
-        comparable(declared.of_users[name].backup === 'none' ? [] : rows[name]),
+        comparable(declared[name].no_backup ? [] : rows[name]),
       ]);
   });
 });

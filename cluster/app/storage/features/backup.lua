@@ -1,11 +1,13 @@
 -- A user leaves and returns with all their rows.
 
+local backup_rows = require('app.storage.features.backup_rows')
 local find_as_expected = require('app.storage.platform.expectation')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local next_version = require('app.storage.platform.next_version')
+local owned_rows = require('app.storage.owned_rows')
+local portable = require('app.storage.platform.portable')
 local refusal = require('app.refusal')
-local user_rows = require('app.storage.user_rows')
 
 local USERS_PER_PAGE = 100
 local RESTORE_MARK = 'restore'
@@ -27,22 +29,42 @@ local function next_users(bucket_id, after)
     return users
 end
 
+---@param user box.tuple
+---@param spaces string[]
+---@return table<string, table[]>? a list for each space that has rows of the user's
+local function lists_of(user, spaces)
+    local lists
+    for _, name in ipairs(spaces) do
+        for position, row in ipairs(owned_rows.find(name, user)) do
+            lists = lists or {}
+            lists[name] = lists[name] or {}
+            lists[name][position] = portable.fields_of(row)
+            lists[name][position].user_key = nil
+        end
+    end
+    return lists
+end
+
 --- One page of a bucket. Nothing else runs meanwhile, so each user's rows agree with each other.
 ---@param bucket_id integer
----@param args {after?: string}
----@return {users: table[], next?: string, fields?: string[]} each user is their tuple and any lists
+---@param args {after?: string, with_rows?: boolean} with that, the bucket's rows that are no user's come too
+---@return {users: table[], fields?: string[], next?: string, rows?: BackupRow[]} each user is their tuple, which is
+--- sent with no work at all, and any lists. `fields` names the tuple's
 function backup.dump_bucket(bucket_id, args)
     local users = next_users(bucket_id, args.after)
-    local page, list_rows = { users = {} }, users[1] and user_rows.lister_of(bucket_id)
-    page.next = #users > USERS_PER_PAGE and users[USERS_PER_PAGE].key or nil
-    for position = 1, math.min(#users, USERS_PER_PAGE) do
-        page.users[position] = { users[position], list_rows(users[position]) }
+    local page = { users = {}, rows = args.with_rows and backup_rows.of_bucket(bucket_id) or nil }
+    if #users == 0 then
+        return page
+    elseif #users > USERS_PER_PAGE then
+        page.next = users[USERS_PER_PAGE].key
     end
-    if #page.users > 0 then
-        page.fields = {}
-        for position, field in ipairs(box.space.users:format()) do
-            page.fields[position] = field.name
-        end
+    local spaces = owned_rows.spaces_to_back_up('user', bucket_id)
+    for position = 1, math.min(#users, USERS_PER_PAGE) do
+        page.users[position] = { users[position], lists_of(users[position], spaces) }
+    end
+    page.fields = {}
+    for position, field in ipairs(box.space.users:format()) do
+        page.fields[position] = field.name
     end
     return page
 end
@@ -60,18 +82,7 @@ local function queue_notice(user, notice)
     if notice.to ~= nil then
         recipient.email, recipient.email_verified = notice.to, true
     end
-    mail.queue(recipient, notice.template, { now = notice.time }, notice.particulars)
-end
-
---- Nobody contests a claim during a restore, so it needs no intent. Those, and their receipts, would take more memory
---- than the users do.
----@param bucket_id integer
----@param key string
----@param holding Holding|{claim: string} whose claim is taken
-local function add_holding(bucket_id, key, holding)
-    local row = table.copy(holding)
-    row.user_key, row.bucket_id = key, bucket_id
-    box.space.holdings:insert(assert(box.space.holdings:frommap(row)))
+    mail.queue(recipient, notice.template, { now = notice.time, lane = 'bulk' }, notice.particulars)
 end
 
 --- Adds a user from `dump_bucket`. One who is there already stays as they are.
@@ -90,12 +101,15 @@ function backup.restore_user(bucket_id, args)
     end
     local entry = table.copy(args)
     entry.notices, entry.is_altered, entry.has_claims = nil, nil, nil
-    entry.email_verified = args.has_claims == true and args.email_verified
-    entry.version = args.is_altered == true and next_version(args.version) or args.version
-    user_rows.insert(bucket_id, entry)
-    for _, holding in ipairs(args.has_claims and args.holdings or {}) do
-        add_holding(bucket_id, args.key, holding)
+    -- Nobody contests a claim during a restore, so a holding needs no intent. Those, and their receipts, would take
+    -- more memory than the users do.
+    if args.has_claims ~= true then
+        entry.holdings, entry.email_verified = nil, false
     end
+    if args.is_altered == true then
+        entry.version = next_version(args.version)
+    end
+    owned_rows.insert_user(bucket_id, entry)
     for _, notice in ipairs(args.notices or {}) do
         queue_notice(entry, notice)
     end
@@ -115,7 +129,8 @@ function backup.restore_holding(bucket_id, args)
     elseif args.holding.name == 'email' then
         box.space.users:update(args.key, { { '=', 'email_verified', true } })
     end
-    add_holding(bucket_id, args.key, args.holding)
+    args.holding.user_key, args.holding.bucket_id = args.key, bucket_id
+    box.space.holdings:insert(portable.values_of(box.space.holdings, args.holding))
     -- Its intent, if it was taken with one.
     box.space.tasks:delete(args.holding.stamp)
     return true

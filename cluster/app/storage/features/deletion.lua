@@ -2,9 +2,9 @@
 
 local find_as_expected = require('app.storage.platform.expectation')
 local mail = require('app.storage.features.mail')
+local owned_rows = require('app.storage.owned_rows')
 local refusal = require('app.refusal')
 local undo = require('app.storage.features.undo')
-local user_rows = require('app.storage.user_rows')
 
 local deletion = {}
 
@@ -61,7 +61,7 @@ function deletion.delete_user(_, args)
             mail.queue_last(user, { template = 'account_deleted', to = email, is_proven = is_proven }, args.now)
         end
     end
-    user_rows.delete(user.key)
+    owned_rows.delete(user)
     return true
 end
 

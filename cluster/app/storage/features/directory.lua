@@ -1,6 +1,7 @@
 -- Searches one whole shard.
 
 local fun = require('fun')
+local is_own_bucket = require('app.storage.platform.is_own_bucket')
 local labels = require('app.storage.platform.labels')
 local user_record = require('app.storage.platform.user_record')
 local utf8 = require('utf8')
@@ -23,10 +24,7 @@ local function findings_of(users, describe)
     local buckets, descriptions = box.space._bucket, {}
     for position, user in ipairs(users) do
         descriptions[position] = describe(user)
-        if buckets ~= nil then
-            local status = (buckets:get(user.bucket_id) or {}).status
-            descriptions[position].is_moving = (status ~= 'active' and status ~= 'pinned') or nil
-        end
+        descriptions[position].is_moving = not is_own_bucket(user.bucket_id) or nil
     end
     return { users = descriptions, buckets = buckets and buckets:len() }
 end
@@ -53,20 +51,37 @@ local function matches(user, query)
         and (query.disabled == nil or query.disabled == (user.disabled == true))
 end
 
---- Adds the first matches among the users with this label, or else among those who have their first login.
----@param label string?
+---@param from string
+---@return table an iterator over logins and their users. One who has a later login is left to their label
+local function by_first_login(from)
+    return box.space.users:pairs(from, { iterator = 'GE' }):map(function(user)
+        return user.key, user.login_key == nil and user
+    end)
+end
+
+---@param label string
+---@param from string
+---@return table an iterator over logins and their users
+local function by_label(label, from)
+    local rows = box.space.labels:pairs({ label, from }, { iterator = 'GE' }):take_while(function(row)
+        return row.label == label
+    end)
+    return rows:map(function(row)
+        return row.login_key, box.space.users:get(row.user_key)
+    end)
+end
+
+--- Adds the first matches.
+---@param candidates table from one of the two above
 ---@param query UserQuery
 ---@param found box.tuple[]
 ---@return string? horizon
-local function walk(label, query, found)
-    local from, wanted, read = query.after >= query.prefix and query.after or query.prefix, query.limit, 0
-    local space = label and box.space.labels or box.space.users
-    for _, row in space:pairs(label and { label, from } or from, { iterator = 'GE' }) do
-        local login = label and row.login_key or row.key
-        if wanted == 0 or label and row.label ~= label or not login:startswith(query.prefix) then
+local function walk(candidates, query, found)
+    local wanted, read = query.limit, 0
+    for _, login, user in candidates:unwrap() do
+        if wanted == 0 or not login:startswith(query.prefix) then
             return nil
         end
-        local user = label and box.space.users:get(row.user_key) or not label and row.login_key == nil and row
         if user and matches(user, query) then
             table.insert(found, user)
             wanted = wanted - 1
@@ -95,15 +110,21 @@ end
 ---@return Findings
 function directory.list_users(query)
     local found, horizon, candidates = {}, nil, look_up(query)
+    local from = fun.max({ query.after, query.prefix })
     if candidates ~= nil then
         for _, user in ipairs(candidates) do
             found[#found + 1] = matches(user, query) and user or nil
         end
-    elseif query.role ~= nil or query.disabled == true then
-        horizon = walk(query.role ~= nil and labels.of_role(query.role) or labels.DISABLED, query, found)
+    elseif query.role ~= nil then
+        horizon = walk(by_label(labels.of_role(query.role), from), query, found)
+    elseif query.disabled == true then
+        horizon = walk(by_label(labels.DISABLED, from), query, found)
     else
-        local first, second = walk(nil, query, found), walk(labels.RENAMED, query, found)
-        horizon = first and second and (first < second and first or second) or first or second
+        horizon = walk(by_first_login(from), query, found)
+        local of_renamed = walk(by_label(labels.RENAMED, from), query, found)
+        if of_renamed ~= nil then
+            horizon = fun.min({ of_renamed, horizon })
+        end
     end
     table.sort(found, function(a, b)
         return user_record.login_key(a) < user_record.login_key(b)

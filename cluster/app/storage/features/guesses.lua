@@ -38,14 +38,18 @@ local function resolve(guess)
         return holdings.has_stamp(guess.key, guess.stamp) and user or nil, NAMES.address
     end
     local is_named = user ~= nil and user_record.login_key(user) == (guess.login_key or guess.key)
-    return is_named and user or nil, guess.login_key ~= nil and NAMES.later_login or NAMES.first_login
+    local name = guess.login_key ~= nil and NAMES.later_login or NAMES.first_login
+    return is_named and user or nil, name
 end
 
 ---@param guess Guess
 ---@param user box.tuple?
 ---@return Rate?
 local function shared_rate(guess, user)
-    return not (user ~= nil and user_record.knows_network(user, guess.network)) and guess.login_rate or nil
+    if user ~= nil and user_record.knows_network(user, guess.network) then
+        return nil
+    end
+    return guess.login_rate
 end
 
 ---@param failures integer

@@ -49,7 +49,7 @@ end
 function identities.drop_older_than_proof(user)
     local proof, providers = box.space.holdings:get({ user.key, 'email' }), {}
     for _, holding in ipairs(holdings.starting_with(user.key, PREFIX)) do
-        if proof == nil or holding.created_at < proof.created_at and not has_vouched(user, holding, proof) then
+        if proof == nil or (holding.created_at < proof.created_at and not has_vouched(user, holding, proof)) then
             holdings.drop(user.key, holding.name)
             table.insert(providers, holding.name:sub(#PREFIX + 1))
         end

@@ -23,7 +23,8 @@ local links = {}
 local function details_of_link(args)
     local task = args.mail_id ~= nil and box.space.tasks:get(args.mail_id)
     if not task then
-        return args.expect ~= nil and args.expect.email ~= nil and { is_mailed = true } or nil
+        local names_address = args.expect ~= nil and args.expect.email ~= nil
+        return names_address and { is_mailed = true } or nil
     end
     local queued = task.details
     local is_invitation = queued.template == 'invitation' or nil
@@ -54,8 +55,11 @@ end
 ---@param user box.tuple
 ---@return boolean
 local function may_reset_by_mail(user)
-    return user.email_verified
-        or user.password_hash ~= nil and #(user.roles or {}) == 0 and box.space.totp:get(user.key) == nil
+    if user.email_verified then
+        return true
+    end
+    local has_role = #(user.roles or {}) > 0
+    return user.password_hash ~= nil and not has_role and box.space.totp:get(user.key) == nil
 end
 
 ---@param purpose string
@@ -126,8 +130,9 @@ function links.request_reset(_, args)
     if user == nil or user.disabled or not may_reset_by_mail(user) then
         return true
     end
-    local is_named = args.stamp ~= nil and holdings.has_stamp(args.key, args.stamp)
-    if is_named or args.stamp == nil and user_record.login_key(user) == (args.login_key or args.key) then
+    local is_by_address = args.stamp ~= nil and holdings.has_stamp(args.key, args.stamp)
+    local is_by_login = args.stamp == nil and user_record.login_key(user) == (args.login_key or args.key)
+    if is_by_address or is_by_login then
         mail.queue(user, RESET, args)
     end
     return true

@@ -5,6 +5,7 @@ local tasks = require('app.storage.platform.tasks')
 local uuid = require('uuid')
 
 local NOBODY = ''
+local LANES = { reset_password = 'urgent', sign_in_code = 'urgent', invitation = 'bulk' }
 
 local mail = {}
 
@@ -13,20 +14,22 @@ local mail = {}
 ---@field mail_rate? Rate for each kind of mail to one user
 ---@field language? string for a user who has used none yet
 ---@field return_to? string where the mail's link leads on to
+---@field lane? 'bulk' in place of its template's
 
 ---@param user box.tuple
 ---@param owner string the key under which it waits
 ---@param details table with `template`, `to` and `is_proven`
----@param now integer
-local function add_task(user, owner, details, now)
-    details.queued_at, details.language = now, user.language or details.language
+---@param args MailArgs
+local function add_task(user, owner, details, args)
+    details.queued_at, details.language = args.now, user.language or details.language
     details.login, details.uuid, details.password_version = user.login, user.uuid, user.password_version
     tasks.add({
         id = uuid.str(),
         bucket_id = user.bucket_id,
-        user_key = owner,
+        owner = owner,
         kind = 'mail',
-        due_at = now,
+        lane = args.lane or LANES[details.template],
+        due_at = args.now,
         details = details,
     })
 end
@@ -36,7 +39,7 @@ end
 ---@param details {template: string, to: string, is_proven: boolean}
 ---@param now integer
 function mail.queue_last(user, details, now)
-    add_task(user, NOBODY, details, now)
+    add_task(user, NOBODY, details, { now = now })
 end
 
 --- Queues a mail to the user's address as it is in `user`, unless the rate forbids it.
@@ -54,7 +57,7 @@ function mail.queue(user, template, args, particulars)
         local details = particulars or {}
         details.template, details.return_to, details.language = template, args.return_to, args.language
         details.to, details.is_proven = user.email, user.email_verified
-        add_task(user, user.key, details, args.now)
+        add_task(user, user.key, details, args)
     end
     return wait
 end

@@ -3,22 +3,27 @@
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local holdings = require('app.storage.platform.holdings')
+local identities = require('app.storage.features.identities')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local next_version = require('app.storage.platform.next_version')
 local on_user = require('app.storage.platform.on_user')
 local outbox = require('app.storage.webhooks.outbox')
+local owned_rows = require('app.storage.owned_rows')
 local passkeys = require('app.storage.features.passkeys')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
-local user_rows = require('app.storage.user_rows')
 
 local operator = {}
 
 operator.inspect = on_user(function(user, args)
-    return user_rows.disclose(user.key, args.now)
+    local disclosure = owned_rows.disclose(user, args.now)
+    disclosure.identities = identities.list(nil, args)
+    disclosure.former_logins = logins.former(user.key)
+    disclosure.networks = user.networks or {}
+    return disclosure
 end)
 
 operator.unlock = on_user(function(user)
@@ -62,8 +67,9 @@ function operator.import_user(bucket_id, args)
     end
     local user = table.copy(args)
     -- A user of this UUID may have been here before.
-    user.password_version, user.version, user.sends_events = 1, next_version(0), nil
-    user_rows.insert(bucket_id, user)
+    user.password_version, user.version = 1, next_version(0)
+    user.holdings, user.sends_events = nil, nil
+    owned_rows.insert_user(bucket_id, user)
     for _, holding in ipairs(args.holdings) do
         if not holdings.confirm(holding) then
             return refusal('claim_lost', 'The claim was given up or contested')

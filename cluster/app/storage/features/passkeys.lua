@@ -149,7 +149,9 @@ function passkeys.drop_older_than_proof(key, needs_factor)
     local proof = box.space.holdings:get({ key, 'email' })
     local are_factors = needs_factor == true and box.space.totp:get(key) == nil
     return drop_each(key, function(passkey)
-        return (proof == nil or passkey.created_at < proof.created_at) and not (are_factors and passkey.verifies_user)
+        local is_older = proof == nil or passkey.created_at < proof.created_at
+        local is_factor = are_factors and passkey.verifies_user
+        return is_older and not is_factor
     end)
 end
 

@@ -1,5 +1,6 @@
--- Tells before a restore whether its rows will fit.
+-- Tells before a restore whether this shard can take its rows.
 
+local backup_rows = require('app.storage.features.backup_rows')
 local capacity = require('app.storage.machinery.capacity')
 
 -- As measured on Tarantool 2.6. Later versions take a little less.
@@ -28,19 +29,31 @@ local function overhead_of(space)
     return indexes, TUPLE_HEADER_BYTES + offsets * FIELD_OFFSET_BYTES
 end
 
+---@class RestoreVerdict
+---@field fits boolean
+---@field limit integer this shard's memory
+---@field advised integer what would leave it room
+---@field unknown string[] the backup's spaces that this store does not have
+---@field in_use string[] the spaces that have rows of the sort that a backup has beside its users
+
 ---@param args {spaces: table<string, {rows: integer, bytes: integer}>, bucket_count: integer} of the whole backup
----@return {fits: boolean, limit: integer, advised: integer} with this shard's memory, and what would leave it room
+---@return RestoreVerdict
 return function(args)
     local own_share = box.space._bucket and box.space._bucket:len() / args.bucket_count or 1
-    local rows, indexes = EMPTY_STORE_BYTES, EMPTY_STORE_BYTES
+    local rows, indexes, unknown = EMPTY_STORE_BYTES, EMPTY_STORE_BYTES, {}
     for name, size in pairs(args.spaces) do
-        local index_count, overhead = overhead_of(assert(box.space[name], 'there is no space ' .. name))
-        rows = rows + own_share * (size.bytes + size.rows * overhead)
-        indexes = indexes + own_share * size.rows * index_count * INDEX_ENTRY_BYTES
+        if backup_rows.is_declared(name) then
+            local index_count, overhead = overhead_of(box.space[name])
+            rows = rows + own_share * (size.bytes + size.rows * overhead)
+            indexes = indexes + own_share * size.rows * index_count * INDEX_ENTRY_BYTES
+        else
+            table.insert(unknown, name)
+        end
     end
     local limit, advised = box.slab.info().quota_size, capacity.SLAB_BYTES
     while capacity.share_of(rows, indexes, advised) > ADVISED_SHARE do
         advised = advised + capacity.SLAB_BYTES
     end
-    return { fits = capacity.share_of(rows, indexes, limit) <= MAX_SHARE, limit = limit, advised = advised }
+    local fits = capacity.share_of(rows, indexes, limit) <= MAX_SHARE
+    return { fits = fits, limit = limit, advised = advised, unknown = unknown, in_use = backup_rows.spaces_in_use() }
 end

@@ -52,7 +52,7 @@ end
 ---@param needs_factor boolean?
 ---@return boolean
 function ways_in.is_guarded(key, needs_factor)
-    return box.space.totp:get(key) ~= nil or needs_factor == true and ways_in.has_verifying_passkey(key)
+    return box.space.totp:get(key) ~= nil or (needs_factor == true and ways_in.has_verifying_passkey(key))
 end
 
 return ways_in

@@ -16,7 +16,10 @@ local replies = {}
 local function has_room_for(key)
     -- A space's size is a 64-bit integer, which would divide with no fraction.
     local used = tonumber(box.space.replies:bsize()) / (box.cfg.memtx_memory * SHARE_OF_MEMORY)
-    return used < 0.5 or used < 1 and #box.space.replies:select(key, { limit = FAIR_COUNT }) < FAIR_COUNT
+    if used < 0.5 then
+        return true
+    end
+    return used < 1 and #box.space.replies:select(key, { limit = FAIR_COUNT }) < FAIR_COUNT
 end
 
 ---@param bucket_id integer

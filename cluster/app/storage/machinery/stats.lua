@@ -23,7 +23,8 @@ local subscriptions = require('app.storage.webhooks.subscriptions')
 ---@return integer
 local function count(name)
     local space = box.space[name]
-    return space and space.index[0] and space:len() or 0
+    local is_migrated = space ~= nil and space.index[0] ~= nil
+    return is_migrated and space:len() or 0
 end
 
 ---@return ShardStats

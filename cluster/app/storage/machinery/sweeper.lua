@@ -16,7 +16,7 @@ local sweeper = {}
 ---@return integer removed
 local function sweep_batch(space, now)
     local primary_key = key_def.new(space.index[0].parts)
-    local removed, remove = 0, spaces.when_expired[space.name]
+    local removed, remove = 0, spaces[space.name].expire
     for _, row in ipairs(space.index.expiry:select({}, { limit = BATCH_SIZE })) do
         if row.expires_at > now then
             break
@@ -35,12 +35,11 @@ end
 ---@return fun() stop
 function sweeper.start(may_write)
     return periodic('burrow.sweeper', INTERVAL_SECONDS, function()
-        for _, names in ipairs({ spaces.of_users, spaces.of_nobody }) do
-            for name in pairs(names) do
-                local removed = BATCH_SIZE
-                while removed == BATCH_SIZE and may_write() and box.space[name] and box.space[name].index.expiry do
-                    removed = box.atomic(sweep_batch, box.space[name], clock.time() * 1000)
-                end
+        for name in pairs(spaces) do
+            local space = box.space[name]
+            local may_have_more = space ~= nil and space.index.expiry ~= nil
+            while may_have_more and may_write() do
+                may_have_more = box.atomic(sweep_batch, space, clock.time() * 1000) == BATCH_SIZE
             end
         end
     end)

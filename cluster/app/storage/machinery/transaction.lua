@@ -4,6 +4,7 @@ local capacity = require('app.storage.machinery.capacity')
 local clock = require('clock')
 local disk = require('app.disk')
 local outbox = require('app.storage.webhooks.outbox')
+local owner_keys = require('app.storage.platform.owner_keys')
 local pending = require('app.storage.machinery.pending')
 local refusal = require('app.refusal')
 local replies = require('app.storage.machinery.replies')
@@ -86,8 +87,9 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     if leaves_receipt then
         box.space.receipts:insert({ expires_at, request.id, bucket_id })
     end
-    local is_watched = owner ~= nil and outbox.is_wanted() and (not procedure.is_quiet or args.sends_events == true)
-    local before = is_watched and box.space.users:get(owner) or nil
+    local sends_events = not procedure.is_quiet or args.sends_events == true
+    local is_watched = sends_events and owner ~= nil and outbox.is_wanted()
+    local before = is_watched and owner_keys.record_of(owner) or nil
     local result, refused = procedure.run(bucket_id, args)
     if is_watched and refused == nil then
         outbox.follow(owner, before, procedure.is_quiet)

@@ -44,7 +44,7 @@ function clients.save(bucket_id, args)
     elseif existing == nil and box.space.clients:len() >= MAX_CLIENTS then
         return refusal('too_many_clients', 'There are %d clients, which is the limit', MAX_CLIENTS)
     end
-    -- In a backup of 0.2.0, a client that may name any API has no list.
+    -- The service of 0.2.0 gives no list for a client that may name any API.
     args.client.apis = args.client.apis or { '*' }
     box.space.clients:replace({ args.client.id, bucket_id, args.client })
     return true

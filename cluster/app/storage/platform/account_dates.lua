@@ -37,7 +37,7 @@ function account_dates.queue_task(row)
     tasks.add({
         id = 'dates of ' .. row.user_key,
         bucket_id = row.bucket_id,
-        user_key = row.user_key,
+        owner = row.user_key,
         kind = 'account_dates',
         details = setmetatable({}, { __serialize = 'map' }),
         due_at = 0,

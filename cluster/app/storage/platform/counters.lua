@@ -32,7 +32,8 @@ end
 ---@return box.tuple?
 function counters.find(key, scope, now)
     local row = box.space.counters:get({ subject_of(key), scope })
-    return row ~= nil and is_current(row, now) and row or nil
+    local counts = row ~= nil and is_current(row, now)
+    return counts and row or nil
 end
 
 --- At the limit of rows, those of no user give way first, so made-up logins cannot flush a real one's count.
@@ -70,14 +71,14 @@ end
 ---@param now integer
 ---@return {wrong_guesses: integer, throttled_until?: integer}
 function counters.disclose(key, now)
-    local failures, free_at = 0, nil
+    local failures, free_at = 0, now
     for _, counter in ipairs(counters.of_key(key)) do
         if is_current(counter, now) then
             failures = failures + counter.failures
-            free_at = counter.free_at > (free_at or now) and counter.free_at or free_at
+            free_at = math.max(free_at, counter.free_at)
         end
     end
-    return { wrong_guesses = failures, throttled_until = free_at }
+    return { wrong_guesses = failures, throttled_until = free_at > now and free_at or nil }
 end
 
 --- Under another rate, what was spent would mean something else. So a changed limit starts afresh.

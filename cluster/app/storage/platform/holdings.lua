@@ -22,7 +22,8 @@ local holdings = {}
 ---@return box.tuple?
 local function live_intent(stamp)
     local task = box.space.tasks:get(stamp)
-    return task ~= nil and task.attempts == 0 and task or nil
+    local is_untouched = task ~= nil and task.attempts == 0
+    return is_untouched and task or nil
 end
 
 ---@param row {bucket_id: integer, user_key: string, claim: string, stamp: string}
@@ -32,7 +33,7 @@ local function queue_release(row, due_at, attempts)
     tasks.add({
         id = row.stamp,
         bucket_id = row.bucket_id,
-        user_key = row.user_key,
+        owner = row.user_key,
         kind = 'release_claim',
         details = { claim = row.claim },
         due_at = due_at,

@@ -8,12 +8,6 @@ function labels.of_role(role)
     return 'role:' .. role
 end
 
----@param key string
----@return box.tuple[]
-function labels.of_user(key)
-    return box.space.labels.index.user:select(key)
-end
-
 ---@param user box.tuple|table
 ---@param label string
 local function add_one(user, label)
@@ -44,7 +38,7 @@ end
 ---@param user box.tuple
 ---@return box.tuple the same
 function labels.follow(user)
-    for _, row in ipairs(labels.of_user(user.key)) do
+    for _, row in ipairs(box.space.labels.index.user:select(user.key)) do
         box.space.labels:delete({ row.label, row.login_key, row.user_key })
     end
     return labels.add(user)

@@ -67,17 +67,14 @@ function user_record.describe_with_password(user)
     return description
 end
 
----@param key string
----@return box.tuple[] the user, or none
-function user_record.select(key)
-    return box.space.users:select(key)
-end
-
----@param key string
----@return {user: table, networks: string[]}
-function user_record.disclose(key)
-    local user = box.space.users:get(key)
-    return { user = user_record.describe(user), networks = user.networks or {} }
+---@param before box.tuple
+---@param after box.tuple
+---@return 'disabled'|'enabled'|nil
+function user_record.name_change(before, after)
+    if (before.disabled == true) == (after.disabled == true) then
+        return nil
+    end
+    return after.disabled and 'disabled' or 'enabled'
 end
 
 --- Writes the row whole, since Tarantool before 2.8 cannot update a field beyond the end of a short one.
@@ -125,7 +122,10 @@ end
 ---@param language string?
 ---@return box.tuple
 function user_record.remember_language(user, language)
-    return language ~= nil and language ~= user.language and rewrite(user, { language = language }) or user
+    if language == nil or language == user.language then
+        return user
+    end
+    return rewrite(user, { language = language })
 end
 
 --- Whether the user has lately registered, signed in or reset the password from this network.

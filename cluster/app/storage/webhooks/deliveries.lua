@@ -1,6 +1,7 @@
 -- Hands queued events out to the copies of the service. These work on a whole shard, so that one write serves many.
 
 local holds = require('app.storage.webhooks.holds')
+local is_own_bucket = require('app.storage.platform.is_own_bucket')
 local outbox = require('app.storage.webhooks.outbox')
 local subscriptions = require('app.storage.webhooks.subscriptions')
 
@@ -8,13 +9,10 @@ local MAX_ROWS = 1000
 
 local deliveries = {}
 
---- A bucket on its way has its rows on two shards.
 ---@param row box.tuple?
 ---@return boolean
 local function is_own(row)
-    local buckets = box.space._bucket
-    local status = row and buckets and (buckets:get(row.bucket_id) or {}).status
-    return row ~= nil and (buckets == nil or status == 'active' or status == 'pinned')
+    return row ~= nil and is_own_bucket(row.bucket_id)
 end
 
 ---@param row box.tuple

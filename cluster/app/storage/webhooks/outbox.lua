@@ -1,10 +1,11 @@
--- Queues an event for each webhook, in the transaction that changed a user. It compares the user before and after, so
--- no procedure can forget one.
+-- Queues an event for each webhook, in the transaction that changed an owner. It compares the record before and after,
+-- so no procedure can forget one.
 
 local clock = require('clock')
 local holds = require('app.storage.webhooks.holds')
 local next_version = require('app.storage.platform.next_version')
-local user_record = require('app.storage.platform.user_record')
+local owner_keys = require('app.storage.platform.owner_keys')
+local owners = require('app.storage.owners')
 local uuid = require('uuid')
 
 local LIFETIME_MS = 3 * 24 * 3600 * 1000
@@ -33,12 +34,14 @@ local function room()
     return box.cfg.memtx_memory * SHARE_OF_MEMORY
 end
 
+--- `*` stands for the events of users alone: its receiver expects a user in each.
 ---@param subscription box.tuple
----@param kind string
+---@param event_type string
 ---@return boolean
-local function wants(subscription, kind)
+local function wants(subscription, event_type)
+    local wildcard = event_type:startswith('user.') and '*'
     for _, wanted in ipairs(subscription.types) do
-        if wanted == kind or wanted == '*' then
+        if wanted == event_type or wanted == wildcard then
             return true
         end
     end
@@ -66,7 +69,11 @@ end
 function outbox.expire(delivery, now)
     now = now or math.floor(clock.time() * 1000)
     local paused = holds.of(box.space.subscriptions:get(delivery.webhook)).paused
-    local expires_at = paused and (paused.is_on and now or paused.set_at) + LIFETIME_MS or 0
+    local expires_at = 0
+    if paused ~= nil then
+        local pause_end = paused.is_on and now or paused.set_at
+        expires_at = pause_end + LIFETIME_MS
+    end
     if expires_at <= now then
         give_up(delivery)
         return true
@@ -75,24 +82,27 @@ function outbox.expire(delivery, now)
     return false
 end
 
---- One user who changes their profile over and over must not push out the events of others.
----@param user box.tuple who has just been changed
----@return box.tuple? an earlier change of theirs, which the new event outdates
-local function find_outdated(user)
-    for _, row in ipairs(box.space.deliveries.index.bucket_id:select(user.bucket_id, { limit = MAX_ROWS_SEARCHED })) do
+--- One owner who changes over and over must not push out the events of others.
+---@param record box.tuple that has just been changed
+---@return box.tuple? an earlier change of it, which the new event outdates
+local function find_outdated(record)
+    local kind = owner_keys.kind_of(record.key)
+    local id = owners[kind].id
+    local rows = box.space.deliveries.index.bucket_id:select(record.bucket_id, { limit = MAX_ROWS_SEARCHED })
+    for _, row in ipairs(rows) do
         local event = row.event
-        if event.type == 'user.updated' and event.user.uuid == user.uuid and event.sequence < user.version then
+        if event.type == kind .. '.updated' and event[kind][id] == record[id] and event.sequence < record.version then
             return row
         end
     end
     return nil
 end
 
----@param user box.tuple who has just been changed
+---@param record box.tuple that has just been changed
 ---@return box.tuple an import's, or one that is outdated, or else the oldest
-local function first_to_go(user)
+local function first_to_go(record)
     local index = box.space.deliveries.index
-    local expendable = index.lane:min(true) or find_outdated(user)
+    local expendable = index.lane:min(true) or find_outdated(record)
     if expendable ~= nil then
         return expendable
     end
@@ -100,57 +110,63 @@ local function first_to_go(user)
     local oldest = index.expiry:min()
     for _, subscription in box.space.subscriptions:pairs() do
         local own = index.time:min(subscription.name)
-        oldest = own ~= nil and own.event.time < oldest.event.time and own or oldest
+        if own ~= nil and own.event.time < oldest.event.time then
+            oldest = own
+        end
     end
     return oldest
 end
 
----@param user box.tuple
-local function keep_within_memory(user)
+---@param record box.tuple
+local function keep_within_memory(record)
     for _ = 1, MAX_GIVEN_UP_AT_ONCE do
         if outbox.bytes() <= room() then
             return
         end
-        give_up(first_to_go(user))
+        give_up(first_to_go(record))
     end
 end
 
+---@param kind OwnerKind
 ---@param before box.tuple?
 ---@param after box.tuple?
 ---@return string?
-local function type_of_change(before, after)
-    if before == nil or after == nil then
-        return after and 'user.created' or before and 'user.deleted'
-    elseif (before.disabled == true) ~= (after.disabled == true) then
-        return after.disabled and 'user.disabled' or 'user.enabled'
+local function name_change(kind, before, after)
+    if before == nil then
+        return after and 'created'
+    elseif after == nil then
+        return 'deleted'
+    elseif before.version == after.version then
+        return nil
     end
-    return before.version ~= after.version and 'user.updated' or nil
+    local own_name = kind.name_change and kind.name_change(before, after)
+    return own_name or 'updated'
 end
 
 ---@param key string
----@param before box.tuple? the user as the transaction found them
+---@param before box.tuple? the owner's record as the transaction found it
 ---@param is_bulk boolean? the change is one of an import's many
 function outbox.follow(key, before, is_bulk)
-    local after = box.space.users:get(key)
-    local kind = type_of_change(before, after)
-    if kind == nil then
+    local kind, after = owner_keys.kind_of(key), owner_keys.record_of(key)
+    local change = name_change(owners[kind], before, after)
+    if change == nil then
         return
     end
-    local user, now = after or before, math.floor(clock.time() * 1000)
+    local record, now = after or before, math.floor(clock.time() * 1000)
     local event = {
-        type = kind,
+        type = kind .. '.' .. change,
         time = now,
         sequence = after and after.version or next_version(before.version),
-        user = user_record.describe(user),
+        [kind] = owner_keys.describe(record),
     }
     for _, subscription in box.space.subscriptions:pairs() do
-        if wants(subscription, kind) then
+        if wants(subscription, event.type) then
             box.space.deliveries:insert({
-                uuid.str(), user.bucket_id, subscription.name, now, now + LIFETIME_MS, false, 0, '', event, is_bulk,
+                uuid.str(), record.bucket_id, subscription.name, now, now + LIFETIME_MS, false, 0, '', event, is_bulk,
             })
         end
     end
-    keep_within_memory(user)
+    keep_within_memory(record)
 end
 
 return outbox

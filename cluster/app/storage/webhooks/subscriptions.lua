@@ -15,8 +15,8 @@ function subscriptions.adopt(subscription)
     local name, types, set_at = subscription.name, subscription.types, subscription.set_at
     local row = box.space.subscriptions:get(name)
     if row == nil or row.set_at < set_at then
-        local given_up, reported = row and row.given_up or 0, row and row.reported or 0
-        box.space.subscriptions:replace({ name, types, set_at, given_up, reported, holds.of(row) })
+        local counts = row or { given_up = 0, reported = 0 }
+        box.space.subscriptions:replace({ name, types, set_at, counts.given_up, counts.reported, holds.of(row) })
     end
     holds.adopt(name, subscription.holds or {})
 end

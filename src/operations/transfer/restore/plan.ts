@@ -36,6 +36,7 @@ export class RestorePlan {
     for await (const text of decoder.entryLines()) {
       const entry = entryOfLine(text);
       if ('user' in entry) plan.note(entry.user, ++line);
+      else plan.size.addRow(entry.row);
     }
     return plan;
   }

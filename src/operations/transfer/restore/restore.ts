@@ -1,13 +1,11 @@
 import pMap from 'p-map';
-import { ClientsRepository } from '../../../features/openid/clients/clients.repository.js';
 import { type Claim, Claims } from '../../../platform/claims/claims.repository.js';
 import { CommandError } from '../../../platform/common/failures.js';
 import { Problem } from '../../../platform/common/problem.js';
-import { OPENID_KEY, SecretsRepository } from '../../../platform/secrets/secrets.repository.js';
 import { MEMORY_SETTING } from '../../../platform/store/memory.js';
 import { Refusal, type Store } from '../../../platform/store/store.js';
-import { type BackupDecoder, type BackupEntry, entryOfLine } from '../backup-format.js';
-import { type DumpedUser, type RestoredUser, TransferRepository } from '../transfer.repository.js';
+import { type BackupDecoder, entryOfLine } from '../backup-format.js';
+import { type RestoredUser, TransferRepository } from '../transfer.repository.js';
 import { describeLosses, withoutNames } from './names.js';
 import type { RestorePlan } from './plan.js';
 import { beginRestore, endRestore } from './target.js';
@@ -29,13 +27,6 @@ interface Target {
 }
 
 const isLoginTaken = (error: unknown): boolean => error instanceof Refusal && error.code === 'login_taken';
-
-/** What is there already, from an interrupted run, stays as it is. */
-function restoreProvider(store: Store, entry: Exclude<BackupEntry, { user: DumpedUser }>): Promise<boolean> {
-  return 'client' in entry
-    ? new ClientsRepository(store).save(OPENID_KEY, entry)
-    : new SecretsRepository(store).saveSigningKeys(OPENID_KEY, { keys: entry.signing_keys });
-}
 
 /** Gives the stamp under which the user has the claim, unless somebody else holds it. */
 async function restoreClaim(
@@ -95,8 +86,9 @@ export async function restoreBackup(
   let [begun, done] = [0, 0];
   const restoreLine = async (line: Buffer): Promise<void> => {
     const entry = entryOfLine(line);
-    if (!('user' in entry)) {
-      await restoreProvider(store, entry);
+    if ('row' in entry) {
+      const { hash, ...row } = entry.row;
+      await target.repository.restoreRow({ keyHash: hash }, row);
       return;
     }
     const { user, warning } = plan.userFor(entry.user, ++begun);

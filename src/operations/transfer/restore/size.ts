@@ -1,4 +1,4 @@
-import type { RestoredUser, SpaceSize } from '../transfer.repository.js';
+import type { BackupRow, RestoredUser, SpaceSize } from '../transfer.repository.js';
 
 // The head of the tuple's array, and its bucket id.
 const FRAME_BYTES = 4;
@@ -7,9 +7,13 @@ const NOTICE_BYTES = 250;
 function packedSize(value: unknown): number {
   if (typeof value === 'string') {
     const length = Buffer.byteLength(value);
-    return length + (length < 32 ? 1 : length < 2 ** 8 ? 2 : 3);
+    if (length < 32) return length + 1;
+    return length + (length < 2 ** 8 ? 2 : 3);
   }
-  if (typeof value === 'number') return value >= 0 && value < 2 ** 7 ? 1 : value < 2 ** 16 ? 3 : 9;
+  if (typeof value === 'number') {
+    if (value >= 0 && value < 2 ** 7) return 1;
+    return value < 2 ** 16 ? 3 : 9;
+  }
   if (typeof value !== 'object' || value === null) return 1;
   return 1 + sizeOfAll(Array.isArray(value) ? value : Object.entries(value).flat());
 }
@@ -20,7 +24,7 @@ const sizeOfAll = (values: unknown[]): number =>
 const isListOfRows = (value: unknown): value is object[] =>
   Array.isArray(value) && typeof value[0] === 'object';
 
-/** What the users will take in each space. The store knows what a row costs beyond its fields. */
+/** What a backup will take in each space. The store knows what a row costs beyond its fields. */
 export class RestoreSize {
   readonly spaces: Record<string, SpaceSize> = {};
 
@@ -41,6 +45,10 @@ export class RestoreSize {
     if (user.disabled) labels.push('disabled');
     if (user.login_key) labels.push('renamed');
     for (const label of labels) this.addRows('labels', 1, 2 * keyBytes + packedSize(label));
+  }
+
+  addRow({ space, fields }: BackupRow): void {
+    this.addRows(space, 1, sizeOfAll(Object.values(fields)));
   }
 
   private addRows(space: string, rows: number, bytesOfEach: number): void {

@@ -1,31 +1,36 @@
 // Readies a store for a restore, and gives it back to its users.
 
-import { ClientsRepository } from '../../../features/openid/clients/clients.repository.js';
 import { CommandError } from '../../../platform/common/failures.js';
-import { OPENID_KEY } from '../../../platform/secrets/secrets.repository.js';
 import { countUsers } from '../../../platform/store/health.js';
 import { MEMORY_SETTING } from '../../../platform/store/memory.js';
 import { StatusRepository } from '../../../platform/store/status.repository.js';
 import type { Store } from '../../../platform/store/store.js';
-import { TransferRepository } from '../transfer.repository.js';
+import { type RestoreVerdict, TransferRepository } from '../transfer.repository.js';
 import type { RestorePlan } from './plan.js';
 
 const WITHOUT_SESSIONS = ' without sessions';
 const ELSEWHERE = 'into a new cluster, or into a new --data-dir';
 
 const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)}MB`;
+const listOf = (names: string[]): string => [...new Set(names)].sort().join(', ');
 
-async function requireEmpty(store: Store): Promise<void> {
+async function requireEmpty(store: Store, shards: RestoreVerdict[]): Promise<void> {
   const users = countUsers(await new StatusRepository(store).shardStats());
-  const { keys_version } = await new ClientsRepository(store).list(OPENID_KEY, { ids: [] });
-  if (users === 0 && keys_version === undefined) return;
-  const content = users > 0 ? `${users} users` : 'the signing keys of OpenID clients';
+  const inUse = listOf(shards.flatMap((shard) => shard.in_use));
+  if (users === 0 && inUse === '') return;
+  const content = users > 0 ? `${users} users` : `rows in ${inUse}`;
   throw new CommandError(`The store is not empty: it has ${content}. Restore ${ELSEWHERE}.`);
 }
 
-async function requireRoom(store: Store, { spaces }: RestorePlan): Promise<void> {
-  const args = { spaces, bucket_count: await store.knownBucketCount() };
-  const shards = await new TransferRepository(store).weighRestore(args);
+function requireSpaces(shards: RestoreVerdict[]): void {
+  const unknown = listOf(shards.flatMap((shard) => shard.unknown));
+  if (unknown === '') return;
+  throw new CommandError(
+    `The backup has rows of spaces that this store lacks, so nothing was written: ${unknown}`,
+  );
+}
+
+function requireRoom(shards: RestoreVerdict[]): void {
   const short = shards.find(({ fits }) => !fits);
   if (short === undefined) return;
   const advised = megabytes(Math.max(...shards.map((shard) => shard.advised)));
@@ -49,9 +54,12 @@ function explainOtherMark(mark: string, { summary, keepsSessions }: RestorePlan)
 export async function beginRestore(store: Store, plan: RestorePlan): Promise<void> {
   const checksum = plan.summary.sha256 + (plan.keepsSessions ? '' : WITHOUT_SESSIONS);
   const mark = await new StatusRepository(store).restoreMark();
-  if (mark === undefined) await requireEmpty(store);
+  const needs = { spaces: plan.spaces, bucket_count: await store.knownBucketCount() };
+  const shards = await new TransferRepository(store).weighRestore(needs);
+  if (mark === undefined) await requireEmpty(store, shards);
   else if (mark !== checksum) throw explainOtherMark(mark, plan);
-  await requireRoom(store, plan);
+  requireSpaces(shards);
+  requireRoom(shards);
   await new StatusRepository(store).setRestoreMark(checksum);
   await new TransferRepository(store).setRestoring({ is_restoring: true });
 }

@@ -1,0 +1,32 @@
+-- What a key tells of its owner.
+
+local owners = require('app.storage.owners')
+
+local owner_keys = {}
+
+---@param key string
+---@return string a name in owners.lua
+function owner_keys.kind_of(key)
+    local prefix = key:match('^([%l_]+)/')
+    return owners[prefix] and prefix or 'user'
+end
+
+---@param key string
+---@return box.tuple?
+function owner_keys.record_of(key)
+    return box.space[owners[owner_keys.kind_of(key)].space]:get(key)
+end
+
+---@param record box.tuple
+---@return table as events and the download have it
+function owner_keys.describe(record)
+    local describe = owners[owner_keys.kind_of(record.key)].describe
+    if describe ~= nil then
+        return describe(record)
+    end
+    local fields = record:tomap({ names_only = true })
+    fields.bucket_id = nil
+    return fields
+end
+
+return owner_keys
