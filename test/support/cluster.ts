@@ -122,8 +122,8 @@ export class Cluster {
     return client;
   }
 
-  serve(environment: Environment = {}) {
-    return startService({ ...clusterSettings(this.dataDir), ...environment });
+  serve(environment: Environment = {}, options: { withClock?: boolean } = {}) {
+    return startService({ ...clusterSettings(this.dataDir), ...environment }, options);
   }
 
   /** Runs Lua on one instance, as admin. */

@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { scratchDirectory } from './scratch.js';
+
+const BUNDLER = 'tools/bundle/main.js';
 
 export const binOf = (root: string) => join(root, 'bin/burrow.cjs');
 
@@ -20,5 +22,6 @@ export function installRelease(commit: string) {
   execFileSync('sh', ['-c', 'git archive "$0" | tar -x -C "$1"', commit, root]);
   symlinkSync(resolve('node_modules'), join(root, 'node_modules'));
   execFileSync('node_modules/.bin/tsc', ['-p', 'tsconfig.build.json', '--noCheck'], { cwd: root });
+  if (existsSync(join(root, BUNDLER))) execFileSync(process.execPath, [BUNDLER], { cwd: root });
   return root;
 }
