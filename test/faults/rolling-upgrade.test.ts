@@ -35,14 +35,14 @@ async function useFeatures(api: Service, app: Application, mailbox: Mailbox, rec
   expect((await api.post('/v1/password/reset', reset)).status).toBe(204);
   const { challenge } = (await api.post('/v1/login/email', { email: user.email })).body;
   const [code] = /^\d{6}$/m.exec((await mailbox.next(user.email, /sign-in code/)).text)!;
-  const { token } = (await api.post('/v1/login/email/confirm', { challenge, code })).body;
+  expect((await api.post('/v1/login/email/confirm', { challenge, code })).status).toBe(200);
 
-  const { recoveryCodes } = await turnOnTotp(api, token);
+  const { recoveryCodes } = await turnOnTotp(api, await api.tokenOf(user.login));
   const signIn = async (copy: Service) =>
     answer(copy, challengeIn(await copy.signIn(user.login)), recoveryCodes.pop()!);
-  const { body: session } = await signIn(api);
+  const token = (await signIn(api)).body.authToken;
 
-  const first = await app.tokensFor(session);
+  const first = await app.tokensFor({ token });
   const { body: tokens } = await app.refresh(first.refresh_token);
   expect((await app.userInfo(tokens.access_token)).body.sub).toBe(user.uuid);
   expect(await app.introspect(tokens.access_token)).toMatchObject({ active: true });
