@@ -12,12 +12,14 @@ info:
     Each operation's `x-access` says who may call it:
 
     - `public`: anyone.
-    - `session`: a signed-in user.
-    - `enrolling`: the same, even one who must set up a second factor first. Elsewhere that gets 403 `enrolment_required`.
+    - `session`: a signed-in user. One who must set up a second factor first can only do that, or sign out, and elsewhere
+      gets 403 `enrolment_required`.
     - `browser`: a signed-in user, by a token or by the session cookie.
     - `owner`: the user named in the path, or the admin token. With `BURROW_ACCESS=open`, anyone.
     - `admin`: the admin token. Under `/v1/admin`, also a client's own token with `admin:read` or `admin:write`.
     - `monitor`: the admin token, or `BURROW_METRICS_TOKEN`.
+
+    With the last three, `x-permission` names the right that the caller needs.
   license:
     name: MIT
     identifier: MIT
@@ -106,6 +108,7 @@ paths:
       tags: [users]
       summary: Read a user
       x-access: owner
+      x-permission: account.read
       responses:
         '200': { $ref: '#/components/responses/User' }
         '400': { $ref: '#/components/responses/Invalid' }
@@ -119,6 +122,7 @@ paths:
       summary: Change the password
       description: Ends every session of the user but the one that asks.
       x-access: owner
+      x-permission: account.edit
       parameters:
         - $ref: '#/components/parameters/IfMatch'
       requestBody:
@@ -146,6 +150,7 @@ paths:
         A JSON Merge Patch (RFC 7396): fields that are left out stay, and `null` removes one. The store applies
         it atomically, so concurrent patches of different fields all survive.
       x-access: owner
+      x-permission: account.edit
       parameters:
         - $ref: '#/components/parameters/IfMatch'
       requestBody:
@@ -172,6 +177,7 @@ paths:
       summary: Delete a user
       description: Ends the user's sessions and erases all their data. While a change of address can be undone, the user must give a password from before it.
       x-access: owner
+      x-permission: account.delete
       parameters:
         - $ref: '#/components/parameters/IfMatch'
       requestBody:
@@ -238,7 +244,7 @@ paths:
       operationId: signOut
       tags: [sessions]
       summary: Sign out
-      x-access: enrolling
+      x-access: session
       responses:
         '204':
           description: The token no longer works.
@@ -311,7 +317,7 @@ paths:
       operationId: listFactors
       tags: [factors]
       summary: List the user's factors and trusted browsers
-      x-access: enrolling
+      x-access: session
       responses:
         '200':
           description: They hold no secret.
@@ -326,7 +332,7 @@ paths:
       operationId: beginTotp
       tags: [factors]
       summary: Begin to set up an authenticator app
-      x-access: enrolling
+      x-access: session
       requestBody:
         required: false
         content:
@@ -374,7 +380,7 @@ paths:
       tags: [factors]
       summary: Turn the authenticator app on
       description: With the token that began the enrolment.
-      x-access: enrolling
+      x-access: session
       requestBody:
         required: true
         content:
@@ -445,7 +451,7 @@ paths:
       operationId: getCreationOptions
       tags: [passwordless]
       summary: Begin to add a passkey
-      x-access: enrolling
+      x-access: session
       requestBody:
         required: false
         content:
@@ -471,7 +477,7 @@ paths:
       operationId: listPasskeys
       tags: [passwordless]
       summary: List the user's passkeys
-      x-access: enrolling
+      x-access: session
       responses:
         '200':
           description: Oldest first.
@@ -484,7 +490,7 @@ paths:
       operationId: addPasskey
       tags: [passwordless]
       summary: Add a passkey
-      x-access: enrolling
+      x-access: session
       requestBody:
         required: true
         content:
@@ -960,6 +966,7 @@ paths:
         In the order of the folded logins' code points. A user who exists throughout comes exactly once.
         If a shard is down, the answer is 503 and never a short list.
       x-access: admin
+      x-permission: users.read
       parameters:
         - name: limit
           in: query
@@ -1004,6 +1011,7 @@ paths:
       tags: [admin]
       summary: Create or invite a user
       x-access: admin
+      x-permission: users.create
       requestBody:
         required: true
         content:
@@ -1027,6 +1035,7 @@ paths:
       tags: [admin]
       summary: Read a user with their sessions and providers
       x-access: admin
+      x-permission: users.read
       responses:
         '200':
           description: The user.
@@ -1044,6 +1053,7 @@ paths:
       summary: Edit a user
       description: A JSON Merge Patch, applied whole or not at all.
       x-access: admin
+      x-permission: users.edit
       parameters:
         - $ref: '#/components/parameters/IfMatch'
       requestBody:
@@ -1073,6 +1083,7 @@ paths:
       tags: [admin]
       summary: Send an invitation, or send it again
       x-access: admin
+      x-permission: users.invite
       responses:
         '202':
           description: The mail is queued, and earlier invitations no longer work.
@@ -1092,6 +1103,7 @@ paths:
       tags: [admin]
       summary: Unlink a user's provider
       x-access: admin
+      x-permission: users.unlink
       responses:
         '204':
           description: The provider is unlinked, even if it was the last way in.
@@ -1109,6 +1121,7 @@ paths:
       tags: [admin]
       summary: Remove a user's second factors and passkeys
       x-access: admin
+      x-permission: users.remove_factors
       responses:
         '204':
           description: They are gone. If there were any, so are the sessions.
@@ -1126,6 +1139,7 @@ paths:
       tags: [admin]
       summary: Disable a user
       x-access: admin
+      x-permission: users.disable
       responses:
         '204':
           description: The sessions and links have ended, and the user cannot sign in.
@@ -1143,6 +1157,7 @@ paths:
       tags: [admin]
       summary: Enable a user
       x-access: admin
+      x-permission: users.disable
       responses:
         '204':
           description: The user can sign in.
@@ -1160,6 +1175,7 @@ paths:
       tags: [admin]
       summary: Forget the wrong guesses at a login
       x-access: admin
+      x-permission: users.unlock
       responses:
         '204':
           description: Nobody has to wait for this login.
@@ -1177,6 +1193,7 @@ paths:
       tags: [admin]
       summary: End every session of a user
       x-access: admin
+      x-permission: users.end_sessions
       responses:
         '204':
           description: The user is signed out everywhere.
@@ -1196,6 +1213,7 @@ paths:
       description: |
         A disabled user gets 403 `account_disabled`.
       x-access: admin
+      x-permission: users.make_reset_link
       responses:
         '200':
           description: A link for you to pass on. No mail is sent.
@@ -1247,6 +1265,7 @@ paths:
       tags: [applications]
       summary: List the clients
       x-access: admin
+      x-permission: clients.read
       responses:
         '200':
           description: All of them, the oldest first.
@@ -1261,6 +1280,7 @@ paths:
       tags: [applications]
       summary: Add a client
       x-access: admin
+      x-permission: clients.write
       requestBody:
         required: true
         content:
@@ -1288,6 +1308,7 @@ paths:
       tags: [applications]
       summary: Read a client
       x-access: admin
+      x-permission: clients.read
       responses:
         '200':
           description: The client.
@@ -1304,6 +1325,7 @@ paths:
       tags: [applications]
       summary: Edit a client
       x-access: admin
+      x-permission: clients.write
       requestBody:
         required: true
         content:
@@ -1329,6 +1351,7 @@ paths:
       tags: [applications]
       summary: Delete a client
       x-access: admin
+      x-permission: clients.write
       responses:
         '204':
           description: It is gone, and all its tokens have ended.
@@ -1346,6 +1369,7 @@ paths:
       tags: [applications]
       summary: Give a client a new secret
       x-access: admin
+      x-permission: clients.write
       responses:
         '200':
           description: The client with that secret. The former one has ended, with the client's own tokens.
@@ -1367,6 +1391,7 @@ paths:
       summary: Read up to 1,000 users at once
       description: If a shard that is concerned is down, the answer is 503. The body may have 1 MiB.
       x-access: admin
+      x-permission: users.read
       requestBody:
         required: true
         content:
@@ -1391,6 +1416,7 @@ paths:
       tags: [webhooks]
       summary: List the webhooks, with their backlogs
       x-access: admin
+      x-permission: webhooks.read
       responses:
         '200':
           description: All that the store queues events for.
@@ -1409,6 +1435,7 @@ paths:
       tags: [webhooks]
       summary: Remove a webhook that is no longer in the settings
       x-access: admin
+      x-permission: webhooks.write
       responses:
         '204':
           description: Its events are dropped, and no more are queued.
@@ -1427,6 +1454,7 @@ paths:
       tags: [webhooks]
       summary: Send failed events again now
       x-access: admin
+      x-permission: webhooks.write
       parameters:
         - name: id
           in: query
@@ -1449,6 +1477,7 @@ paths:
       tags: [webhooks]
       summary: Resume a webhook that a 410 has paused
       x-access: admin
+      x-permission: webhooks.write
       responses:
         '202':
           description: It is not paused, and the events that were kept are being sent.
@@ -1464,6 +1493,7 @@ paths:
       tags: [admin]
       summary: Count users and memory in each shard
       x-access: admin
+      x-permission: cluster.read
       responses:
         '200':
           description: Every shard answered.
@@ -1503,6 +1533,7 @@ paths:
       summary: Prometheus metrics
       description: With `BURROW_METRICS_PORT`, that port serves them with no token.
       x-access: monitor
+      x-permission: metrics.read
       responses:
         '200':
           description: The text format, version 0.0.4.

@@ -37,6 +37,7 @@ local waiting = require('app.storage.openid.waiting')
 ---@field runs_when_full? true|fun(args: table): boolean it frees memory, or ends access and takes a bounded room
 ---@field is_idempotent? boolean a prompt repeat does no harm, so its first attempt leaves no receipt
 ---@field replay? fun(bucket_id: integer, args: table): any, Refusal? answers a repeated write; by default with true
+---@field has_failed? fun(result: any): boolean it has only counted a wrong guess, so its form stays unused
 ---@field is_quiet? boolean webhooks hear of it only with `args.sends_events`
 ---@field keeps_reply? boolean a repeated write gets the very answer of the first
 ---@field find_owner? fun(args: table): string? the key whose rows it reads or writes; by default `args.key`
@@ -55,7 +56,12 @@ return {
     set_language = { run = users.set_language, writes = true },
     delete_user_by_login = { run = deletion.delete_user, writes = true, runs_when_full = true },
 
-    create_session = { run = entry.create_session, writes = true, replay = entry.recall_session },
+    create_session = {
+        run = entry.create_session,
+        writes = true,
+        replay = entry.recall_session,
+        has_failed = entry.has_failed,
+    },
     get_session = { run = sessions.get, find_owner = sessions.find_owner },
     list_sessions = { run = sessions.list },
     delete_session = { run = sessions.delete, writes = true, runs_when_full = true },

@@ -2,6 +2,7 @@
 
 local deliveries = require('app.storage.webhooks.deliveries')
 local directory = require('app.storage.features.directory')
+local forms = require('app.storage.platform.forms')
 local restore_gate = require('app.storage.machinery.restore_gate')
 local restore_size = require('app.storage.features.restore_size')
 local secrets = require('app.storage.features.secrets')
@@ -22,6 +23,7 @@ return {
     list_users = { run = directory.list_users },
     find_uuids = { run = directory.find_uuids },
     locate_uuid = { run = directory.locate_uuid, is_enough = directory.has_found },
+    find_form = { run = forms.find, is_enough = forms.is_used },
     list_due_tasks = { run = tasks.list_due },
     count_secrets = { run = secrets.count },
     list_secrets = { run = secrets.list },

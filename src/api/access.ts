@@ -1,8 +1,13 @@
 import type { FastifyRequest } from 'fastify';
 import { describeOrigin, type Origin } from '../platform/common/origin.js';
+import type { Permission } from './permissions.js';
 
-/** openapi.yaml says what each rule allows. */
-export type AccessRule = 'session' | 'enrolling' | 'browser' | 'owner' | 'admin' | 'monitor';
+/** An operation's `operationId`, `x-access` and `x-permission`. */
+export interface AccessRule {
+  id: string;
+  access: 'session' | 'browser' | 'owner' | 'admin' | 'monitor';
+  permission?: Permission;
+}
 
 export type ApiRequest = FastifyRequest<{ Params: NodeJS.Dict<string>; Body: Buffer | undefined }>;
 

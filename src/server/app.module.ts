@@ -9,7 +9,7 @@ import { type Log, LOG } from '../platform/common/log.js';
 import { PublicUrl } from '../platform/config/public-url.js';
 import { RelyingParty } from '../platform/config/relying-party.js';
 import { Keyring } from '../platform/secrets/keyring.js';
-import { SETTINGS, type Settings } from '../platform/config/settings.js';
+import type { Settings } from '../platform/config/settings.js';
 import { Languages } from '../platform/languages/languages.js';
 import { Turns } from '../platform/passwords/work-queue.js';
 import { provideRepository } from '../platform/store/repository.js';
@@ -17,7 +17,7 @@ import { StatusRepository } from '../platform/store/status.repository.js';
 import { HttpModule } from './http/http.module.js';
 import { Siblings } from './http/metrics.js';
 import { Store } from '../platform/store/store.js';
-import { UiModule } from './pages.module.js';
+import { PagesModule } from './pages.module.js';
 
 /** What exists before the application does, and outlives it. */
 export interface Resources {
@@ -53,11 +53,11 @@ export class AppModule {
         // The sources are merged and checked beforehand, because commands that start no application need them too.
         ConfigModule.forRoot({ load: [() => settings], ignoreEnvFile: true, skipProcessEnv: true }),
         HttpModule,
-        UiModule,
+        PagesModule,
       ],
       providers: [
         { provide: Config, useExisting: ConfigService },
-        { provide: SETTINGS, useValue: settings },
+
         { provide: Store, useValue: store },
         provideRepository(StatusRepository),
         { provide: Clock, useValue: clock },
@@ -73,7 +73,6 @@ export class AppModule {
         { provide: Languages, useValue: new Languages(settings, log) },
       ],
       exports: [
-        SETTINGS,
         Config,
         Store,
         StatusRepository,

@@ -1,31 +1,58 @@
-import { Module } from '@nestjs/common';
+import { type INestApplication, Module } from '@nestjs/common';
+import type { FastifyInstance } from 'fastify';
 import { AdminModule } from '../features/admin/admin.module.js';
+import { ConsoleSignInPages } from '../features/admin/pages/console-sign-in.pages.js';
 import { FactorsModule } from '../features/factors/factors.module.js';
 import { OpenIdModule } from '../features/openid/openid.module.js';
 import { PasswordlessModule } from '../features/passwordless/passwordless.module.js';
 import { RecoveryModule } from '../features/recovery/recovery.module.js';
 import { SessionsModule } from '../features/sessions/sessions.module.js';
 import { SocialModule } from '../features/social/social.module.js';
+import { RegistrationPages } from '../features/users/pages/registration.pages.js';
 import { UsersModule } from '../features/users/users.module.js';
 import { WebhooksModule } from '../features/webhooks/webhooks.module.js';
 import { AccountPages } from '../features/users/pages/account.pages.js';
 import { ClientPages } from '../features/openid/pages/client.pages.js';
 import { ConsolePages } from '../features/admin/pages/console.pages.js';
 import { EditingPages } from '../features/admin/pages/editing.pages.js';
-import { OperatorGate } from '../features/admin/pages/operator-gate.js';
+import { ConsoleGate } from '../features/admin/pages/console-gate.js';
 import { WebhookPages } from '../features/webhooks/pages/webhook.pages.js';
-import { EntrancePages } from '../features/sessions/pages/sign-in.pages.js';
+import { SignInPages } from '../features/sessions/pages/sign-in.pages.js';
 import { LinkPages } from '../features/recovery/pages/link.pages.js';
 import { MailedCodePages } from '../features/passwordless/pages/mailed-code.pages.js';
 import { AuthorizationPages } from '../features/openid/pages/authorization.pages.js';
 import { CarriedRequests } from '../features/openid/pages/carried-requests.js';
 import { DevicePages } from '../features/openid/pages/device.pages.js';
 import { EndSessionPages } from '../features/openid/pages/end-session.pages.js';
-import { Pages } from './pages.js';
 import { ProviderPages } from '../features/social/pages/provider.pages.js';
 import { SecondStepPages } from '../features/factors/pages/second-step.pages.js';
 import { SecurityPages } from '../features/factors/pages/security.pages.js';
 import { UserGate } from '../features/sessions/pages/user-gate.js';
+import { Problem } from '../platform/common/problem.js';
+import { provideRepository } from '../platform/store/repository.js';
+import { addAssets } from '../ui/assets.js';
+import { FormPosts } from '../ui/form-posts.js';
+import { FormsRepository } from '../ui/forms.repository.js';
+import { OPEN_GATE, PageRouter } from '../ui/router.js';
+import { Site } from '../ui/site.js';
+
+const PAGES = [
+  AccountPages,
+  AuthorizationPages,
+  ClientPages,
+  ConsolePages,
+  ConsoleSignInPages,
+  DevicePages,
+  EditingPages,
+  EndSessionPages,
+  LinkPages,
+  MailedCodePages,
+  ProviderPages,
+  RegistrationPages,
+  SecurityPages,
+  SignInPages,
+  WebhookPages,
+];
 
 @Module({
   imports: [
@@ -40,24 +67,32 @@ import { UserGate } from '../features/sessions/pages/user-gate.js';
     WebhooksModule,
   ],
   providers: [
-    AccountPages,
-    AuthorizationPages,
+    ...PAGES,
     CarriedRequests,
-    ClientPages,
-    ConsolePages,
-    DevicePages,
-    EditingPages,
-    EndSessionPages,
-    EntrancePages,
-    LinkPages,
-    MailedCodePages,
-    OperatorGate,
-    Pages,
-    ProviderPages,
+    ConsoleGate,
+    FormPosts,
+    provideRepository(FormsRepository),
     SecondStepPages,
-    SecurityPages,
+    Site,
     UserGate,
-    WebhookPages,
   ],
 })
-export class UiModule {}
+export class PagesModule {}
+
+/** Everything under /ui. */
+export function addPages(server: FastifyInstance, app: INestApplication): void {
+  const site = app.get(Site);
+  site.assetVersion = addAssets(server, site.config);
+  const router = new PageRouter(server, site, OPEN_GATE);
+  for (const type of PAGES) app.get<{ addTo(router: PageRouter<undefined>): void }>(type).addTo(router);
+
+  // For a proxy that cannot encode a URL: the whole query is where to return.
+  server.get('/ui/continue', ({ url }, reply) => {
+    const query = new URLSearchParams({ return_to: url.replace(/^[^?]*\??/, '') });
+    return reply.redirect(`${site.root}/sign-in?${query.toString()}`);
+  });
+  for (const url of ['/', '/ui']) server.get(url, (_request, reply) => reply.redirect(`${site.root}/`));
+  router.get('/*', () => {
+    throw new Problem('not_found', 'There is no such page');
+  });
+}

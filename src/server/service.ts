@@ -28,7 +28,7 @@ import { TaskWorker } from '../platform/tasks/task-worker.js';
 import { WorkQueue } from '../platform/passwords/work-queue.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import { checkKeys } from './key-check.js';
-import { Pages } from './pages.js';
+import { addPages } from './pages.module.js';
 import type { WorkerLink } from './workers/link.js';
 import { AppModule } from './app.module.js';
 
@@ -83,7 +83,7 @@ export async function startService(
   await allowOrigins(server, settings.corsOrigins);
   addApiDocs(server);
   app.get(OpenIdRoutes).addTo(server);
-  if (settings.ui) app.get(Pages).addTo(server);
+  if (settings.ui) addPages(server, app);
   addFallbackRoutes(server, app.get(AccessGate));
   callControllersDirectly(server, app);
   await app.init();

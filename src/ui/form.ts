@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { attributes, type Content, type Html, markup } from './html.js';
-import { FORM_TOKEN, type Visit } from './visit.js';
+import { FORM_ID, FORM_TOKEN, type Visit } from './visit.js';
 import { alert } from './layout.js';
 import { wordsFor, wordsForField } from './messages.js';
 
@@ -113,9 +113,11 @@ export function form(
   const general =
     isRefused && !failure.isShown && fields.length > 0 && alert(wordsFor(visit, failure.problem));
   if (general) failure.isShown = true;
-  const constants = Object.entries({ ...hidden, [FORM_TOKEN]: visit.formToken(), form_id: randomUUID() }).map(
-    ([name, value]) => value && markup`<input type="hidden" name="${name}" value="${value}">`,
-  );
+  const constants = Object.entries({
+    ...hidden,
+    [FORM_TOKEN]: visit.formToken(),
+    [FORM_ID]: randomUUID(),
+  }).map(([name, value]) => value && markup`<input type="hidden" name="${name}" value="${value}">`);
   return markup`<form method="post" action="${visit.href(action)}">
 ${general}${constants}${username && markup`<input name="username" autocomplete="username" value="${username}" hidden readonly>`}
 ${inputs}${beforeButton}

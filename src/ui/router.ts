@@ -1,24 +1,42 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { ApiRequest } from '../api/access.js';
-import type { Events } from '../platform/events/events.js';
+import type { Permission } from '../api/permissions.js';
 import { Problem } from '../platform/common/problem.js';
 import { asProblem } from '../server/http/problem-reply.js';
 import { anonymousActor } from '../features/users/actors.js';
-import { RepeatedPosts } from './repeated-posts.js';
 import { errorPage, renderPage } from './layout.js';
-import { type Outcome, type Site, Visit } from './visit.js';
+import type { Site } from './site.js';
+import { type Outcome, Visit } from './visit.js';
 
 const MEDIA_TYPE = 'text/html; charset=utf-8';
 
-type Step<Who> = (visit: Visit, who: Who) => Outcome | Promise<Outcome>;
+export type Handler<Who, Result = Outcome> = (visit: Visit, who: Who) => Result | Promise<Result>;
+
+/** Where a post leads. A repeat has only the result that its write kept, so maybe none. */
+export type Onward<Who, Result> = (
+  visit: Visit,
+  result: Result | undefined,
+  who: Who,
+) => Outcome | Promise<Outcome>;
 
 /** Says who is visiting, and where to send them if that is nobody whom the page is for. */
 export interface Gate<Who> {
+  /** Every page of the console needs one. */
+  permission?: Permission;
   admit(visit: Visit): Who | Promise<Who>;
-  turnAway?(visit: Visit, problem: Problem): Outcome;
+  turnAway?(visit: Visit): Outcome;
 }
 
 export const OPEN_GATE: Gate<undefined> = { admit: () => undefined };
+
+/** A gate throws it to send the visitor elsewhere. */
+export class Detour extends Error {
+  constructor(readonly outcome: Outcome) {
+    super();
+  }
+}
+
+const NEEDS_PERMISSION = /^\/admin(?!\/sign-in($|\/))/;
 
 // No form-action: a browser would hold every redirect of the application behind `return_to` to it too.
 const POLICY =
@@ -32,20 +50,18 @@ const HEADERS = {
 
 /** Adds pages to the server. No post reaches a page without its form's token. */
 export class PageRouter<Who> {
-  private readonly repeats = new RepeatedPosts();
-
   constructor(
     private readonly server: FastifyInstance,
     readonly site: Site,
-    private readonly events: Events,
+
     private readonly gate: Gate<Who>,
   ) {}
 
   behind<Other>(gate: Gate<Other>): PageRouter<Other> {
-    return new PageRouter(this.server, this.site, this.events, gate);
+    return new PageRouter(this.server, this.site, gate);
   }
 
-  get(path: string, show: Step<Who>): void {
+  get(path: string, show: Handler<Who>): void {
     this.add('GET', path, show);
   }
 
@@ -54,12 +70,24 @@ export class PageRouter<Who> {
     this.add('POST', path, async (visit) => ({ redirect: `${visit.href(path)}?${await toQuery(visit)}` }));
   }
 
-  /** A page with a form. If `act` is refused, `show` shows the form again, with the reason. */
-  form(path: string, show: Step<Who>, act: Step<Who>): void {
+  /** A form that is acted on once: `act` hands `visit.origin` to its write. If it is refused, `show` shows the reason. */
+  form<Result>(
+    path: string,
+    show: Handler<Who>,
+    act: (visit: Visit, who: Who) => Promise<Result>,
+    onward: Onward<Who, Result>,
+  ): void {
+    this.repeatableForm(path, show, async (visit, who) =>
+      onward(visit, await this.actOnce(visit, () => act(visit, who)), who),
+    );
+  }
+
+  /** A form that does no harm when it is acted on twice. */
+  repeatableForm(path: string, show: Handler<Who>, act: Handler<Who>): void {
     this.get(path, show);
     this.add('POST', path, async (visit, who) => {
       if (!visit.isOwnForm()) {
-        this.events.emit('access.denied', anonymousActor(visit.origin), {
+        this.site.events.emit('access.denied', anonymousActor(visit.origin), {
           method: 'POST',
           route: `/ui${path}`,
           cause: "the form's token is wrong",
@@ -70,7 +98,7 @@ export class PageRouter<Who> {
         );
       }
       try {
-        return await this.repeats.once(visit, () => act(visit, who));
+        return await act(visit, who);
       } catch (error) {
         if (!(error instanceof Problem) || error.code === 'unauthenticated') throw error;
         visit.failure = {
@@ -82,27 +110,37 @@ export class PageRouter<Who> {
     });
   }
 
-  private add(method: 'GET' | 'POST', path: string, step: Step<Who>): void {
+  private async actOnce<Result>(visit: Visit, act: () => Promise<Result>): Promise<Result | undefined> {
+    const { origin } = visit;
+    const form = visit.formPost();
+    if (form === undefined) return act();
+    visit.origin = { ...origin, form };
+    return this.site.formPosts.once(form, act).finally(() => (visit.origin = origin));
+  }
+
+  private add(method: 'GET' | 'POST', path: string, handler: Handler<Who>): void {
+    if (NEEDS_PERMISSION.test(path) && this.gate.permission === undefined)
+      throw new Error(`The console's page ${path} names no permission`);
     this.server.route<{ Params: NodeJS.Dict<string>; Body: Buffer | undefined }>({
       method,
       url: `/ui${path}`,
       handler: async (request, reply) => {
-        const [visit, outcome] = await this.run(request, step);
+        const [visit, outcome] = await this.run(request, handler);
         return send(reply.headers(HEADERS), visit, outcome);
       },
     });
   }
 
-  private async run(request: ApiRequest, step: Step<Who>): Promise<[Visit, Outcome]> {
+  private async run(request: ApiRequest, handler: Handler<Who>): Promise<[Visit, Outcome]> {
     const visit = new Visit(request, this.site);
     try {
       visit.readInput();
-      return [visit, await step(visit, await this.gate.admit(visit))];
+      return [visit, await handler(visit, await this.gate.admit(visit))];
     } catch (error) {
+      if (error instanceof Detour) return [visit, error.outcome];
       // A write's own failure says more than the failure to show its form again.
       const problem = visit.failure?.problem ?? asProblem(error);
-      if (['unauthenticated', 'enrolment_required'].includes(problem.code) && this.gate.turnAway)
-        return [visit, this.gate.turnAway(visit, problem)];
+      if (problem.code === 'unauthenticated' && this.gate.turnAway) return [visit, this.gate.turnAway(visit)];
       visit.failure = { problem, path: '', isShown: true };
       return [visit, errorPage(visit, problem)];
     }

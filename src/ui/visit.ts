@@ -1,22 +1,19 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { type ApiRequest, originOf } from '../api/access.js';
 import { parseForm, queryOf } from '../api/request-input.js';
+import { tabOf } from '../features/sessions/cookies.js';
+import { FormPost } from '../platform/common/form-post.js';
 import type { Origin } from '../platform/common/origin.js';
 import { invalidField, type Problem } from '../platform/common/problem.js';
 import { decodeText } from '../platform/common/text.js';
-import { Config } from '../platform/config/config.js';
-import type { PublicUrl } from '../platform/config/public-url.js';
-import type { RelyingParty } from '../platform/config/relying-party.js';
-import type { Cookies } from '../features/sessions/cookies.js';
-import type { ReturnUrls } from '../features/social/return-urls.js';
-import type { Languages } from '../platform/languages/languages.js';
 import type { Words } from '../platform/languages/words.js';
 import type { SCRIPTS } from './assets.js';
 import type { Content, Html } from './html.js';
-import type { SchemaField } from '../features/users/schema-fields.js';
+import { Site } from './site.js';
 
 const FORM_COOKIE = 'form';
 export const FORM_TOKEN = 'form_token';
+export const FORM_ID = 'form_id';
 
 export interface Page {
   title: string;
@@ -30,24 +27,9 @@ export interface Page {
 
 export type Outcome = Page | { redirect: string } | { download?: string; json: string };
 
-export interface Site {
-  config: Config;
-  cookies: Cookies;
-  languages: Languages;
-  publicUrl: PublicUrl;
-  relyingParty: RelyingParty;
-  returnUrls: ReturnUrls;
-  /** None without a profile schema. */
-  profileFields: SchemaField[] | undefined;
-  profileMembers: string[];
-  /** The path of the pages as a browser sees it, with any prefix of a proxy. */
-  root: string;
-  assetVersion: string;
-}
-
 /** One request for a page. */
 export class Visit {
-  readonly origin: Origin;
+  origin: Origin;
   readonly words: Words;
   readonly newCookies: string[] = [];
   query = new URLSearchParams();
@@ -68,8 +50,13 @@ export class Visit {
     this.formSecret = this.cookie(FORM_COOKIE);
   }
 
+  /** The page's path as it was declared. */
+  get route(): string {
+    return this.request.routeOptions.url?.slice('/ui'.length) ?? '';
+  }
+
   get isInConsole(): boolean {
-    return this.request.routeOptions.url?.startsWith('/ui/admin') ?? false;
+    return this.route.startsWith('/admin');
   }
 
   say(key: string, values?: Record<string, string | number>): string {
@@ -141,6 +128,21 @@ export class Visit {
     this.newCookies.push(this.site.cookies.write(name, value, lifetimeMs));
   }
 
+  /** Gives the `tab` that the next page's URL and forms must carry. */
+  setTabCookie(name: string, value: string, lifetimeMs: number): string {
+    this.newCookies.push(this.site.cookies.writeForTab(name, value, lifetimeMs));
+    return tabOf(value);
+  }
+
+  tabCookie(name: string): string | undefined {
+    return this.cookie(`${name}_${this.optional('tab') ?? ''}`);
+  }
+
+  eraseTabCookie(name: string): void {
+    const value = this.tabCookie(name);
+    if (value !== undefined) this.eraseCookie(`${name}_${tabOf(value)}`);
+  }
+
   eraseCookie(name: string): void {
     this.newCookies.push(this.site.cookies.erase(name));
   }
@@ -150,6 +152,16 @@ export class Visit {
     if (this.formSecret === undefined)
       this.setCookie(FORM_COOKIE, (this.formSecret = randomBytes(32).toString('base64url')));
     return createHmac('sha256', this.formSecret).update(this.formScope).digest('base64url');
+  }
+
+  /** The same form with other values in it is another post. Nothing for one with no id, which no browser sends. */
+  formPost(): FormPost | undefined {
+    if (!this.filled(FORM_ID)) return undefined;
+    const content = `${this.request.url} ${this.form.toString()}`;
+    const key = createHmac('sha256', this.formSecret ?? '')
+      .update(content)
+      .digest();
+    return new FormPost(key, this.site.clock.now());
   }
 
   isOwnForm(): boolean {

@@ -297,6 +297,7 @@ error:
   back: Zurück zum Anfang
 
 notice:
+  shown_already: Das ist bereits erledigt. Was dabei angezeigt wurde, wird nicht noch einmal angezeigt.
   registered: Ihr Konto ist bereit.
   signed_out: Sie sind abgemeldet.
   deleted: Das Konto ist gelöscht.

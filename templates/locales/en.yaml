@@ -297,6 +297,7 @@ error:
   back: Back to the start
 
 notice:
+  shown_already: That was done already. What it showed is not shown again.
   registered: Your account is ready.
   signed_out: You are signed out.
   deleted: The account is deleted.

@@ -297,6 +297,7 @@ error:
   back: Volver al inicio
 
 notice:
+  shown_already: Eso ya está hecho. Lo que se mostró entonces no se vuelve a mostrar.
   registered: Tu cuenta está lista.
   signed_out: Has cerrado la sesión.
   deleted: La cuenta se ha eliminado.

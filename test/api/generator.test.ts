@@ -24,6 +24,18 @@ test.each([
   ['drift', 'minLength: 8', 'minLength: 9', /Out of step.*requests\.ts/],
   ['drift of the client', 'summary: Sign in', 'summary: Log in', /Out of step.*operations\.ts/],
   ['a route with no access rule', '      x-access: owner\n', '', /GET \/\{login\}: needs an access rule/],
+  [
+    'an operation with no permission',
+    '      x-permission: users.unlock\n',
+    '',
+    /unlock: x-permission belongs on/,
+  ],
+  [
+    'a permission that nobody declared',
+    'x-permission: users.unlock',
+    'x-permission: users.unluck',
+    /no permission users.unluck/,
+  ],
   ['an admin route open to users', 'x-access: admin', 'x-access: session', /must have x-access: admin/],
   ['a keyword that it cannot enforce', 'minLength: 8', 'pattern: a', /Registration.password.*"pattern"/],
 ])('the check fails on %s', (_, original, replacement, message) => {

@@ -12,7 +12,12 @@ local function text_of(fn)
     return table.concat(lines_by_file[path], '\n', info.linedefined, info.lastlinedefined)
 end
 
-local function collect(value, texts)
+local function collect(value, texts, depth)
+    if type(value) == 'table' and (depth or 0) < 3 then
+        for _, part in pairs(value) do
+            collect(part, texts, (depth or 0) + 1)
+        end
+    end
     local text = type(value) == 'function' and texts[value] == nil and text_of(value)
     if not text then
         return
@@ -20,7 +25,8 @@ local function collect(value, texts)
     texts[value] = text
     for position = 1, debug.getinfo(value, 'u').nups do
         local name, used = debug.getupvalue(value, position)
-        collect(used, texts)
+        -- A list of functions is used whole, and a module by its fields.
+        collect(type(used) == 'table' and #used == 0 or used, texts)
         for field in text:gmatch('%f[%w_]' .. name .. '%.([%w_]+)') do
             collect(type(used) == 'table' and rawget(used, field), texts)
         end
@@ -29,9 +35,7 @@ end
 
 local function describe(kind, procedure)
     local texts, reached = {}, {}
-    for _, part in pairs(procedure) do
-        collect(part, texts)
-    end
+    collect(procedure, texts)
     for _, text in pairs(texts) do
         table.insert(reached, text)
     end

@@ -48,8 +48,7 @@ export function apiSurface(source = readFileSync('openapi.yaml', 'utf8')): strin
           : [status];
       });
       return [
-        // `enrolling` admits every session, and some more.
-        `is for ${operation['x-access'].replace('enrolling', 'session')}, and requires [${required.sort()}]`,
+        `is for ${operation['x-access']}, and requires [${required.sort()}]`,
         ...parameters.map((each) => `${each.in} ${each.name}`),
         ...bodies.flatMap(([type, { schema }]) => [`takes ${type}`, ...fieldsOf(schema, 'body', true)]),
         ...replies,

@@ -7,6 +7,15 @@ const unescaped = (html: string) =>
     isNumber ? String.fromCharCode(name) : ENTITIES[name],
   );
 
+/** The first whose action ends so. */
+export function formIn({ text }: Reply, ending = '') {
+  const forms = [...text.matchAll(/<form method="post" action="([^"]+)">(.*?)<\/form>/gs)];
+  const [, action, inputs] = forms.find((form) => form[1].endsWith(ending)) ?? [];
+  if (action === undefined) throw new Error(`There is no form ${ending} in ${text}`);
+  const hidden = [...inputs.matchAll(/type="hidden" name="(\w+)" value="([^"]*)"/g)];
+  return { action, hidden: Object.fromEntries(hidden.map(([, name, value]) => [name, unescaped(value)])) };
+}
+
 export type Stop = Reply & { path: string };
 
 /** A browser with no window: it keeps cookies, follows Burrow's redirects, and posts forms. */
@@ -18,6 +27,13 @@ export class Surfer {
     token?: string,
   ) {
     if (token) this.jar.set('burrow_session', token);
+  }
+
+  /** The same browser as it is now, whose replies this one never sees. */
+  fork(api = this.api) {
+    const fork = new Surfer(api);
+    this.jar.forEach((value, name) => fork.jar.set(name, value));
+    return fork;
   }
 
   private get cookie() {
@@ -33,14 +49,9 @@ export class Surfer {
   }
 
   /** The first form of the page, with its hidden fields. */
-  submit({ text }: Reply, fields: Record<string, string> = {}) {
-    const [, action, inputs] = /<form method="post" action="([^"]+)">(.*?)<\/form>/s.exec(text) ?? [];
-    if (action === undefined) throw new Error(`There is no form in ${text}`);
-    const hidden = [...inputs.matchAll(/type="hidden" name="(\w+)" value="([^"]*)"/g)];
-    return this.post(action, {
-      ...Object.fromEntries(hidden.map(([, name, value]) => [name, unescaped(value)])),
-      ...fields,
-    });
+  submit(page: Reply, fields: Record<string, string> = {}) {
+    const { action, hidden } = formIn(page);
+    return this.post(action, { ...hidden, ...fields });
   }
 
   signIn = (page: Reply, login: string) => this.submit(page, { login, password: PASSWORD });

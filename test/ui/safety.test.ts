@@ -108,17 +108,6 @@ test('a return URL off the list is refused before anybody is signed in', async (
   expect([reply.status, cookiesOf(reply)]).toEqual([400, '']);
 });
 
-test('a double click gets the first answer twice', async () => {
-  const page = await api.get('/ui/register');
-  const fields = { login: 'double', password: PASSWORD, form_token: tokenIn(page) };
-  const click = (form_id = 'one') => post(api, '/ui/register', cookiesOf(page), { ...fields, form_id });
-  const replies = [...(await Promise.all([click(), click()])), await click()];
-  expect(new Set(replies.map((reply) => `${reply.status} ${cookiesOf(reply)}`))).toEqual(
-    new Set([expect.stringMatching(/^303 burrow_session=/)]),
-  );
-  expect((await click('another')).text).toContain('This login is taken');
-});
-
 test("a browser sees a provider's stale callback as a page", async () => {
   const social = await startService({ BURROW_OAUTH_VK_CLIENT_ID: '1', BURROW_OAUTH_VK_BASE_URL: api.url });
   const { headers } = await social.send('GET', '/v1/oauth/vk/callback?state=old', {

@@ -83,7 +83,7 @@ function emitParameters(operation: Operation): string {
 }
 
 function emitRoute(operation: Operation): string {
-  const { id, method, path, access, parameters, body, reply } = operation;
+  const { id, method, path, access, permission, parameters, body, reply } = operation;
   const inputs = [
     parameters.length > 0 && emitParameters(operation),
     body &&
@@ -105,7 +105,7 @@ function emitRoute(operation: Operation): string {
   // A filter that the route does not have would silently list or end everything.
   const refusesQuery = access === 'admin' && !parameters.some((each) => each.in === 'query');
   const checks = [
-    access !== 'public' && `await this.gate.admit('${access}', request);\n`,
+    access !== 'public' && `await this.gate.admit(${JSON.stringify({ id, access, permission })}, request);\n`,
     refusesQuery && 'readQuery(request, {}, true);\n',
   ];
   return `@${pascalCase(method)}('${routeOf(path)}')

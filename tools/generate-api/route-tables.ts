@@ -3,7 +3,8 @@ import { pascalCase } from './names.js';
 import type { Api } from './spec.js';
 
 export function emitRoutes({ operations }: Api): string {
-  const routes = operations.map(({ method, path, access }) => ({
+  const routes = operations.map(({ id, method, path, access }) => ({
+    id,
     method: method.toUpperCase(),
     url: routeOf(path),
     access,

@@ -1,5 +1,6 @@
 import { validate } from '@readme/openapi-parser';
 import { parse } from 'yaml';
+import { PERMISSIONS } from '../../src/api/permissions.js';
 
 export interface Schema {
   $ref?: string;
@@ -41,6 +42,7 @@ interface OperationObject {
   'x-only-reads'?: boolean;
   tags?: string[];
   'x-access'?: string;
+  'x-permission'?: string;
   'x-mounted'?: boolean;
   security?: unknown[];
   parameters?: Ref<Parameter>[];
@@ -59,6 +61,7 @@ export interface Operation {
   method: string;
   path: string;
   access: string;
+  permission?: string;
   summary?: string;
   description?: string;
   /** So a client may repeat it after any failure. */
@@ -80,7 +83,8 @@ export interface Api {
   schemas: Record<string, Schema>;
 }
 
-const ACCESS_RULES = ['public', 'session', 'enrolling', 'browser', 'owner', 'admin', 'monitor'];
+const ACCESS_RULES = ['public', 'session', 'browser', 'owner', 'admin', 'monitor'];
+const RULES_WITH_PERMISSION = ['owner', 'admin', 'monitor'];
 const METHODS = ['get', 'put', 'post', 'patch', 'delete'];
 const ANNOTATIONS = ['summary', 'description', 'example', 'examples'];
 
@@ -126,7 +130,7 @@ function readOperation(
 ): Operation {
   const where = `${method.toUpperCase()} ${path}`;
   const keywords = ['operationId', 'tags', 'x-access', 'x-mounted', 'security', 'parameters', 'requestBody'];
-  allowOnly(operation, [...keywords, 'x-only-reads', 'responses'], where);
+  allowOnly(operation, [...keywords, 'x-permission', 'x-only-reads', 'responses'], where);
   const { operationId: id, tags: [tag] = [], requestBody } = operation;
   if (id === undefined || tag === undefined) throw new Error(`${where}: needs an operationId and a tag`);
 
@@ -143,6 +147,7 @@ function readOperation(
     path,
     parameters,
     access: readAccess(path, method, operation, where),
+    permission: operation['x-permission'],
     summary: operation.summary,
     description: operation.description,
     onlyReads: method === 'get' || operation['x-only-reads'] === true,
@@ -167,6 +172,13 @@ function readAccess(path: string, method: string, operation: OperationObject, wh
     throw new Error(`${where}: an owner route needs {login}`);
   if (operation['x-mounted'] && access !== 'public')
     throw new Error(`${where}: a mounted route cannot be guarded`);
+  const permission = operation['x-permission'];
+  if (RULES_WITH_PERMISSION.includes(access) !== (permission !== undefined))
+    throw new Error(
+      `${where}: x-permission belongs on ${RULES_WITH_PERMISSION.join(', ')} routes, and only there`,
+    );
+  if (permission !== undefined && !Object.hasOwn(PERMISSIONS, permission))
+    throw new Error(`${where}: src/api/permissions.ts has no permission ${permission}`);
   return access;
 }
 

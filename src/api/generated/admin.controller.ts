@@ -74,7 +74,7 @@ export class AdminController {
 
   @Get('/v1/admin/users')
   async listUsers(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'listUsers', access: 'admin', permission: 'users.read' }, request);
     const result = await this.handlers.listUsers(
       readParameters(ListUsersParameters, {
         ...readQuery(
@@ -98,7 +98,7 @@ export class AdminController {
 
   @Post('/v1/admin/users')
   async createUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'createUser', access: 'admin', permission: 'users.create' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.createUser(
       readBody(NewUser, request, { mediaTypes: ['application/json'], required: true }),
@@ -113,7 +113,7 @@ export class AdminController {
 
   @Get('/v1/admin/users/:login')
   async inspectUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'inspectUser', access: 'admin', permission: 'users.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.inspectUser(
       readTextParameters<InspectUserParameters>({ login: request.params.login }),
@@ -124,7 +124,7 @@ export class AdminController {
 
   @Patch('/v1/admin/users/:login')
   async editUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'editUser', access: 'admin', permission: 'users.edit' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.editUser(
       readTextParameters<EditUserParameters>({
@@ -146,7 +146,7 @@ export class AdminController {
 
   @Post('/v1/admin/users/:login/invite')
   async inviteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'inviteUser', access: 'admin', permission: 'users.invite' }, request);
     readQuery(request, {}, true);
     await this.handlers.inviteUser(
       readTextParameters<InviteUserParameters>({ login: request.params.login }),
@@ -157,7 +157,7 @@ export class AdminController {
 
   @Delete('/v1/admin/users/:login/identities/:provider')
   async unlinkUserIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'unlinkUserIdentity', access: 'admin', permission: 'users.unlink' }, request);
     readQuery(request, {}, true);
     await this.handlers.unlinkUserIdentity(
       readTextParameters<UnlinkUserIdentityParameters>({
@@ -171,7 +171,10 @@ export class AdminController {
 
   @Delete('/v1/admin/users/:login/factors')
   async removeUserFactors(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit(
+      { id: 'removeUserFactors', access: 'admin', permission: 'users.remove_factors' },
+      request,
+    );
     readQuery(request, {}, true);
     await this.handlers.removeUserFactors(
       readTextParameters<RemoveUserFactorsParameters>({ login: request.params.login }),
@@ -182,7 +185,7 @@ export class AdminController {
 
   @Post('/v1/admin/users/:login/disable')
   async disableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'disableUser', access: 'admin', permission: 'users.disable' }, request);
     readQuery(request, {}, true);
     await this.handlers.disableUser(
       readTextParameters<DisableUserParameters>({ login: request.params.login }),
@@ -193,7 +196,7 @@ export class AdminController {
 
   @Post('/v1/admin/users/:login/enable')
   async enableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'enableUser', access: 'admin', permission: 'users.disable' }, request);
     readQuery(request, {}, true);
     await this.handlers.enableUser(
       readTextParameters<EnableUserParameters>({ login: request.params.login }),
@@ -204,7 +207,7 @@ export class AdminController {
 
   @Post('/v1/admin/users/:login/unlock')
   async unlockUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'unlockUser', access: 'admin', permission: 'users.unlock' }, request);
     readQuery(request, {}, true);
     await this.handlers.unlockUser(
       readTextParameters<UnlockUserParameters>({ login: request.params.login }),
@@ -215,7 +218,10 @@ export class AdminController {
 
   @Delete('/v1/admin/users/:login/sessions')
   async endUserSessions(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit(
+      { id: 'endUserSessions', access: 'admin', permission: 'users.end_sessions' },
+      request,
+    );
     readQuery(request, {}, true);
     await this.handlers.endUserSessions(
       readTextParameters<EndUserSessionsParameters>({ login: request.params.login }),
@@ -226,7 +232,10 @@ export class AdminController {
 
   @Post('/v1/admin/users/:login/reset-link')
   async makeResetLink(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit(
+      { id: 'makeResetLink', access: 'admin', permission: 'users.make_reset_link' },
+      request,
+    );
     readQuery(request, {}, true);
     const result = await this.handlers.makeResetLink(
       readTextParameters<MakeResetLinkParameters>({ login: request.params.login }),
@@ -237,7 +246,7 @@ export class AdminController {
 
   @Post('/v1/admin/lookup')
   async lookUpUsers(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'lookUpUsers', access: 'admin', permission: 'users.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.lookUpUsers(
       readBody(Lookup, request, { mediaTypes: ['application/json'], required: true }),
@@ -248,7 +257,7 @@ export class AdminController {
 
   @Get('/v1/admin/stats')
   async getStats(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'getStats', access: 'admin', permission: 'cluster.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.getStats(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeStats(result));

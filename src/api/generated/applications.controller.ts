@@ -49,14 +49,14 @@ export class ApplicationsController {
 
   @Get('/v1/grants')
   async listGrants(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'listGrants', access: 'session' }, request);
     const result = await this.handlers.listGrants(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeGrantList(result));
   }
 
   @Delete('/v1/grants/:clientId')
   async withdrawGrant(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'withdrawGrant', access: 'session' }, request);
     await this.handlers.withdrawGrant(
       readTextParameters<WithdrawGrantParameters>({ clientId: request.params.clientId }),
       request,
@@ -66,7 +66,7 @@ export class ApplicationsController {
 
   @Get('/v1/admin/clients')
   async listClients(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'listClients', access: 'admin', permission: 'clients.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.listClients(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeClientList(result));
@@ -74,7 +74,7 @@ export class ApplicationsController {
 
   @Post('/v1/admin/clients')
   async createClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'createClient', access: 'admin', permission: 'clients.write' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.createClient(
       readBody(NewClient, request, { mediaTypes: ['application/json'], required: true }),
@@ -85,7 +85,7 @@ export class ApplicationsController {
 
   @Get('/v1/admin/clients/:clientId')
   async getClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'getClient', access: 'admin', permission: 'clients.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.getClient(
       readTextParameters<GetClientParameters>({ clientId: request.params.clientId }),
@@ -96,7 +96,7 @@ export class ApplicationsController {
 
   @Patch('/v1/admin/clients/:clientId')
   async editClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'editClient', access: 'admin', permission: 'clients.write' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.editClient(
       readTextParameters<EditClientParameters>({ clientId: request.params.clientId }),
@@ -111,7 +111,7 @@ export class ApplicationsController {
 
   @Delete('/v1/admin/clients/:clientId')
   async deleteClient(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'deleteClient', access: 'admin', permission: 'clients.write' }, request);
     readQuery(request, {}, true);
     await this.handlers.deleteClient(
       readTextParameters<DeleteClientParameters>({ clientId: request.params.clientId }),
@@ -122,7 +122,7 @@ export class ApplicationsController {
 
   @Post('/v1/admin/clients/:clientId/secret')
   async renewClientSecret(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'renewClientSecret', access: 'admin', permission: 'clients.write' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.renewClientSecret(
       readTextParameters<RenewClientSecretParameters>({ clientId: request.params.clientId }),

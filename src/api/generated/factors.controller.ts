@@ -44,14 +44,14 @@ export class FactorsController {
 
   @Get('/v1/factors')
   async listFactors(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'listFactors', access: 'session' }, request);
     const result = await this.handlers.listFactors(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeFactors(result));
   }
 
   @Post('/v1/factors/totp')
   async beginTotp(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'beginTotp', access: 'session' }, request);
     const result = await this.handlers.beginTotp(
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
       request,
@@ -61,7 +61,7 @@ export class FactorsController {
 
   @Delete('/v1/factors/totp')
   async disableTotp(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'disableTotp', access: 'session' }, request);
     await this.handlers.disableTotp(
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
       request,
@@ -71,7 +71,7 @@ export class FactorsController {
 
   @Post('/v1/factors/totp/confirm')
   async confirmTotp(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'confirmTotp', access: 'session' }, request);
     const result = await this.handlers.confirmTotp(
       readBody(TotpConfirmation, request, { mediaTypes: ['application/json'], required: true }),
       request,
@@ -81,7 +81,7 @@ export class FactorsController {
 
   @Post('/v1/factors/recovery-codes')
   async renewRecoveryCodes(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'renewRecoveryCodes', access: 'session' }, request);
     const result = await this.handlers.renewRecoveryCodes(
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
       request,
@@ -91,7 +91,7 @@ export class FactorsController {
 
   @Delete('/v1/factors/browsers/:id')
   async forgetBrowser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'forgetBrowser', access: 'session' }, request);
     await this.handlers.forgetBrowser(
       readTextParameters<ForgetBrowserParameters>({ id: request.params.id }),
       request,

@@ -41,7 +41,7 @@ export class MailController {
 
   @Post('/v1/email/resend')
   async resendVerification(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'resendVerification', access: 'session' }, request);
     await this.handlers.resendVerification(request);
     void reply.code(202).send();
   }

@@ -62,7 +62,7 @@ export class PasswordlessController {
 
   @Post('/v1/passkeys/options')
   async getCreationOptions(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'getCreationOptions', access: 'session' }, request);
     const result = await this.handlers.getCreationOptions(
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
       request,
@@ -72,14 +72,14 @@ export class PasswordlessController {
 
   @Get('/v1/passkeys')
   async listPasskeys(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'listPasskeys', access: 'session' }, request);
     const result = await this.handlers.listPasskeys(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializePasskeyList(result));
   }
 
   @Post('/v1/passkeys')
   async addPasskey(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'addPasskey', access: 'session' }, request);
     const result = await this.handlers.addPasskey(
       readBody(NewPasskey, request, { mediaTypes: ['application/json'], required: true }),
       request,
@@ -89,7 +89,7 @@ export class PasswordlessController {
 
   @Patch('/v1/passkeys/:id')
   async renamePasskey(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'renamePasskey', access: 'session' }, request);
     await this.handlers.renamePasskey(
       readTextParameters<RenamePasskeyParameters>({ id: request.params.id }),
       readBody(PasskeyPatch, request, {
@@ -103,7 +103,7 @@ export class PasswordlessController {
 
   @Delete('/v1/passkeys/:id')
   async removePasskey(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'removePasskey', access: 'session' }, request);
     await this.handlers.removePasskey(
       readTextParameters<RemovePasskeyParameters>({ id: request.params.id }),
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
@@ -114,7 +114,7 @@ export class PasswordlessController {
 
   @Delete('/v1/password')
   async removePassword(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'removePassword', access: 'session' }, request);
     await this.handlers.removePassword(
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
       request,

@@ -33,7 +33,7 @@ export class ServiceController {
 
   @Get('/metrics')
   async getMetrics(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('monitor', request);
+    await this.gate.admit({ id: 'getMetrics', access: 'monitor', permission: 'metrics.read' }, request);
     const result = await this.handlers.getMetrics(request);
     void reply.code(200).type('text/plain; charset=utf-8').send(result);
   }

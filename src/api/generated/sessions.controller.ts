@@ -51,7 +51,7 @@ export class SessionsController {
 
   @Get('/v1/session')
   async getSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('browser', request);
+    await this.gate.admit({ id: 'getSession', access: 'browser' }, request);
     const result = await this.handlers.getSession(
       readTextParameters<GetSessionParameters>({ ...readQuery(request, { role: 'string' }, true) }),
       request,
@@ -68,21 +68,21 @@ export class SessionsController {
 
   @Delete('/v1/session')
   async signOut(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('enrolling', request);
+    await this.gate.admit({ id: 'signOut', access: 'session' }, request);
     await this.handlers.signOut(request);
     void reply.code(204).send();
   }
 
   @Get('/v1/sessions')
   async listSessions(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'listSessions', access: 'session' }, request);
     const result = await this.handlers.listSessions(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeSessionList(result));
   }
 
   @Delete('/v1/sessions/:id')
   async endSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'endSession', access: 'session' }, request);
     await this.handlers.endSession(
       readTextParameters<EndSessionParameters>({ id: request.params.id }),
       request,

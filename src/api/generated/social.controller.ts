@@ -103,14 +103,14 @@ export class SocialController {
 
   @Get('/v1/identities')
   async listIdentities(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'listIdentities', access: 'session' }, request);
     const result = await this.handlers.listIdentities(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeIdentityList(result));
   }
 
   @Post('/v1/identities')
   async linkIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'linkIdentity', access: 'session' }, request);
     await this.handlers.linkIdentity(
       readBody(IdentityProof, request, { mediaTypes: ['application/json'], required: true }),
       request,
@@ -120,7 +120,7 @@ export class SocialController {
 
   @Delete('/v1/identities/:provider')
   async unlinkIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('session', request);
+    await this.gate.admit({ id: 'unlinkIdentity', access: 'session' }, request);
     await this.handlers.unlinkIdentity(
       readTextParameters<UnlinkIdentityParameters>({ provider: request.params.provider }),
       readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),

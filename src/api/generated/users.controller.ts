@@ -53,7 +53,7 @@ export class UsersController {
 
   @Get('/:login')
   async getUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('owner', request);
+    await this.gate.admit({ id: 'getUser', access: 'owner', permission: 'account.read' }, request);
     const result = await this.handlers.getUser(
       readTextParameters<GetUserParameters>({ login: request.params.login }),
       request,
@@ -67,7 +67,7 @@ export class UsersController {
 
   @Put('/:login')
   async changePassword(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('owner', request);
+    await this.gate.admit({ id: 'changePassword', access: 'owner', permission: 'account.edit' }, request);
     await this.handlers.changePassword(
       readTextParameters<ChangePasswordParameters>({
         login: request.params.login,
@@ -81,7 +81,7 @@ export class UsersController {
 
   @Patch('/:login')
   async patchUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('owner', request);
+    await this.gate.admit({ id: 'patchUser', access: 'owner', permission: 'account.edit' }, request);
     const result = await this.handlers.patchUser(
       readTextParameters<PatchUserParameters>({
         login: request.params.login,
@@ -102,7 +102,7 @@ export class UsersController {
 
   @Delete('/:login')
   async deleteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('owner', request);
+    await this.gate.admit({ id: 'deleteUser', access: 'owner', permission: 'account.delete' }, request);
     await this.handlers.deleteUser(
       readTextParameters<DeleteUserParameters>({
         login: request.params.login,

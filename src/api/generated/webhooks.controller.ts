@@ -23,7 +23,7 @@ export class WebhooksController {
 
   @Get('/v1/admin/webhooks')
   async listWebhooks(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'listWebhooks', access: 'admin', permission: 'webhooks.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.listWebhooks(request);
     void reply.code(200).type('application/json; charset=utf-8').send(serializeWebhookList(result));
@@ -31,7 +31,7 @@ export class WebhooksController {
 
   @Delete('/v1/admin/webhooks/:name')
   async removeWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'removeWebhook', access: 'admin', permission: 'webhooks.write' }, request);
     readQuery(request, {}, true);
     await this.handlers.removeWebhook(
       readTextParameters<RemoveWebhookParameters>({ name: request.params.name }),
@@ -42,7 +42,7 @@ export class WebhooksController {
 
   @Post('/v1/admin/webhooks/:name/retry')
   async retryWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'retryWebhook', access: 'admin', permission: 'webhooks.write' }, request);
     await this.handlers.retryWebhook(
       readTextParameters<RetryWebhookParameters>({
         name: request.params.name,
@@ -55,7 +55,7 @@ export class WebhooksController {
 
   @Post('/v1/admin/webhooks/:name/resume')
   async resumeWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.gate.admit('admin', request);
+    await this.gate.admit({ id: 'resumeWebhook', access: 'admin', permission: 'webhooks.write' }, request);
     readQuery(request, {}, true);
     await this.handlers.resumeWebhook(
       readTextParameters<ResumeWebhookParameters>({ name: request.params.name }),

@@ -88,8 +88,9 @@ export class AdminRoutes implements AdminHandlers {
     return this.admin.act('endSessions', login, actorOfRequest(request));
   }
 
-  makeResetLink({ login }: Named, request: ApiRequest): Promise<ResetLink> {
-    return this.admin.makeResetLink(login, actorOfRequest(request));
+  async makeResetLink({ login }: Named, request: ApiRequest): Promise<ResetLink> {
+    const link = await this.admin.makeResetLink(login, actorOfRequest(request));
+    return { ...link, expiresAt: new Date(link.expiresAt) };
   }
 
   async getStats(): Promise<Stats> {

@@ -70,7 +70,7 @@ export class AdminService {
   /** For the operator to pass on. The user needs no address. */
   async makeResetLink(login: string, actor: Actor): Promise<Link> {
     const { key, expect } = await this.locate(login);
-    const link = await this.links.issue(key, 'reset_password', expect).catch(explainRefusal);
+    const link = await this.links.issue(key, 'reset_password', expect, actor).catch(explainRefusal);
     this.events.emit('reset_link.made', actor, { login: parseLogin(login).text });
     return link;
   }

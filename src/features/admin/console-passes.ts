@@ -2,7 +2,7 @@ import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import { NoncesRepository } from '../../platform/store/nonces.repository.js';
-import { CONSOLE_LIFETIME_MS } from '../sessions/door.js';
+import { CONSOLE_LIFETIME_MS } from '../sessions/sign-in.service.js';
 import { AdminToken } from './admin-token.js';
 
 // Each lies in another bucket, so one of them is on a shard that is up.

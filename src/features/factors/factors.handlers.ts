@@ -2,14 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { type ApiRequest, originOf } from '../../api/access.js';
 import type { FactorsHandlers } from '../../api/generated/factors.controller.js';
 import type { Factors, IssuedToken, RecoveryCodes, TotpEnrolment } from '../../api/generated/replies.js';
-import type * as requests from '../../api/generated/requests.js';
+import { issuedTokenOf } from '../sessions/sign-in-result.js';
 import { signedInUserOf } from '../users/caller.js';
 import { factorsReply } from './factors-reply.js';
-import { type Asker, FactorsService } from './factors.service.js';
+import { FactorsService, type UserRequest } from './factors.service.js';
 import { SecondStep } from './second-step.js';
 import { TotpService } from './totp.service.js';
+import type * as requests from '../../api/generated/requests.js';
 
-export function askerOf(request: ApiRequest, { currentPassword }: requests.Deletion = {}): Asker {
+export function userRequestOf(request: ApiRequest, { currentPassword }: requests.Deletion = {}): UserRequest {
   return { caller: signedInUserOf(request), origin: originOf(request), currentPassword };
 }
 
@@ -22,7 +23,7 @@ export class FactorRoutes implements FactorsHandlers {
   ) {}
 
   answerChallenge(body: requests.FactorAnswer, request: ApiRequest): Promise<IssuedToken> {
-    return this.secondStep.answer(body, { origin: originOf(request) });
+    return this.secondStep.answer(body, { origin: originOf(request) }).then(issuedTokenOf);
   }
 
   async listFactors(request: ApiRequest): Promise<Factors> {
@@ -30,22 +31,22 @@ export class FactorRoutes implements FactorsHandlers {
   }
 
   beginTotp(body: requests.Deletion, request: ApiRequest): Promise<TotpEnrolment> {
-    return this.totp.begin(askerOf(request, body));
+    return this.totp.begin(userRequestOf(request, body));
   }
 
   async confirmTotp({ code }: requests.TotpConfirmation, request: ApiRequest): Promise<RecoveryCodes> {
-    return { recoveryCodes: await this.totp.confirm(askerOf(request), code) };
+    return { recoveryCodes: await this.totp.confirm(userRequestOf(request), code) };
   }
 
   disableTotp(body: requests.Deletion, request: ApiRequest): Promise<void> {
-    return this.totp.disable(askerOf(request, body));
+    return this.totp.disable(userRequestOf(request, body));
   }
 
   async renewRecoveryCodes(body: requests.Deletion, request: ApiRequest): Promise<RecoveryCodes> {
-    return { recoveryCodes: await this.totp.renewRecoveryCodes(askerOf(request, body)) };
+    return { recoveryCodes: await this.totp.renewRecoveryCodes(userRequestOf(request, body)) };
   }
 
   forgetBrowser({ id }: requests.ForgetBrowserParameters, request: ApiRequest): Promise<void> {
-    return this.factors.forgetBrowser(askerOf(request), id);
+    return this.factors.forgetBrowser(userRequestOf(request), id);
   }
 }

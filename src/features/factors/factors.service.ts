@@ -13,7 +13,7 @@ import { mustGivePassword, Reauthentication, RECENT_SIGN_IN_MINUTES } from '../u
 import { type FactorChange, FactorsRepository, type FactorSummary } from './factors.repository.js';
 
 /** A user who wants to change their own factors. */
-export interface Asker {
+export interface UserRequest {
   caller: SignedInUser;
   origin: Origin;
   currentPassword?: string | null;
@@ -46,7 +46,7 @@ export class FactorsService {
 
   /** A factor that is turned on after this check ends the session, which the store then misses. */
   async authorize(
-    { caller, origin, currentPassword }: Asker,
+    { caller, origin, currentPassword }: UserRequest,
     { addsWayIn = false } = {},
   ): Promise<FactorChange> {
     const hasPassed = this.hasPassedLately(caller);
@@ -75,15 +75,15 @@ export class FactorsService {
     };
   }
 
-  tell({ caller: { user }, origin }: Asker, change: FactorChangeName): void {
+  tell({ caller: { user }, origin }: UserRequest, change: FactorChangeName): void {
     this.events.emit('factors.changed', userActor(user.login, origin), { login: user.login, change });
     if (user.email) this.worker.nudge();
   }
 
-  async forgetBrowser(asker: Asker, id: string): Promise<void> {
-    const { key, expect } = this.changeBy(asker.caller);
-    await this.repository.forgetBrowser({ key, expect, id: id.toLowerCase() }, asker.origin);
-    this.tell(asker, 'browser_forgotten');
+  async forgetBrowser(request: UserRequest, id: string): Promise<void> {
+    const { key, expect } = this.changeBy(request.caller);
+    await this.repository.forgetBrowser({ key, expect, id: id.toLowerCase() }, request.origin);
+    this.tell(request, 'browser_forgotten');
   }
 
   private hasPassedLately({ session }: SignedInUser): boolean {

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken } from '../../api/generated/replies.js';
 import type { FactorAnswer } from '../../api/generated/requests.js';
 import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
 import { Keyring, type SealedSecret } from '../../platform/secrets/keyring.js';
-import { type Arrival, Door } from '../sessions/door.js';
+import type { SignInResult } from '../sessions/sign-in-result.js';
+import { type SignInRequest, SignInService } from '../sessions/sign-in.service.js';
 import type { CodeAnswer } from '../sessions/sessions.repository.js';
 import { CHALLENGE_TOKEN, parseToken } from '../sessions/token.js';
 import { deadChallenge } from '../users/problems.js';
@@ -17,7 +17,7 @@ export class SecondStep {
   constructor(
     private readonly repository: FactorsRepository,
     private readonly keyring: Keyring,
-    private readonly door: Door,
+    private readonly signIns: SignInService,
     private readonly clock: Clock,
   ) {}
 
@@ -35,17 +35,17 @@ export class SecondStep {
 
   async answer(
     { challenge: token, code, trustBrowser }: FactorAnswer,
-    arrival: Arrival,
-  ): Promise<IssuedToken> {
-    const challenge = await this.inspect(token, arrival.wantsConsole);
+    signInRequest: SignInRequest,
+  ): Promise<SignInResult> {
+    const challenge = await this.inspect(token, signInRequest.wantsConsole);
     if (challenge.sealed === undefined)
       throw new Problem(
         'invalid_credentials',
         'The account takes no code; sign in at POST /v1/login/passkey',
       );
     const answer = await this.read(normalizeCode(code), challenge.sealed, challenge.user.uuid);
-    return this.door.admit({
-      ...arrival,
+    return this.signIns.proceed({
+      ...signInRequest,
       user: challenge.user,
       way: challenge.first_step.way,
       code: { challengeHash: challenge.hash, answer, trustsBrowser: trustBrowser === true },

@@ -1,12 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { TotpEnrolment } from '../../api/generated/replies.js';
+import { withResult } from '../../platform/common/form-post.js';
 import { Config } from '../../platform/config/config.js';
 import { Keyring, type SealedSecret } from '../../platform/secrets/keyring.js';
 import type { SignedInUser } from '../users/caller.js';
 import { wrongCode } from '../users/problems.js';
 import { createRecoveryCodes, createTotpSecret, normalizeCode, stepsOfCode, totpUriOf } from './codes.js';
 import { FactorsRepository } from './factors.repository.js';
-import { type Asker, FactorsService } from './factors.service.js';
+import { FactorsService, type UserRequest } from './factors.service.js';
 
 // Long enough to install an app.
 const ENROLMENT_LIFETIME_MS = 30 * 60_000;
@@ -21,12 +22,12 @@ export class TotpService {
     private readonly config: Config,
   ) {}
 
-  async begin(asker: Asker): Promise<TotpEnrolment> {
-    const { key, expect, now } = await this.factors.authorize(asker);
+  async begin(request: UserRequest): Promise<TotpEnrolment> {
+    const { key, expect, now } = await this.factors.authorize(request);
     const secret = await createTotpSecret();
-    const sealed = this.keyring.seal(secret, asker.caller.user.uuid);
+    const sealed = this.keyring.seal(secret, request.caller.user.uuid);
     await this.repository.beginTotp({ key, expect, sealed, expires_at: now + ENROLMENT_LIFETIME_MS });
-    return this.enrolmentOf(secret, asker.caller);
+    return this.enrolmentOf(secret, request.caller);
   }
 
   /** The enrolment that this session has begun and not confirmed. */
@@ -35,10 +36,10 @@ export class TotpService {
   }
 
   /** Gives the recovery codes. */
-  async confirm(asker: Asker, typed: string): Promise<string[]> {
-    const { uuid } = asker.caller.user;
-    const { key, expect, now, mail_rate } = this.factors.changeBy(asker.caller);
-    const begun = await this.findBegun(asker.caller);
+  async confirm(request: UserRequest, typed: string): Promise<string[]> {
+    const { uuid } = request.caller.user;
+    const { key, expect, now, mail_rate } = this.factors.changeBy(request.caller);
+    const begun = await this.findBegun(request.caller);
     const secret = this.keyring.open(begun, uuid);
     const steps = await stepsOfCode(secret, normalizeCode(typed), now);
     if (steps.length === 0) throw wrongCode();
@@ -50,22 +51,28 @@ export class TotpService {
       steps,
       recovery_hashes: hashes,
     };
-    await this.repository.enableTotp({ key, expect, now, mail_rate, ...totp }, asker.origin);
-    this.factors.tell(asker, 'totp_on');
+    await this.repository.enableTotp(
+      { key, expect, now, mail_rate, ...totp },
+      withResult(request.origin, codes),
+    );
+    this.factors.tell(request, 'totp_on');
     return codes;
   }
 
-  async disable(asker: Asker): Promise<void> {
-    const change = await this.factors.authorize(asker);
-    await this.repository.disableTotp(change, asker.origin);
-    this.factors.tell(asker, 'totp_off');
+  async disable(request: UserRequest): Promise<void> {
+    const change = await this.factors.authorize(request);
+    await this.repository.disableTotp(change, request.origin);
+    this.factors.tell(request, 'totp_off');
   }
 
-  async renewRecoveryCodes(asker: Asker): Promise<string[]> {
-    const change = await this.factors.authorize(asker);
-    const { codes, hashes } = createRecoveryCodes(asker.caller.user.uuid);
-    await this.repository.renewRecoveryCodes({ ...change, recovery_hashes: hashes }, asker.origin);
-    this.factors.tell(asker, 'recovery_codes_made');
+  async renewRecoveryCodes(request: UserRequest): Promise<string[]> {
+    const change = await this.factors.authorize(request);
+    const { codes, hashes } = createRecoveryCodes(request.caller.user.uuid);
+    await this.repository.renewRecoveryCodes(
+      { ...change, recovery_hashes: hashes },
+      withResult(request.origin, codes),
+    );
+    this.factors.tell(request, 'recovery_codes_made');
     return codes;
   }
 

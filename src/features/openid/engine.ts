@@ -1,6 +1,6 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
+import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { type Settings, SETTINGS } from '../../platform/config/settings.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { GrantsService } from './grants.service.js';
@@ -24,7 +24,7 @@ export class Engine {
     private readonly finder: TokenFinder,
     private readonly grants: GrantsService,
     private readonly publicUrl: PublicUrl,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly config: Config,
   ) {}
 
   /** Nothing, if there has never been a client. */
@@ -51,7 +51,7 @@ export class Engine {
     if (record === undefined) return undefined;
     const keys = this.keys.open(record);
     const { createLibrary } = await import('./library/provider.js');
-    const { settings, directory, finder, grants } = this;
+    const { config, directory, finder, grants } = this;
     const scopes = new Set((await directory.list()).flatMap((client) => client.scopes));
     const findClient = async (id: string): Promise<ClientRecord | undefined> => {
       const { client, keysVersion } = await directory.find(id);
@@ -61,6 +61,6 @@ export class Engine {
       return client;
     };
     const issuer = this.publicUrl.of('');
-    return createLibrary({ issuer, keys, scopes, settings, findClient, directory, finder, grants });
+    return createLibrary({ issuer, keys, scopes, config, findClient, directory, finder, grants });
   }
 }

@@ -9,7 +9,7 @@ import { userActor } from '../users/actors.js';
 import { type AuthorizationResponse, responseModeOf, responseOf } from './authorization-response.js';
 import { Engine } from './engine.js';
 import { GrantsService } from './grants.service.js';
-import type { Answer, Visitor } from './library/contract.js';
+import type { Answer, ProtocolRequest, Visitor } from './library/contract.js';
 import type { ClientRecord } from './records.js';
 import { CODE } from './tokens.js';
 import { PATHS } from './vocabulary.js';
@@ -37,13 +37,19 @@ export class FrontChannel {
 
   async authorize(
     query: string,
-    visitor: Visitor | undefined,
+    { visitor, hasDueStep }: Pick<ProtocolRequest, 'visitor' | 'hasDueStep'>,
     origin: Origin,
   ): Promise<(Answer & AuthorizationResponse) | undefined> {
     const params = new URLSearchParams(query);
     const mode = responseModeOf(params);
     if (mode) params.set('response_mode', 'fragment');
-    const answer = await this.engine.judge({ method: 'GET', path: PATHS.authorization, params, visitor });
+    const answer = await this.engine.judge({
+      method: 'GET',
+      path: PATHS.authorization,
+      params,
+      visitor,
+      hasDueStep,
+    });
     if (answer?.refusal && answer.client) {
       const { login } = answer.refusal.user;
       const details = { login, client: answer.client, cause: answer.refusal.cause };
@@ -57,7 +63,7 @@ export class FrontChannel {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // The grant or the session has ended meanwhile, and the user is asked for it.
-      return this.authorize(query, error.code === 'no_grant' ? visitor : undefined, origin);
+      return this.authorize(query, error.code === 'no_grant' ? { visitor } : {}, origin);
     }
   }
 

@@ -50,7 +50,7 @@ export class GrantsService {
   async issueCode(caller: SignedInUser, code: NewCode, origin: Origin): Promise<void> {
     const { key, login } = caller.user;
     const { client, requested } = code;
-    await this.repository.issueCode({
+    const args = {
       key,
       expect: { token_hash: caller.tokenHash },
       token_hash: code.tokenHash,
@@ -64,7 +64,8 @@ export class GrantsService {
       client_name: client.name,
       consents: code.isAllowed || client.skip_consent,
       is_for_device: code.isForDevice,
-    });
+    };
+    await this.repository.issueCode(args, origin);
     const actor = userActor(login, origin);
     if (code.isAllowed) this.events.emit('grant.given', actor, { login, client, scopes: requested.scopes });
     this.events.emit('application.entered', actor, { login, client });

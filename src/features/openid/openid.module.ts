@@ -5,7 +5,7 @@ import { Keyring } from '../../platform/secrets/keyring.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
 import { provideRepository } from '../../platform/store/repository.js';
 import { Store } from '../../platform/store/store.js';
-import { UsersModule } from '../users/users.module.js';
+import { SessionsModule } from '../sessions/sessions.module.js';
 import { BackChannel } from './back-channel.js';
 import { ClientDirectory } from './clients/client-directory.js';
 import { ClientsRepository } from './clients/clients.repository.js';
@@ -37,7 +37,7 @@ const SHARED = [
 ];
 
 @Module({
-  imports: [LimitsModule, UsersModule],
+  imports: [LimitsModule, SessionsModule],
   controllers: [ApplicationsController],
   providers: [
     ...SHARED,

@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import { keyHashOf } from '../../platform/store/repository.js';
 import { Refusal } from '../../platform/store/store.js';
+import { SignInSteps } from '../sessions/steps.js';
 import { hashToken, parseToken, type TokenLookup } from '../sessions/token.js';
-import { FactorPolicy } from '../users/factor-policy.js';
 import type { UserRecord } from '../users/user-record.js';
 import { covers, findMissingRole } from './clients/client-rules.js';
-import type { ClientRecord, CodeRecord, DeviceRecord, FamilyRecord, Authorization } from './records.js';
+import type { Authorization, ClientRecord, CodeRecord, DeviceRecord, FamilyRecord } from './records.js';
 import {
   CODE,
   createFamily,
@@ -43,7 +43,7 @@ export class TokenFinder {
   constructor(
     private readonly repository: TokensRepository,
     private readonly waiting: WaitingRequests,
-    private readonly policy: FactorPolicy,
+    private readonly steps: SignInSteps,
     private readonly clock: Clock,
   ) {}
 
@@ -83,7 +83,8 @@ export class TokenFinder {
   objectionTo({ user, terms, client_id }: Found, client: ClientRecord): string | undefined {
     if (client_id !== client.id) return "it is another client's";
     if (!covers(client, terms)) return 'the client has lost one of its scopes or APIs';
-    if (!terms.has_factor && this.policy.requiresFactorOf(user)) return 'the user now needs a second factor';
+    const step = this.steps.next({ user, session: { hasFactor: terms.has_factor } });
+    if (step) return `the user must first take the step ${step.name}`;
     const lostRole = terms.lost_roles?.find((role) => role === client.required_role);
     return findMissingRole(client, user) ?? (lostRole && `the user has been without the role ${lostRole}`);
   }

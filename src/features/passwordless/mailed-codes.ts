@@ -1,8 +1,8 @@
 import { hash, randomBytes, randomInt, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken } from '../../api/generated/replies.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
+import { withResult } from '../../platform/common/form-post.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
@@ -12,7 +12,8 @@ import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { normalizeCode } from '../factors/codes.js';
 import type { MailedCode } from '../mail/letters.js';
-import { type Arrival, Door } from '../sessions/door.js';
+import type { SignInResult } from '../sessions/sign-in-result.js';
+import { type SignInRequest, SignInService } from '../sessions/sign-in.service.js';
 import { hashToken } from '../sessions/token.js';
 import { anonymousActor } from '../users/actors.js';
 import { emailClaimOf, parseEmail } from '../users/email.js';
@@ -34,7 +35,7 @@ export class MailedCodes {
   constructor(
     private readonly repository: MailedCodesRepository,
     private readonly claims: Claims,
-    private readonly door: Door,
+    private readonly signIns: SignInService,
     private readonly limits: AddressLimits,
     private readonly languages: Languages,
     private readonly worker: TaskWorker,
@@ -61,7 +62,7 @@ export class MailedCodes {
       language: this.languages.usedBy(origin),
       now,
     };
-    await this.repository.request(request, origin);
+    await this.repository.request(request, withResult(origin, challenge));
     this.events.emit('code.requested', anonymousActor(origin), { login: stamp && email });
     await pause;
     this.worker.nudge();
@@ -76,9 +77,9 @@ export class MailedCodes {
     return { code, lifetimeMs: MAILED_CODE_LIFETIME_MS };
   }
 
-  async confirm(challenge: string, typed: string, arrival: Arrival): Promise<IssuedToken> {
+  async confirm(challenge: string, typed: string, signInRequest: SignInRequest): Promise<SignInResult> {
     this.requireOn();
-    const [{ origin }, claimKey] = [arrival, CHALLENGE.exec(challenge.trim())?.[1]];
+    const [{ origin }, claimKey] = [signInRequest, CHALLENGE.exec(challenge.trim())?.[1]];
     if (claimKey === undefined) throw deadChallenge();
     const pause = beginEvenPause();
     const [claim] = await Promise.all([this.claims.find(claimKey), this.limits.checkGuesses(origin)]);
@@ -92,7 +93,12 @@ export class MailedCodes {
       now: this.clock.now(),
     });
     if (user)
-      return this.door.admit({ ...arrival, user, way: { kind: 'email' }, mailedCodeHash: token_hash });
+      return this.signIns.proceed({
+        ...signInRequest,
+        user,
+        way: { kind: 'email' },
+        mailedCodeHash: token_hash,
+      });
     this.events.emit('sign_in.failed', anonymousActor(origin), {
       login: claim?.user_key ?? '',
       reason: 'wrong_mailed_code',

@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken, RequestOptions } from '../../api/generated/replies.js';
+import type { RequestOptions } from '../../api/generated/replies.js';
 import { Clock } from '../../platform/common/clock.js';
 import { Problem } from '../../platform/common/problem.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
 import { Events } from '../../platform/events/events.js';
 import { Refusal } from '../../platform/store/store.js';
-import { type Arrival, Door, type Entrant } from '../sessions/door.js';
+import type { SignInResult } from '../sessions/sign-in-result.js';
+import { type ProvenSignIn, type SignInRequest, SignInService } from '../sessions/sign-in.service.js';
 import { anonymousActor } from '../users/actors.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { PASSKEY_CHALLENGE_LIFETIME_MS, PasskeyChallenges } from './passkey-challenges.js';
@@ -29,7 +30,7 @@ export class PasskeySignIn {
     private readonly users: UsersRepository,
     private readonly challenges: PasskeyChallenges,
     private readonly party: RelyingParty,
-    private readonly door: Door,
+    private readonly signIns: SignInService,
     private readonly events: Events,
     private readonly clock: Clock,
   ) {}
@@ -45,14 +46,14 @@ export class PasskeySignIn {
     };
   }
 
-  async signIn(credential: Credential, arrival: Arrival): Promise<IssuedToken> {
-    return this.door.admit({ ...arrival, ...(await this.check(credential, arrival)) });
+  async signIn(credential: Credential, signInRequest: SignInRequest): Promise<SignInResult> {
+    return this.signIns.proceed({ ...signInRequest, ...(await this.check(credential, signInRequest)) });
   }
 
   private async check(
     credential: Credential,
-    { origin }: Arrival,
-  ): Promise<Pick<Entrant, 'user' | 'way' | 'isUserVerified'>> {
+    { origin }: SignInRequest,
+  ): Promise<Pick<ProvenSignIn, 'user' | 'way' | 'isUserVerified'>> {
     let login: string | undefined;
     try {
       const { uuid, keyHash } = ownerOf(credential);

@@ -5,7 +5,7 @@ import { hasMoreCodePointsThan } from '../../platform/common/text.js';
 import { Config } from '../../platform/config/config.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
 import type { PasskeySummary } from '../factors/factors.repository.js';
-import { type Asker, FactorsService } from '../factors/factors.service.js';
+import { type UserRequest, FactorsService } from '../factors/factors.service.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import { PASSKEY_CHALLENGE_LIFETIME_MS, PasskeyChallenges } from './passkey-challenges.js';
 import { PasskeysRepository } from './passkeys.repository.js';
@@ -23,7 +23,7 @@ export const MAX_NAME_LENGTH = 64;
 const DEFAULT_NAME = 'Passkey';
 
 /** Only the session that was allowed to ask for a challenge can answer it. */
-const purposeOf = ({ caller }: Asker): string => `add ${caller.tokenHash}`;
+const purposeOf = ({ caller }: UserRequest): string => `add ${caller.tokenHash}`;
 
 function parsePasskeyName(typed: string): string {
   const name = typed.trim();
@@ -47,12 +47,12 @@ export class PasskeysService {
     private readonly config: Config,
   ) {}
 
-  async optionsToAdd(asker: Asker): Promise<CreationOptions> {
-    const [id, { user }] = [domainOf(this.party), asker.caller];
-    const { needs_factor } = await this.factors.authorize(asker, { addsWayIn: true });
-    const { passkeys } = await this.factors.list(asker.caller);
+  async optionsToAdd(request: UserRequest): Promise<CreationOptions> {
+    const [id, { user }] = [domainOf(this.party), request.caller];
+    const { needs_factor } = await this.factors.authorize(request, { addsWayIn: true });
+    const { passkeys } = await this.factors.list(request.caller);
     return {
-      challenge: await this.challenges.create(purposeOf(asker)),
+      challenge: await this.challenges.create(purposeOf(request)),
       rp: { id, name: this.config.get('productName') },
       user: { id: handleOf(user), name: user.login, displayName: user.login },
       pubKeyCredParams: ALGORITHMS.map((alg) => ({ type: 'public-key', alg })),
@@ -67,15 +67,15 @@ export class PasskeysService {
     };
   }
 
-  async add(asker: Asker, credential: Credential, typedName = DEFAULT_NAME): Promise<PasskeySummary> {
-    const [name, change] = [parsePasskeyName(typedName), this.factors.changeBy(asker.caller)];
+  async add(request: UserRequest, credential: Credential, typedName = DEFAULT_NAME): Promise<PasskeySummary> {
+    const [name, change] = [parsePasskeyName(typedName), this.factors.changeBy(request.caller)];
     try {
-      const challenge = await this.challenges.check(challengeOf(credential), purposeOf(asker), change.key);
+      const challenge = await this.challenges.check(challengeOf(credential), purposeOf(request), change.key);
       if (challenge === undefined)
         throw new BadCredential("its challenge has expired, or is not this session's");
       const passkey = { ...(await verifyRegistration(credential, this.party)), name, created_at: change.now };
-      await this.passkeys.add({ ...change, passkey, challenge }, asker.origin);
-      this.factors.tell(asker, 'passkey_added');
+      await this.passkeys.add({ ...change, passkey, challenge }, request.origin);
+      this.factors.tell(request, 'passkey_added');
       return passkey;
     } catch (error) {
       if (error instanceof BadCredential)
@@ -84,21 +84,21 @@ export class PasskeysService {
     }
   }
 
-  async rename(asker: Asker, id: string, typedName: string): Promise<void> {
-    const { key, expect } = this.factors.changeBy(asker.caller);
-    await this.passkeys.rename({ key, expect, id, name: parsePasskeyName(typedName) }, asker.origin);
-    this.factors.tell(asker, 'passkey_renamed');
+  async rename(request: UserRequest, id: string, typedName: string): Promise<void> {
+    const { key, expect } = this.factors.changeBy(request.caller);
+    await this.passkeys.rename({ key, expect, id, name: parsePasskeyName(typedName) }, request.origin);
+    this.factors.tell(request, 'passkey_renamed');
   }
 
-  async remove(asker: Asker, id: string): Promise<void> {
-    const args = { ...(await this.factors.authorize(asker)), ...this.policy.waysIn, id };
-    await this.passkeys.remove(args, asker.origin);
-    this.factors.tell(asker, 'passkey_removed');
+  async remove(request: UserRequest, id: string): Promise<void> {
+    const args = { ...(await this.factors.authorize(request)), ...this.policy.waysIn, id };
+    await this.passkeys.remove(args, request.origin);
+    this.factors.tell(request, 'passkey_removed');
   }
 
-  async removePassword(asker: Asker): Promise<void> {
-    const args = { ...(await this.factors.authorize(asker)), ...this.policy.waysIn };
-    await this.passkeys.removePassword(args, asker.origin);
-    this.factors.tell(asker, 'password_removed');
+  async removePassword(request: UserRequest): Promise<void> {
+    const args = { ...(await this.factors.authorize(request)), ...this.policy.waysIn };
+    await this.passkeys.removePassword(args, request.origin);
+    this.factors.tell(request, 'password_removed');
   }
 }

@@ -1,15 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { type ApiRequest, originOf } from '../../api/access.js';
 import type { PasswordlessHandlers } from '../../api/generated/passwordless.controller.js';
-import type * as replies from '../../api/generated/replies.js';
-import type * as requests from '../../api/generated/requests.js';
 import { passkeyReply } from '../factors/factors-reply.js';
-import { askerOf } from '../factors/factors.handlers.js';
+import { userRequestOf } from '../factors/factors.handlers.js';
 import { FactorsService } from '../factors/factors.service.js';
+import { issuedTokenOf } from '../sessions/sign-in-result.js';
 import { signedInUserOf } from '../users/caller.js';
 import { MailedCodes } from './mailed-codes.js';
 import { PasskeySignIn } from './passkey-sign-in.js';
 import { PasskeysService } from './passkeys.service.js';
+import type * as replies from '../../api/generated/replies.js';
+import type * as requests from '../../api/generated/requests.js';
 
 @Injectable()
 export class PasswordlessRoutes implements PasswordlessHandlers {
@@ -21,11 +22,11 @@ export class PasswordlessRoutes implements PasswordlessHandlers {
   ) {}
 
   getCreationOptions(body: requests.Deletion, request: ApiRequest): Promise<replies.CreationOptions> {
-    return this.passkeys.optionsToAdd(askerOf(request, body));
+    return this.passkeys.optionsToAdd(userRequestOf(request, body));
   }
 
   async addPasskey(body: requests.NewPasskey, request: ApiRequest): Promise<replies.Passkey> {
-    return passkeyReply(await this.passkeys.add(askerOf(request), body, body.name));
+    return passkeyReply(await this.passkeys.add(userRequestOf(request), body, body.name));
   }
 
   async listPasskeys(request: ApiRequest): Promise<replies.PasskeyList> {
@@ -37,7 +38,7 @@ export class PasswordlessRoutes implements PasswordlessHandlers {
     { name }: requests.PasskeyPatch,
     request: ApiRequest,
   ): Promise<void> {
-    return this.passkeys.rename(askerOf(request), id, name);
+    return this.passkeys.rename(userRequestOf(request), id, name);
   }
 
   removePasskey(
@@ -45,11 +46,11 @@ export class PasswordlessRoutes implements PasswordlessHandlers {
     body: requests.Deletion,
     request: ApiRequest,
   ): Promise<void> {
-    return this.passkeys.remove(askerOf(request, body), id);
+    return this.passkeys.remove(userRequestOf(request, body), id);
   }
 
   removePassword(body: requests.Deletion, request: ApiRequest): Promise<void> {
-    return this.passkeys.removePassword(askerOf(request, body));
+    return this.passkeys.removePassword(userRequestOf(request, body));
   }
 
   getRequestOptions(): Promise<replies.RequestOptions> {
@@ -57,7 +58,8 @@ export class PasswordlessRoutes implements PasswordlessHandlers {
   }
 
   signInWithPasskey(body: requests.PasskeyAssertion, request: ApiRequest): Promise<replies.IssuedToken> {
-    return this.passkeySignIn.signIn(body, { origin: originOf(request), browserTokens: [body.browserToken] });
+    const signInRequest = { origin: originOf(request), browserTokens: [body.browserToken] };
+    return this.passkeySignIn.signIn(body, signInRequest).then(issuedTokenOf);
   }
 
   async requestMailedCode(
@@ -71,9 +73,7 @@ export class PasswordlessRoutes implements PasswordlessHandlers {
     { challenge, code, browserToken }: requests.MailedCodeAnswer,
     request: ApiRequest,
   ): Promise<replies.IssuedToken> {
-    return this.mailedCodes.confirm(challenge, code, {
-      origin: originOf(request),
-      browserTokens: [browserToken],
-    });
+    const signInRequest = { origin: originOf(request), browserTokens: [browserToken] };
+    return this.mailedCodes.confirm(challenge, code, signInRequest).then(issuedTokenOf);
   }
 }

@@ -18,11 +18,17 @@ export interface RecentChanges {
   login: boolean;
 }
 
+export interface LinkDetails {
+  is_invitation?: boolean;
+  return_to?: string;
+  undo?: { email: string };
+}
+
 export interface UserWithLink extends UserRecord {
   /** Only for a link that undoes a change. */
   recent?: RecentChanges;
   /** Only for a link that was mailed. */
-  link?: { is_invitation?: boolean; return_to?: string; undo?: { email: string } };
+  link?: LinkDetails;
 }
 
 interface Reset extends MayMail {

@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
+import { withResult } from '../../platform/common/form-post.js';
 import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
+import type { Actor } from '../../platform/events/catalogue.js';
 import { createToken, hashToken, LINK_TOKEN, parseToken } from '../sessions/token.js';
 import type { Expectation } from '../users/user-record.js';
 import { type LinkPurpose, LinksRepository, type UserWithLink } from './links.repository.js';
@@ -15,7 +17,7 @@ export interface Link {
   url: string;
   token: string;
   lifetimeMs: number;
-  expiresAt: Date;
+  expiresAt: number;
 }
 
 export const invalidLink = (): Problem =>
@@ -35,23 +37,24 @@ export class Links {
 
   /**
    * Throws a `Refusal` if the user is no longer as expected.
-   * @param mailId The task of the mail that the link goes in.
+   * @param issuer The task of the mail that the link goes in, or the operator who will pass it on.
    */
-  async issue(key: string, kind: LinkKind, expect: Expectation, mailId?: string): Promise<Link> {
+  async issue(
+    key: string,
+    kind: LinkKind,
+    expect: Expectation,
+    issuer: { mailId: string } | Actor,
+  ): Promise<Link> {
     const { purpose, page, lifetimeMs } = this.termsOf(kind);
     const token = createToken(key, LINK_TOKEN);
     const expiresAt = this.clock.now() + lifetimeMs;
-    await this.links.issueToken({
-      key,
-      expect,
-      purpose,
-      token_hash: hashToken(token),
-      expires_at: expiresAt,
-      mail_id: mailId,
-    });
     // Appended as text, so that it also lands in the fragment of a page that routes by it.
     const separator = /\?[^#]*$/.test(page) ? '&' : '?';
-    return { url: `${page}${separator}token=${token}`, token, lifetimeMs, expiresAt: new Date(expiresAt) };
+    const link = { url: `${page}${separator}token=${token}`, token, lifetimeMs, expiresAt };
+    const args = { key, expect, purpose, token_hash: hashToken(token), expires_at: expiresAt };
+    if ('mailId' in issuer) await this.links.issueToken({ ...args, mail_id: issuer.mailId });
+    else await this.links.issueToken(args, withResult(issuer, link));
+    return link;
   }
 
   /** Uses nothing up. */

@@ -29,11 +29,11 @@ const SHARED = [Links, RecoveryService, VerificationService];
 export class RecoveryModule {
   constructor(links: Links, sender: MailSender) {
     sender.addSecretTo('verify_email', ({ id, owner, details: { uuid, to } }) =>
-      links.issue(owner, 'verify_email', { uuid, email: to }, id),
+      links.issue(owner, 'verify_email', { uuid, email: to }, { mailId: id }),
     );
     for (const kind of ['reset_password', 'invitation'] as const) {
       sender.addSecretTo(kind, ({ id, owner, details: { uuid, to, password_version } }) =>
-        links.issue(owner, kind, { uuid, email: to, password_version }, id),
+        links.issue(owner, kind, { uuid, email: to, password_version }, { mailId: id }),
       );
     }
     // The notice goes out even if the change can no longer be undone.
@@ -41,7 +41,7 @@ export class RecoveryModule {
       'email_changed',
       async ({ id, owner, details: { uuid, undo } }) =>
         undo &&
-        links.issue(owner, 'revert_email', { uuid }, id).catch((error: unknown) => {
+        links.issue(owner, 'revert_email', { uuid }, { mailId: id }).catch((error: unknown) => {
           if (error instanceof Refusal) return undefined;
           throw error;
         }),

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { PasswordReset, ResetRequest } from '../../api/generated/requests.js';
+import { withResult } from '../../platform/common/form-post.js';
 import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
@@ -22,7 +23,7 @@ import { emailTaken } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { invalidLink, Links } from './links.js';
-import { LinksRepository, type UserWithLink } from './links.repository.js';
+import { type LinkDetails, LinksRepository } from './links.repository.js';
 
 @Injectable()
 export class RecoveryService {
@@ -62,8 +63,8 @@ export class RecoveryService {
     );
   }
 
-  /** A link that was mailed also proves the address, unless another user has it. Gives the user as it found them. */
-  async reset({ token, password }: PasswordReset, origin: Origin): Promise<UserWithLink> {
+  /** A link that was mailed also proves the address, unless another user has it. */
+  async reset({ token, password }: PasswordReset, origin: Origin): Promise<LinkDetails | undefined> {
     const { user, tokenHash } = await this.links.inspect(token, 'reset_password');
     await checkNewPassword(password, loginKeyOf(user), this.config);
     const change = {
@@ -77,7 +78,12 @@ export class RecoveryService {
     };
     const [actor, named] = [anonymousActor(origin), { login: user.login }];
     const write = async (stamp?: string): Promise<void> => {
-      if (!(await this.repository.resetPassword(user.key, { ...change, stamp }))) throw invalidLink();
+      const isDone = await this.repository.resetPassword(
+        user.key,
+        { ...change, stamp },
+        withResult(origin, user.link),
+      );
+      if (!isDone) throw invalidLink();
       if (stamp !== undefined) this.events.emit('email.verified', actor, named);
     };
     await (user.link && user.email && !user.email_verified
@@ -85,7 +91,7 @@ export class RecoveryService {
       : write());
     this.events.emit('password.reset', actor, named);
     this.worker.nudge();
-    return user;
+    return user.link;
   }
 
   async revertEmail(token: string, origin: Origin): Promise<void> {

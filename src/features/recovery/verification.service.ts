@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { withResult } from '../../platform/common/form-post.js';
 import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
-import { Refusal } from '../../platform/store/store.js';
+import { type CallOptions, Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
 import { emailClaimOf, foldEmail } from '../users/email.js';
@@ -14,7 +15,7 @@ import { explainRefusal } from '../users/refusals.js';
 import type { UserRecord } from '../users/user-record.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { invalidLink, Links } from './links.js';
-import { LinksRepository, type UserWithLink } from './links.repository.js';
+import { type LinkDetails, LinksRepository } from './links.repository.js';
 
 @Injectable()
 export class VerificationService {
@@ -30,28 +31,31 @@ export class VerificationService {
     private readonly config: Config,
   ) {}
 
-  /** Gives the user as the link found them. */
-  async verify(token: string, origin: Origin): Promise<UserWithLink> {
+  async verify(token: string, origin: Origin): Promise<LinkDetails | undefined> {
     const { user, tokenHash } = await this.links.inspect(token, 'verify_email');
-    const holderKey = await this.claimAddress(user, { token_hash: tokenHash }).catch((error: unknown) => {
-      throw error instanceof Refusal && ['not_found', 'email_changed'].includes(error.code)
-        ? invalidLink()
-        : error;
-    });
+    const options = withResult(origin, user.link);
+    const holderKey = await this.claimAddress(user, { token_hash: tokenHash }, options).catch(
+      (error: unknown) => {
+        throw error instanceof Refusal && ['not_found', 'email_changed'].includes(error.code)
+          ? invalidLink()
+          : error;
+      },
+    );
     if (holderKey === user.key) throw invalidLink();
     if (holderKey !== undefined) throw emailTaken();
     this.events.emit('email.verified', anonymousActor(origin), { login: user.login });
-    return user;
+    return user.link;
   }
 
   /** Marks the user's address as verified, or gives the key of the user for whom it is already. */
   async claimAddress(
     { key, uuid, email }: Pick<UserRecord, 'key' | 'uuid' | 'email'>,
     proof: { token_hash: string } | { voucher: string },
+    options?: CallOptions,
   ): Promise<string | undefined> {
     const expect = { uuid, email: email ?? '' };
     const { holderKey } = await this.claims.acquire(emailClaimOf(expect.email), key, (stamp) =>
-      this.repository.verifyEmail({ key, expect, stamp, ...proof, now: this.clock.now() }),
+      this.repository.verifyEmail({ key, expect, stamp, ...proof, now: this.clock.now() }, options),
     );
     return holderKey;
   }

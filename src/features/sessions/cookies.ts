@@ -1,10 +1,11 @@
+import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { parseCookie, stringifySetCookie } from 'cookie';
 import type { FastifyRequest } from 'fastify';
 import { SettingsError } from '../../platform/common/failures.js';
 import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { BROWSER_LIFETIME_MS, CHALLENGE_LIFETIME_MS } from './door.js';
+import { BROWSER_LIFETIME_MS } from './sign-in.service.js';
 import { BROWSER_TOKEN, parseToken, type TokenLookup } from './token.js';
 
 type WithHeaders = Pick<FastifyRequest, 'headers'>;
@@ -17,6 +18,8 @@ export const CONSOLE_COOKIE = 'console';
 export const CHALLENGE_COOKIE = 'challenge';
 const BROWSER_COOKIE = 'browser';
 const MAX_USERS_OF_BROWSER = 5;
+
+export const tabOf = (value: string): string => hash('sha256', value, 'hex').slice(0, 8);
 
 /** Burrow's cookies, all hidden from scripts and withheld from other sites' posts. */
 @Injectable()
@@ -72,8 +75,9 @@ export class Cookies {
     return this.write(SESSION_COOKIE, token, this.config.get('sessionLifetime'));
   }
 
-  writeChallenge(challenge: string): string {
-    return this.write(CHALLENGE_COOKIE, challenge, CHALLENGE_LIFETIME_MS);
+  /** Each tab has a cookie of its own. Its URL and forms name that cookie, by `tabOf` its value. */
+  writeForTab(name: string, value: string, lifetimeMs: number): string {
+    return this.write(`${name}_${tabOf(value)}`, value, lifetimeMs);
   }
 
   /** One for each user who trusts this browser, the newest first. */

@@ -15,6 +15,7 @@ import { hasRole, parseRole } from '../users/roles.js';
 import { userReply } from '../users/user-reply.js';
 import { sessionReply } from './session-reply.js';
 import { SessionsService } from './sessions.service.js';
+import { issuedTokenOf } from './sign-in-result.js';
 import { SignOuts } from './sign-outs.js';
 
 // All but visible ASCII, and the percent sign itself.
@@ -33,7 +34,7 @@ export class SessionRoutes implements SessionsHandlers {
   ) {}
 
   signIn(body: Credentials, request: ApiRequest): Promise<IssuedToken> {
-    return this.sessions.signIn(body, { origin: originOf(request) });
+    return this.sessions.signIn(body, { origin: originOf(request) }).then(issuedTokenOf);
   }
 
   getSession({ role }: GetSessionParameters, request: ApiRequest): SessionReply {

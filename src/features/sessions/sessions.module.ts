@@ -3,24 +3,25 @@ import { SessionsController, SessionsHandlers } from '../../api/generated/sessio
 import { provideRepository } from '../../platform/store/repository.js';
 import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { UsersModule } from '../users/users.module.js';
+import { Authenticator } from './authenticator.js';
 import { Cookies } from './cookies.js';
-import { Door } from './door.js';
 import { SessionRoutes } from './sessions.handlers.js';
 import { SessionsRepository } from './sessions.repository.js';
 import { SessionsService } from './sessions.service.js';
+import { SignInService } from './sign-in.service.js';
 import { SignOuts } from './sign-outs.js';
+import { SignInSteps } from './steps.js';
+
+const SHARED = [Authenticator, Cookies, SessionsService, SignInService, SignInSteps, SignOuts];
 
 @Module({
   imports: [TasksModule, UsersModule],
   controllers: [SessionsController],
   providers: [
-    Cookies,
-    Door,
+    ...SHARED,
     provideRepository(SessionsRepository),
-    SessionsService,
-    SignOuts,
     { provide: SessionsHandlers, useClass: SessionRoutes },
   ],
-  exports: [Cookies, Door, SessionsService, SignOuts],
+  exports: SHARED,
 })
 export class SessionsModule {}

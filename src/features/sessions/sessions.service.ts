@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken } from '../../api/generated/replies.js';
 import type { Credentials } from '../../api/generated/requests.js';
 import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
@@ -12,56 +11,44 @@ import { isEmailAddress, parseEmail } from '../users/email.js';
 import type { Names } from '../users/known-names.js';
 import { parseLogin } from '../users/login.js';
 import { PasswordCheck } from '../users/password-check.js';
-import { invalidToken, wrongCredentials } from '../users/problems.js';
+import { wrongCredentials } from '../users/problems.js';
 import type { SessionRecord } from '../users/session-record.js';
-import { type Arrival, Door } from './door.js';
+import type { SignInResult } from './sign-in-result.js';
+import { type SignInRequest, SignInService } from './sign-in.service.js';
 import { SessionsRepository } from './sessions.repository.js';
-import type { TokenLookup } from './token.js';
 
 @Injectable()
 export class SessionsService {
   constructor(
     private readonly sessions: SessionsRepository,
     private readonly passwordCheck: PasswordCheck,
-    private readonly door: Door,
+    private readonly signIns: SignInService,
     private readonly events: Events,
     private readonly clock: Clock,
   ) {}
 
-  signIn({ login, email, password, browserToken }: Credentials, arrival: Arrival): Promise<IssuedToken> {
+  signIn(
+    { login, email, password, browserToken }: Credentials,
+    signInRequest: SignInRequest,
+  ): Promise<SignInResult> {
     if (login === undefined && email === undefined) throw invalidField('login', 'is required');
     if (login !== undefined && email !== undefined)
       throw invalidField('login', 'and email must not both be given');
     return this.admit(
       login === undefined ? { email: parseEmail(email ?? '') } : { login: parseLogin(login) },
       password,
-      { browserTokens: [browserToken], ...arrival },
+      { browserTokens: [browserToken], ...signInRequest },
     );
   }
 
   /** For a form with one field, where what looks like an address may be one, or a login. */
-  signInByEither(typed: string, password: string, arrival: Arrival): Promise<IssuedToken> {
+  signInByEither(typed: string, password: string, signInRequest: SignInRequest): Promise<SignInResult> {
     const login = parseLogin(typed);
     return this.admit(
       { login, email: isEmailAddress(login.text) ? login.text : undefined },
       password,
-      arrival,
+      signInRequest,
     );
-  }
-
-  authenticate(lookup: TokenLookup): Promise<SignedInUser> {
-    return this.sessions
-      .find(lookup, this.clock.now())
-      .then((caller) => caller ?? Promise.reject(invalidToken()));
-  }
-
-  /** The first of the tokens that works. */
-  async authenticateAny(lookups: TokenLookup[]): Promise<SignedInUser | undefined> {
-    for (const lookup of lookups) {
-      const caller = await this.sessions.find(lookup, this.clock.now());
-      if (caller !== undefined) return caller;
-    }
-    return undefined;
   }
 
   list({ user }: SignedInUser): Promise<SessionRecord[]> {
@@ -74,18 +61,18 @@ export class SessionsService {
     this.events.emit('session.ended', userActor(user.login, origin), { login: user.login });
   }
 
-  private async admit(names: Names, password: string, arrival: Arrival): Promise<IssuedToken> {
+  private async admit(names: Names, password: string, signInRequest: SignInRequest): Promise<SignInResult> {
     checkPasswordLength(password, 'password');
     const { user, matches, upgrade, openGuess } = await this.passwordCheck.run(
       names,
       password,
-      arrival.origin,
+      signInRequest.origin,
       undefined,
       true,
     );
     if (!matches || user === undefined) throw wrongCredentials();
-    return this.door.admit({
-      ...arrival,
+    return this.signIns.proceed({
+      ...signInRequest,
       user,
       way: { kind: 'password' },
       openGuess,

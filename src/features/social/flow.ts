@@ -28,11 +28,6 @@ export class Flow {
     return new Flow(Buffer.from(fields.toString()).toString('base64url'));
   }
 
-  /** Tells this flow's cookie from those of other tabs. */
-  get id(): string {
-    return hash('sha256', this.cookie, 'hex').slice(0, 8);
-  }
-
   get returnTo(): string | undefined {
     return this.fields.get('return') ?? undefined;
   }

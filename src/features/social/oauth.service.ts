@@ -3,9 +3,10 @@ import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
 import { describeCauses, messageOf } from '../../platform/common/failures.js';
-import { type Log, LOG } from '../../platform/common/log.js';
+import { LOG, type Log } from '../../platform/common/log.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
-import type { Arrival } from '../sessions/door.js';
+import { tabOf } from '../sessions/cookies.js';
+import type { SignInRequest } from '../sessions/sign-in.service.js';
 import { invalidField, Problem, SecondFactorRequired } from '../../platform/common/problem.js';
 import { withParameters } from '../../platform/common/query.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
@@ -30,8 +31,7 @@ const invalidState = (): Problem =>
     'This sign-in has expired, is finished, or began in another browser; start again',
   );
 
-/** The browser's trip to a provider and back. */
-type BrowserArrival = Arrival & { acceptsHtml: boolean };
+type BrowserSignIn = SignInRequest & { acceptsHtml: boolean };
 
 /** Where the browser goes next, and what it gets in a cookie. An application that asked for a code gets neither. */
 interface Landing {
@@ -40,6 +40,7 @@ interface Landing {
   challenge?: string;
 }
 
+/** The browser's trip to a provider and back. */
 @Injectable()
 export class OauthService {
   constructor(
@@ -87,7 +88,7 @@ export class OauthService {
     name: string,
     flow: Flow | undefined,
     callback: URLSearchParams,
-    arrival: BrowserArrival,
+    signInRequest: BrowserSignIn,
   ): Promise<Landing> {
     const provider = await this.providers.get(name);
     if (!flow?.isLiveAt(this.clock.now())) throw invalidState();
@@ -95,18 +96,18 @@ export class OauthService {
     if (callback.get('state') !== handshake.state) throw invalidState();
     const target = flow.returnTo === undefined ? undefined : this.returnUrls.check(flow.returnTo);
     // A used state is stored, and anyone can make up a callback.
-    await this.limits.checkWaitingRequests(arrival.origin);
+    await this.limits.checkWaitingRequests(signInRequest.origin);
     if (!(await this.repository.useState(handshake.state, this.clock.now(), FLOW_LIFETIME_MS)))
       throw invalidState();
 
     return this.reportingTo(target, async () => {
       const identity = await this.identify(name, provider, callback, handshake).catch(
         async (error: unknown) => {
-          this.events.emit('provider.failed', anonymousActor(arrival.origin), {
+          this.events.emit('provider.failed', anonymousActor(signInRequest.origin), {
             provider: name,
             cause: messageOf(error),
           });
-          await this.limits.countWaitingRequest(arrival.origin);
+          await this.limits.countWaitingRequest(signInRequest.origin);
           throw error;
         },
       );
@@ -114,31 +115,35 @@ export class OauthService {
         const code = await this.proofs.issue(identity, flow.challenge);
         return { location: withParameters(target, { code }).href };
       }
-      return this.signIn(identity, arrival, target);
+      return this.signIn(identity, signInRequest, target);
     });
   }
 
-  /** Where the pages are on, they ask for the second factor, or have the user set one up, and then lead on. */
+  /** Where the pages are on, they take the user through any step that is due, and then lead on. */
   private async signIn(
     identity: Identity,
-    arrival: BrowserArrival,
+    signInRequest: BrowserSignIn,
     target: URL | undefined,
   ): Promise<Landing> {
     const ui = this.config.get('ui');
     const appUrl = this.config.get('appUrl');
-    const hasPages = ui && (target !== undefined || arrival.acceptsHtml);
-    const page = (path: string): string =>
-      this.publicUrl.of(
-        `/ui${path}${target ? `?${new URLSearchParams({ return_to: target.href }).toString()}` : ''}`,
-      );
-    try {
-      const { authToken, mustEnrol } = await this.socialSignIn.signIn(identity, arrival);
-      const onward = target?.href ?? appUrl ?? this.publicUrl.of(ui ? '/ui/account' : '/v1/session');
-      return { location: mustEnrol && hasPages ? page('/account/security') : onward, authToken };
-    } catch (error) {
-      if (!(error instanceof SecondFactorRequired && hasPages)) throw error;
-      return { location: page('/sign-in/factor'), challenge: error.challenge };
+    const hasPages = ui && (target !== undefined || signInRequest.acceptsHtml);
+    const { token, due } = await this.socialSignIn.signIn(identity, signInRequest);
+    const authToken = token?.authToken;
+    if (hasPages && due?.step.page !== undefined) {
+      const { step, challenge } = due;
+      const query = { return_to: target?.href, tab: challenge && tabOf(challenge) };
+      return {
+        location: withParameters(new URL(this.publicUrl.of(`/ui${step.page}`)), query).href,
+        authToken,
+        challenge,
+      };
     }
+    if (token === undefined) throw due.problem;
+    return {
+      location: target?.href ?? appUrl ?? this.publicUrl.of(ui ? '/ui/account' : '/v1/session'),
+      authToken,
+    };
   }
 
   private handshakeOf(name: string, flow: Flow): Handshake {

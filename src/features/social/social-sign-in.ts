@@ -1,6 +1,5 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken } from '../../api/generated/replies.js';
 import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
@@ -9,7 +8,8 @@ import { Problem } from '../../platform/common/problem.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { VerificationService } from '../recovery/verification.service.js';
-import { type Arrival, Door } from '../sessions/door.js';
+import type { SignInResult } from '../sessions/sign-in-result.js';
+import { type SignInRequest, SignInService } from '../sessions/sign-in.service.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
 import { Admission } from '../users/admission.js';
@@ -28,7 +28,7 @@ export class SocialSignIn {
     private readonly admission: Admission,
     private readonly schema: ProfileSchema,
     private readonly languages: Languages,
-    private readonly door: Door,
+    private readonly signIns: SignInService,
     private readonly verification: VerificationService,
     private readonly limits: AddressLimits,
     private readonly worker: TaskWorker,
@@ -36,14 +36,18 @@ export class SocialSignIn {
     private readonly clock: Clock,
   ) {}
 
-  async signIn(identity: Identity, arrival: Arrival): Promise<IssuedToken> {
+  async signIn(identity: Identity, signInRequest: SignInRequest): Promise<SignInResult> {
     let user = await this.users.findByClaim(identity.claim);
     if (user === undefined) {
-      await this.register(identity, arrival.origin);
+      await this.register(identity, signInRequest.origin);
       user = await this.users.findByClaim(identity.claim);
     }
     if (user === undefined) throw new Problem('unavailable', 'The account changed during the sign-in');
-    return this.door.admit({ ...arrival, user, way: { kind: 'provider', provider: identity.provider } });
+    return this.signIns.proceed({
+      ...signInRequest,
+      user,
+      way: { kind: 'provider', provider: identity.provider },
+    });
   }
 
   /** Does nothing if a parallel sign-in was first. */
@@ -63,7 +67,7 @@ export class SocialSignIn {
         login: key,
         profile: this.profileWith(name),
         identity: { provider, stamp, label: labelOf(identity) },
-        // Where a verified address is required, the door sends the link.
+        // Where a verified address is required, the sign-in sends the link.
         sends_no_mail: isVouchedFor || this.admission.needsAddress,
         now: this.clock.now(),
       }),

@@ -6,7 +6,9 @@ import { parseForm, queryOf } from '../../api/request-input.js';
 import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
-import { Cookies } from '../sessions/cookies.js';
+import { CHALLENGE_COOKIE, Cookies, tabOf } from '../sessions/cookies.js';
+import { issuedTokenOf } from '../sessions/sign-in-result.js';
+import { CHALLENGE_LIFETIME_MS } from '../sessions/sign-in.service.js';
 import { signedInUserOf } from '../users/caller.js';
 import { Flow, FLOW_LIFETIME_MS } from './flow.js';
 import { identitiesReply } from './identities-reply.js';
@@ -59,7 +61,7 @@ export class SocialRoutes implements SocialHandlers {
     return {
       location,
       setCookie: [
-        this.cookies.write(`${FLOW_COOKIE}_${flow.id}`, flow.cookie, FLOW_LIFETIME_MS),
+        this.cookies.writeForTab(FLOW_COOKIE, flow.cookie, FLOW_LIFETIME_MS),
         ...crowdedOut.map(({ name }) => this.cookies.erase(name)),
       ],
     };
@@ -74,13 +76,19 @@ export class SocialRoutes implements SocialHandlers {
     // Whoever is signed in already has come to prove themselves afresh.
     const browserTokens = formerSessions.length > 0 ? [] : this.cookies.readBrowserTokens(request);
     try {
-      const arrival = { origin: originOf(request), browserTokens, formerSessions, acceptsHtml };
-      const { location, authToken, challenge } = await this.oauth.finish(provider, flow, callback, arrival);
+      const signInRequest = { origin: originOf(request), browserTokens, formerSessions, acceptsHtml };
+      const { location, authToken, challenge } = await this.oauth.finish(
+        provider,
+        flow,
+        callback,
+        signInRequest,
+      );
       const session = authToken === undefined ? [] : [this.cookies.writeSession(authToken)];
-      if (challenge !== undefined) session.push(this.cookies.writeChallenge(challenge));
+      if (challenge !== undefined)
+        session.push(this.cookies.writeForTab(CHALLENGE_COOKIE, challenge, CHALLENGE_LIFETIME_MS));
       return {
         location: this.withOwnFragment(provider, location),
-        setCookie: [this.cookies.erase(`${FLOW_COOKIE}_${flow?.id ?? ''}`), ...session],
+        setCookie: [this.cookies.erase(`${FLOW_COOKIE}_${tabOf(flow?.cookie ?? '')}`), ...session],
       };
     } catch (error) {
       if (!(error instanceof Problem && this.config.get('ui') && acceptsHtml)) throw error;
@@ -102,8 +110,10 @@ export class SocialRoutes implements SocialHandlers {
     { code, codeVerifier, browserToken }: requests.CodeExchange,
     request: ApiRequest,
   ): Promise<IssuedToken> {
-    const arrival = { origin: originOf(request), browserTokens: [browserToken] };
-    return this.proofs.redeem(code, codeVerifier, (identity) => this.socialSignIn.signIn(identity, arrival));
+    const signInRequest = { origin: originOf(request), browserTokens: [browserToken] };
+    return this.proofs
+      .redeem(code, codeVerifier, (identity) => this.socialSignIn.signIn(identity, signInRequest))
+      .then(issuedTokenOf);
   }
 
   async listIdentities(request: ApiRequest): Promise<IdentityList> {

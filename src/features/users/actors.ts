@@ -1,26 +1,23 @@
 import { type ApiRequest, originOf } from '../../api/access.js';
-import type { Actor } from '../../platform/events/catalogue.js';
 import type { Origin } from '../../platform/common/origin.js';
+import type { Actor } from '../../platform/events/catalogue.js';
 import type { Caller } from './caller.js';
 
-export function anonymousActor({ address, module }: Origin): Actor {
-  return { kind: 'anonymous', name: '', address, module };
+export function anonymousActor({ address, module, form }: Origin): Actor {
+  return { kind: 'anonymous', name: '', address, module, form };
 }
 
-export function userActor(login: string, { address, module }: Origin): Actor {
-  return { kind: 'user', name: login, address, module };
+export function userActor(login: string, { address, module, form }: Origin): Actor {
+  return { kind: 'user', name: login, address, module, form };
 }
 
 export function actorOf({ caller, origin }: { caller: Caller | null; origin: Origin }): Actor {
+  const admin = (name: string): Actor => ({ ...userActor(name, origin), kind: 'admin' });
   if (caller?.kind === 'user') return userActor(caller.user.login, origin);
-  if (caller?.operator !== undefined) return { ...userActor(caller.operator, origin), kind: 'admin' };
-  if (caller?.client)
-    return { ...userActor(caller.client.name, origin), kind: 'admin', clientId: caller.client.id };
-  const tokenId = caller?.adminTokenId;
-  return {
-    ...anonymousActor(origin),
-    ...(tokenId !== undefined && { kind: 'admin', name: 'admin', tokenId }),
-  };
+  if (caller?.kind === 'operator') return admin(caller.login);
+  if (caller?.kind === 'client') return { ...admin(caller.name), clientId: caller.id };
+  if (caller?.kind === 'admin_token') return { ...admin('admin'), tokenId: caller.id };
+  return anonymousActor(origin);
 }
 
 export function actorOfRequest(request: ApiRequest): Actor {

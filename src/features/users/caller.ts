@@ -9,30 +9,27 @@ export interface SignedInUser {
   session: SessionRecord;
 }
 
-/** The holder of the admin token, an admin in the console, a back end, or anyone at all on an open route. */
-export interface TrustedCaller {
-  kind: 'trusted';
-  /** Missing on an open route that came without it. */
-  adminTokenId?: string;
-  /** The login of an admin who has signed in to the console as themselves. */
-  operator?: string;
-  /** The client whose own token it is, with that token's scopes. */
-  client?: { id: string; name: string; scopes: string[] };
-  /** A session token that came with the request, unchecked. A password change spares it. */
+export type Staff =
+  | { kind: 'admin_token'; id: string }
+  /** A user who has signed in to the console. */
+  | { kind: 'operator'; login: string; roles: string[] }
+  /** A back end with a token of its own, and that token's scopes. */
+  | { kind: 'client'; id: string; name: string; scopes: string[] };
+
+/** With `BURROW_ACCESS=open`. */
+export interface Anonymous {
+  kind: 'anonymous';
+  /** Of a session token that came with the request, unchecked. A password change spares it. */
   tokenHash?: string;
 }
 
-export type Caller = SignedInUser | TrustedCaller;
+export type Caller = SignedInUser | Staff | Anonymous | { kind: 'metrics_token' };
 
 declare module 'fastify' {
   interface FastifyRequest {
     /** Set by the access gate on every route that is not public. */
     caller: Caller | null;
   }
-}
-
-export function isAnonymous(caller: Caller): boolean {
-  return caller.kind === 'trusted' && (caller.adminTokenId ?? caller.operator ?? caller.client) === undefined;
 }
 
 export function callerOf({ caller }: ApiRequest): Caller {

@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import { RelyingParty } from '../../platform/config/relying-party.js';
-import type { SignedInUser } from './caller.js';
 import { hasRole } from './roles.js';
 import type { UserRecord } from './user-record.js';
 
@@ -36,10 +35,5 @@ export class FactorPolicy {
 
   requiresFactorOf(user: UserRecord): boolean {
     return this.isForAll || (this.roles.length > 0 && this.roles.some((role) => hasRole(user, role)));
-  }
-
-  /** Such a session can do nothing but set up a factor. A role that was given after the sign-in counts too. */
-  isConfined({ user, session }: SignedInUser): boolean {
-    return typeof session.factor_at !== 'number' && this.requiresFactorOf(user);
   }
 }

@@ -5,7 +5,7 @@ import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import { checkPasswordLength } from '../../platform/passwords/password-rules.js';
 import { actorOf } from './actors.js';
-import { type Caller, isAnonymous } from './caller.js';
+import type { Caller } from './caller.js';
 import { parseLogin } from './login.js';
 import { PasswordCheck } from './password-check.js';
 import { noSuchUser, wrongCurrentPassword } from './problems.js';
@@ -56,7 +56,7 @@ export class Reauthentication {
     const expectation = {
       revisions,
       token_hash: caller.kind === 'user' ? caller.tokenHash : undefined,
-      without_role: isSensitive && isAnonymous(caller) ? ADMIN_ROLE : undefined,
+      without_role: isSensitive && caller.kind === 'anonymous' ? ADMIN_ROLE : undefined,
     };
     if (typeof currentPassword === 'string') {
       checkPasswordLength(currentPassword, 'currentPassword');

@@ -10,7 +10,8 @@ import { checkNewPassword } from '../../platform/passwords/password-policy.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { actorOf } from './actors.js';
 import { Admission } from './admission.js';
-import { type Caller, isAnonymous } from './caller.js';
+import { isPermitted } from './authorize.js';
+import type { Caller } from './caller.js';
 import { emailClaimOf, foldEmail, parseEmail } from './email.js';
 import { parseLogin, parseNewLogin } from './login.js';
 import { noSuchUser } from './problems.js';
@@ -50,7 +51,7 @@ export class UsersService {
       ...this.circumstancesOf(target),
       expect: { uuid, ...expect },
       password_hash: await this.hasher.hash(password, target.origin.network),
-      keep_token_hash: target.caller.tokenHash,
+      keep_token_hash: 'tokenHash' in target.caller ? target.caller.tokenHash : undefined,
     };
     const user = await this.updates.apply(key, change, false, target.origin);
     this.events.emit('password.changed', actorOf(target), { login: user.login });
@@ -62,13 +63,10 @@ export class UsersService {
     const profile_patch = patchTextOf(patch.profile, 'profile');
     const email = changedEmail(patch.email, caller);
     const login = changedLogin(patch.login, caller);
+    if (email === false && caller.kind === 'user' && this.config.get('requireVerifiedEmail'))
+      this.admission.checkAddress(undefined);
     // Without a token, anyone could put an outside address in place of the one that was let in.
-    if (
-      email === false
-        ? caller.kind === 'user' && this.config.get('requireVerifiedEmail')
-        : email && isAnonymous(caller)
-    )
-      this.admission.checkAddress(email || undefined);
+    if (email && caller.kind === 'anonymous') this.admission.checkAddress(email);
     const isSensitive = email !== undefined || login !== undefined;
     const expect = await this.reauthentication.confirm(target, patch.currentPassword, isSensitive);
     if (email && caller.kind === 'user') await this.limits.countMail(origin, foldEmail(email));
@@ -82,12 +80,8 @@ export class UsersService {
       email_claim: email ? emailClaimOf(email) : undefined,
       profile_patch,
     };
-    const user = await this.updates.apply(
-      before.key,
-      change,
-      caller.kind === 'trusted' && !isAnonymous(caller),
-      origin,
-    );
+    const isByStaff = isPermitted(caller, 'users.edit');
+    const user = await this.updates.apply(before.key, change, isByStaff, origin);
     const [actor, named] = [actorOf(target), { login: user.login }];
     if (user.login !== before.login)
       this.events.emit('login.changed', actor, { ...named, former: before.login });

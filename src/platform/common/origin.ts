@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP, isIPv4 } from 'node:net';
+import { FormPost } from './form-post.js';
 import ipaddr from 'ipaddr.js';
 
 const MAX_USER_AGENT_LENGTH = 256;
@@ -16,6 +17,8 @@ export interface Origin {
   languages: string | undefined;
   /** The JSON API, or the pages. */
   module: 'api' | 'ui';
+  /** While a page acts on one. */
+  form?: FormPost;
 }
 
 const bareAddress = (reported: string): string => reported.replace(WITH_PORT, '$1$2').replace(/%.*/, '');

@@ -153,8 +153,6 @@ export type Settings = ValuesOf<typeof DEFINITIONS> & {
   readonly given: ReadonlySet<SettingName>;
 };
 
-export const SETTINGS = Symbol('settings');
-
 export const SETTING_NAMES = Object.keys(DEFINITIONS) as SettingName[];
 
 export function definitionOf(name: SettingName): Definition<unknown> {

@@ -1,3 +1,5 @@
+import { FormPost } from '../common/form-post.js';
+
 /** Who acts, and from where. */
 export interface Actor {
   kind: 'user' | 'admin' | 'anonymous' | 'command' | 'background';
@@ -8,6 +10,8 @@ export interface Actor {
   tokenId?: string;
   /** Of a back end that acts with its own token. */
   clientId?: string;
+  /** While a page acts on one. */
+  form?: FormPost;
 }
 
 export type SignInWay =

@@ -1,11 +1,9 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
+import { hkdfSync } from 'node:crypto';
+import { decrypt, encrypt } from '../common/cipher.js';
 import { Problem } from '../common/problem.js';
 import { ensureKeyFile, keyFileOf, readKeyFile } from '../config/secret-keys.js';
 import type { Settings } from '../config/settings.js';
 
-const CIPHER = 'aes-256-gcm';
-const NONCE_BYTES = 12;
-const TAG_BYTES = 16;
 const RETRY_AFTER_SECONDS = 60;
 
 const derive = (key: string, purpose: string, bytes: number): Buffer =>
@@ -49,10 +47,7 @@ export class Keyring {
   seal(text: string, owner: string): SealedSecret {
     const [key] = this.keys();
     if (key === undefined) throw keyNeeded('This needs BURROW_SECRET_KEY, which the operator has not set');
-    const nonce = randomBytes(NONCE_BYTES);
-    const cipher = createCipheriv(CIPHER, derive(key, 'encryption', 32), nonce).setAAD(Buffer.from(owner));
-    const parts = [nonce, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()];
-    return { key_id: idOf(key), secret: Buffer.concat(parts).toString('base64url') };
+    return { key_id: idOf(key), secret: encrypt(derive(key, 'encryption', 32), text, owner) };
   }
 
   open({ key_id, secret }: SealedSecret, owner: string): string {
@@ -62,21 +57,8 @@ export class Keyring {
         `BURROW_SECRET_KEY lacks the key ${key_id}, under which this secret is encrypted; the log says where to add it`,
         `it belongs in ${this.source}`,
       );
-    const bytes = Buffer.from(secret, 'base64url');
     try {
-      const decipher = createDecipheriv(
-        CIPHER,
-        derive(key, 'encryption', 32),
-        bytes.subarray(0, NONCE_BYTES),
-        {
-          authTagLength: TAG_BYTES,
-        },
-      );
-      decipher.setAAD(Buffer.from(owner)).setAuthTag(bytes.subarray(-TAG_BYTES));
-      return Buffer.concat([
-        decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)),
-        decipher.final(),
-      ]).toString();
+      return decrypt(derive(key, 'encryption', 32), secret, owner);
     } catch (cause) {
       throw keyNeeded(
         `The secret does not open under BURROW_SECRET_KEY: it is damaged, or another user's`,

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { UsedForm } from '../common/form-post.js';
 import { Problem } from '../common/problem.js';
 import { bucketOfHash, type Client } from '../../tarantool/index.js';
 import { Batches, type Gathering } from './batches.js';
@@ -44,8 +45,8 @@ export interface ShardAnswer<Result> {
 
 export interface CallOptions {
   timeoutMs?: number;
-  /** Lets an `Origin` or an `Actor` stand for the options. */
-  module?: string;
+  /** A write uses it up, or is refused with `form_used`. An `Origin` or an `Actor` has it. */
+  form?: UsedForm;
 }
 
 /** For `.catch`: turns the refusal `not_found` into no value. */
@@ -98,7 +99,7 @@ export class Store {
     procedure: string,
     keyHash: number,
     args: object,
-    { timeoutMs = this.timeoutMs }: CallOptions = {},
+    { timeoutMs = this.timeoutMs, form }: CallOptions = {},
   ): Promise<Result> {
     const bucketId = bucketOfHash(keyHash, this.bucketCount ?? (await this.fetchBucketCount(timeoutMs)));
     // Real time, not the service's clock: the storage compares it with its own.
@@ -106,6 +107,7 @@ export class Store {
       id: randomUUID(),
       sent_at: Date.now(),
       deadline: Math.round(this.clock.now() + timeoutMs),
+      form: form && { id: form.id, result: form.result },
     };
     this.requireRightClock();
     const startedAt = performance.now();

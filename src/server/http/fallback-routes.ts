@@ -1,12 +1,14 @@
 import type { FastifyInstance } from 'fastify';
-import type { AccessGate, ApiRequest } from '../../api/access.js';
+import type { AccessGate, AccessRule, ApiRequest } from '../../api/access.js';
 import { ROUTES } from '../../api/generated/routes.js';
 import { Problem } from '../../platform/common/problem.js';
+
+const UNKNOWN_ADMIN_ROUTE: AccessRule = { id: '', access: 'admin', permission: 'cluster.read' };
 
 /** Answers what the spec leaves out, which would otherwise be taken for a login or tell what exists. */
 export function addFallbackRoutes(server: FastifyInstance, gate: AccessGate): void {
   const checkAdminArea = async (url: string, request: ApiRequest): Promise<void> => {
-    if (url.startsWith('/v1/admin')) await gate.admit('admin', request);
+    if (url.startsWith('/v1/admin')) await gate.admit(UNKNOWN_ADMIN_ROUTE, request);
   };
 
   for (const url of new Set(ROUTES.map((route) => route.url))) {

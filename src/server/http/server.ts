@@ -5,13 +5,13 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { trustIn } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import type { Settings } from '../../platform/config/settings.js';
-import { LOOKUP_ROUTE } from './access-rules.js';
 import { allowOriginOf } from './cors.js';
 import { Intake } from './intake.js';
 import { MAX_BODY_BYTES, sendProblem, sendProblemToSocket } from './problem-reply.js';
 import type { RequestObserver } from './request-observer.js';
 
 const ACCEPTED_REQUEST_ID = /^[\w.:-]{1,128}$/;
+const LOOKUP_ROUTE = '/v1/admin/lookup';
 // For 1,000 logins of the greatest length.
 const MAX_LOOKUP_BYTES = 1024 * 1024;
 const REQUEST_TIMEOUT_MS = 30_000;

@@ -172,14 +172,21 @@ onBothStores('no way round a second factor:', (start) => {
     test('a session without it can only enrol, from the moment that the role is given', async () => {
       const user = await api.newUser();
       await hire(user);
-      for (const { method, url } of ROUTES.filter(({ access }) =>
-        ['session', 'browser', 'owner'].includes(access),
-      ))
-        expectProblem(
-          await api.send(method, url.replace(':login', user.login), { token: user.token }),
-          403,
-          'enrolment_required',
-        );
+      const allowed = [];
+      for (const { id, method, url } of ROUTES.filter(
+        ({ id, access }) => access !== 'public' && id !== 'signOut',
+      )) {
+        const { body } = await api.send(method, url.replace(':login', user.login), { token: user.token });
+        if (body?.code !== 'enrolment_required') allowed.push(id);
+      }
+      expect(allowed).toEqual([
+        'listFactors',
+        'beginTotp',
+        'confirmTotp',
+        'getCreationOptions',
+        'listPasskeys',
+        'addPasskey',
+      ]);
       const { authToken, mustEnrol } = (await api.signIn(user.login)).body;
       expect([mustEnrol, (await api.send('DELETE', '/v1/session', { token: authToken })).status]).toEqual([
         true,
@@ -239,9 +246,11 @@ onBothStores('no way round a second factor:', (start) => {
       expect([reply.status, cookiesOf(reply)]).toEqual([403, '']);
       expect(reply.text).toContain('needs a second factor');
 
-      const cookie = `burrow_challenge=${await copies.challengeFor(await copies.guard(user))}`;
-      expect((await api.send('GET', '/ui/sign-in/factor', { headers: { cookie } })).status).toBe(200);
-      expect((await api.send('GET', '/ui/admin/sign-in/factor', { headers: { cookie } })).status).toBe(400);
+      const cookie = `burrow_challenge_one=${await copies.challengeFor(await copies.guard(user))}`;
+      expect((await api.send('GET', '/ui/sign-in/factor?tab=one', { headers: { cookie } })).status).toBe(200);
+      expect(
+        (await api.send('GET', '/ui/admin/sign-in/factor?tab=one', { headers: { cookie } })).status,
+      ).toBe(400);
     });
   });
 });

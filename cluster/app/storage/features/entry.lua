@@ -190,6 +190,12 @@ function entry.create_session(bucket_id, args)
     return second.method == TRUSTED and TRUSTED or true
 end
 
+---@param result boolean|string of `create_session`
+---@return boolean
+function entry.has_failed(result)
+    return result == false or result == HELD_BACK
+end
+
 --- What `create_session` has answered.
 ---@param args NewSession
 ---@return boolean|'trusted_browser'|'held_back'

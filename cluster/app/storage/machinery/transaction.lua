@@ -3,6 +3,7 @@
 local capacity = require('app.storage.machinery.capacity')
 local clock = require('clock')
 local disk = require('app.disk')
+local forms = require('app.storage.platform.forms')
 local outbox = require('app.storage.webhooks.outbox')
 local owner_keys = require('app.storage.platform.owner_keys')
 local pending = require('app.storage.machinery.pending')
@@ -23,6 +24,7 @@ local transaction = {}
 ---@field sent_at integer the time of the first attempt
 ---@field deadline? integer by `store_time`; from then on the write is recognised, but not begun
 ---@field is_repeat? boolean an earlier attempt may still be on its way
+---@field form? UsedForm of the page that the write comes of
 
 ---@return nil
 ---@return Refusal
@@ -81,6 +83,11 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     elseif not (has_room or has_room_for(procedure, args)) then
         return refuse_as_full()
     end
+    local form = request.form
+    local used = form ~= nil and forms.find(form).result
+    if used then
+        return refusal('form_used', '%s', used)
+    end
 
     -- Even a harmless repeat shuts the earlier attempts out: one that lands after later writes would undo them.
     local leaves_receipt = not procedure.is_idempotent or request.is_repeat == true
@@ -93,6 +100,9 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     local result, refused = procedure.run(bucket_id, args)
     if is_watched and refused == nil then
         outbox.follow(owner, before, procedure.is_quiet)
+    end
+    if form ~= nil and refused == nil and not (procedure.has_failed and procedure.has_failed(result)) then
+        forms.use_up(bucket_id, form)
     end
     if procedure.keeps_reply and refused == nil then
         replies.keep(bucket_id, args.key, request, expires_at, result)

@@ -1,27 +1,35 @@
 import { Injectable } from '@nestjs/common';
+import type { Permission } from '../../../api/permissions.js';
+import type { Actor } from '../../../platform/events/catalogue.js';
 import { type AdminAction, AdminService } from '../admin.service.js';
 import { UserSearch } from '../user-search.js';
 import { Problem } from '../../../platform/common/problem.js';
 import { ProviderDirectory } from '../../social/provider-directory.js';
-import { actorOf } from '../../users/actors.js';
-import type { TrustedCaller } from '../../users/caller.js';
 import { UsersService } from '../../users/users.service.js';
 import { StatusRepository } from '../../../platform/store/status.repository.js';
-import type { PageRouter } from '../../../ui/router.js';
+import type { Onward, PageRouter } from '../../../ui/router.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
 import { clusterPage } from './cluster-view.js';
 import { userPath } from '../../../ui/console-frame.js';
+import { CLUSTER_PAGE, ConsoleGate, type ConsoleUser } from './console-gate.js';
 import { confirmationPage, DESTRUCTIVE, resetLinkPage, userPage } from './user-view.js';
 import { type Search, SEARCH_KINDS, usersPage } from './users-view.js';
 
 const PAGE_SIZE = 25;
-const ACTIONS: Record<string, AdminAction> = {
-  disable: 'disable',
-  enable: 'enable',
-  unlock: 'unlock',
-  invite: 'invite',
-  'end-sessions': 'endSessions',
+// By the end of the page's path, which also names its notice.
+const ACTIONS: Record<string, [AdminAction, Permission]> = {
+  disable: ['disable', 'users.disable'],
+  enable: ['enable', 'users.disable'],
+  unlock: ['unlock', 'users.unlock'],
+  invite: ['invite', 'users.invite'],
+  'end-sessions': ['endSessions', 'users.end_sessions'],
 };
+
+const loginIn = (visit: Visit): string => visit.parameter('login');
+const backToUser =
+  (done: string) =>
+  (visit: Visit): Outcome =>
+    visit.redirectTo(userPath(loginIn(visit)), { done });
 
 @Injectable()
 export class ConsolePages {
@@ -31,53 +39,67 @@ export class ConsolePages {
     private readonly users: UsersService,
     private readonly providers: ProviderDirectory,
     private readonly status: StatusRepository,
+    private readonly gate: ConsoleGate,
   ) {}
 
-  addTo(router: PageRouter<TrustedCaller>): void {
-    const onUser = (
+  addTo(router: PageRouter<undefined>): void {
+    const requiring = (permission: Permission): PageRouter<ConsoleUser> =>
+      router.behind(this.gate.requiring(permission));
+    const onUser = <Result>(
       action: string,
-      act: (visit: Visit, login: string, caller: TrustedCaller) => Promise<Outcome>,
+      permission: Permission,
+      act: (visit: Visit, staff: ConsoleUser) => Promise<Result>,
+      onward: Onward<ConsoleUser, Result>,
     ): void =>
-      router.form(
+      requiring(permission).form(
         `/admin/users/:login/${action}`,
-        (visit, caller) => this.pageBefore(action, visit, caller),
-        (visit, caller) => act(visit, visit.parameter('login'), caller),
+        (visit, { actor }) => this.pageBefore(action, visit, actor),
+        act,
+        onward,
       );
 
-    router.get('/admin', (visit, caller) => this.listUsers(visit, caller));
-    router.get('/admin/', (visit) => visit.redirectTo('/admin'));
-    router.get('/admin/cluster', async (visit) =>
+    requiring('users.read').get('/admin', (visit, { actor }) => this.listUsers(visit, actor));
+    requiring('console.open').get('/admin/', (visit) => visit.redirectTo('/admin'));
+    requiring('cluster.read').get(CLUSTER_PAGE, async (visit) =>
       clusterPage(visit, ...(await Promise.all([this.status.shardReports(), this.status.health()]))),
     );
-    router.get('/admin/users/:login', (visit, caller) => this.showUser(visit, caller));
-    for (const [name, action] of Object.entries(ACTIONS)) {
-      onUser(name, async (visit, login, caller) => {
-        await this.admin.act(action, login, actorOf({ caller, origin: visit.origin }));
-        return visit.redirectTo(userPath(login), { done: name });
-      });
-    }
-    onUser('reset-link', async (visit, login, caller) =>
-      resetLinkPage(
-        visit,
-        login,
-        await this.admin.makeResetLink(login, actorOf({ caller, origin: visit.origin })),
-      ),
+    requiring('users.read').get('/admin/users/:login', (visit, { actor }) => this.showUser(visit, actor));
+    for (const [name, [action, permission]] of Object.entries(ACTIONS))
+      onUser(
+        name,
+        permission,
+        (visit, { actor }) => this.admin.act(action, loginIn(visit), actor),
+        backToUser(name),
+      );
+    onUser(
+      'reset-link',
+      'users.make_reset_link',
+      (visit, { actor }) => this.admin.makeResetLink(loginIn(visit), actor),
+      (visit, link) =>
+        link ? resetLinkPage(visit, loginIn(visit), link) : backToUser('shown_already')(visit),
     );
-    onUser('unlink', async (visit, login, caller) => {
-      await this.admin.unlink(login, visit.text('provider'), actorOf({ caller, origin: visit.origin }));
-      return visit.redirectTo(userPath(login), { done: 'unlinked' });
-    });
-    onUser('remove-factors', async (visit, login, caller) => {
-      await this.admin.removeFactors(login, actorOf({ caller, origin: visit.origin }));
-      return visit.redirectTo(userPath(login), { done: 'remove-factors' });
-    });
-    onUser('delete', async (visit, login, caller) => {
-      await this.users.delete({ login, caller, origin: visit.origin }, undefined);
-      return visit.redirectTo('/admin', { done: 'deleted' });
-    });
+    onUser(
+      'unlink',
+      'users.unlink',
+      (visit, { actor }) => this.admin.unlink(loginIn(visit), visit.text('provider'), actor),
+      backToUser('unlinked'),
+    );
+    onUser(
+      'remove-factors',
+      'users.remove_factors',
+      (visit, { actor }) => this.admin.removeFactors(loginIn(visit), actor),
+      backToUser('remove-factors'),
+    );
+    onUser(
+      'delete',
+      'users.delete',
+      (visit, { caller }) =>
+        this.users.delete({ login: loginIn(visit), caller, origin: visit.origin }, undefined),
+      (visit) => visit.redirectTo('/admin', { done: 'deleted' }),
+    );
   }
 
-  private async listUsers(visit: Visit, caller: TrustedCaller): Promise<Page> {
+  private async listUsers(visit: Visit, actor: Actor): Promise<Page> {
     const by = (Object.keys(SEARCH_KINDS).find((kind) => kind === visit.optional('by')) ??
       'prefix') as Search['by'];
     const state = ['active', 'disabled'].find((each) => each === visit.optional('state'));
@@ -94,11 +116,7 @@ export class ConsolePages {
         cursor: search.cursor,
         limit: PAGE_SIZE,
       };
-      return usersPage(
-        visit,
-        search,
-        await this.search.page(filter, actorOf({ caller, origin: visit.origin })),
-      );
+      return usersPage(visit, search, await this.search.page(filter, actor));
     } catch (problem) {
       if (!(problem instanceof Problem)) throw problem;
       // With its navigation, as the picture of the cluster is what an outage calls for.
@@ -107,19 +125,16 @@ export class ConsolePages {
     }
   }
 
-  private async showUser(visit: Visit, caller: TrustedCaller): Promise<Page> {
-    const inspection = await this.admin.inspect(
-      visit.parameter('login'),
-      actorOf({ caller, origin: visit.origin }),
-    );
+  private async showUser(visit: Visit, actor: Actor): Promise<Page> {
+    const inspection = await this.admin.inspect(loginIn(visit), actor);
     return userPage(visit, inspection, (name) => this.providers.labelOf(name));
   }
 
-  private async pageBefore(action: string, visit: Visit, caller: TrustedCaller): Promise<Page> {
-    if (!(action in DESTRUCTIVE)) return this.showUser(visit, caller);
+  private async pageBefore(action: string, visit: Visit, actor: Actor): Promise<Page> {
+    if (!(action in DESTRUCTIVE)) return this.showUser(visit, actor);
     return confirmationPage(
       visit,
-      (await this.users.get(visit.parameter('login'))).login,
+      (await this.users.get(loginIn(visit))).login,
       action as keyof typeof DESTRUCTIVE,
     );
   }

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { Actor } from '../../../platform/events/catalogue.js';
 import { UserCreator } from '../user-creator.js';
 import { UserEditor } from '../user-editor.js';
-import { actorOf } from '../../users/actors.js';
-import type { TrustedCaller } from '../../users/caller.js';
+import type { Staff } from '../../users/caller.js';
 import type { UserRecord } from '../../users/user-record.js';
 import { UsersService } from '../../users/users.service.js';
 import { messageOf } from '../../../platform/common/failures.js';
@@ -14,6 +14,7 @@ import { type Field, form } from '../../../ui/form.js';
 import { links, newPasswordField } from '../../../ui/parts.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
 import { editForm, userPath } from '../../../ui/console-frame.js';
+import { ConsoleGate } from './console-gate.js';
 
 const rolesIn = (visit: Visit): string[] =>
   visit
@@ -36,18 +37,27 @@ export class EditingPages {
     private readonly creator: UserCreator,
     private readonly editor: UserEditor,
     private readonly users: UsersService,
+    private readonly gate: ConsoleGate,
   ) {}
 
-  addTo(router: PageRouter<TrustedCaller>): void {
-    router.form('/admin/new', newUserPage, (visit, caller) => this.create(visit, caller));
-    router.form(
+  addTo(router: PageRouter<undefined>): void {
+    const toUser = (visit: Visit, done: string): Outcome =>
+      visit.redirectTo(userPath(visit.text('login').trim()), { done });
+    router.behind(this.gate.requiring('users.create')).form(
+      '/admin/new',
+      newUserPage,
+      (visit, { actor }) => this.create(visit, actor),
+      (visit) => toUser(visit, visit.form.has('invite') ? 'invite' : 'created'),
+    );
+    router.behind(this.gate.requiring('users.edit')).form(
       '/admin/users/:login/edit',
       async (visit) => editPage(visit, await this.users.get(visit.parameter('login'))),
-      (visit, caller) => this.save(visit, caller),
+      (visit, { caller }) => this.save(visit, caller),
+      (visit) => toUser(visit, 'saved'),
     );
   }
 
-  private async create(visit: Visit, caller: TrustedCaller): Promise<Outcome> {
+  private create(visit: Visit, actor: Actor): Promise<UserRecord> {
     const user = {
       login: visit.text('login'),
       email: visit.text('email').trim() || undefined,
@@ -56,18 +66,17 @@ export class EditingPages {
       invite: visit.form.has('invite'),
       language: visit.text('language').trim() || undefined,
     };
-    const { login } = await this.creator.create(user, actorOf({ caller, origin: visit.origin }));
-    return visit.redirectTo(userPath(login), { done: user.invite ? 'invite' : 'created' });
+    return this.creator.create(user, actor);
   }
 
   /** Sends only what was changed. The revision makes sure that this is the user whom the form showed. */
-  private async save(visit: Visit, caller: TrustedCaller): Promise<Outcome> {
+  private async save(visit: Visit, caller: Staff): Promise<UserRecord> {
     const user = await this.users.get(visit.parameter('login'));
     const [email, roles] = [visit.text('email').trim() || null, rolesIn(visit)];
     const [profile, metadata] = [objectIn(visit, 'profile'), objectIn(visit, 'metadata')];
     const isVerified = visit.form.has('emailVerified') && email !== null;
     const hasNewEmail = email !== (user.email ?? null);
-    const { login } = await this.editor.edit(
+    return this.editor.edit(
       { login: user.login, caller, origin: visit.origin, revisions: [visit.text('revision')] },
       {
         login: visit.text('login') === user.login ? undefined : visit.text('login'),
@@ -80,7 +89,6 @@ export class EditingPages {
         metadata: metadata.text === (user.metadata ?? '{}') ? undefined : metadata,
       },
     );
-    return visit.redirectTo(userPath(login), { done: 'saved' });
   }
 }
 

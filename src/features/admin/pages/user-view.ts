@@ -164,7 +164,7 @@ ${form(visit, { action: `${userPath(visit.parameter('login'))}/${action}`, butto
 export function resetLinkPage(visit: Visit, login: string, { url, expiresAt }: Link): Page {
   return {
     title: 'Reset link',
-    body: markup`<p>Pass this to <b><bdi>${login}</bdi></b> in a way that you trust. It works once, until ${time(visit, expiresAt.getTime())}, and is not shown again.</p>
+    body: markup`<p>Pass this to <b><bdi>${login}</bdi></b> in a way that you trust. It works once, until ${time(visit, expiresAt)}, and is not shown again.</p>
 <div class="field"><label for="link">Link</label><textarea id="link" rows="4" readonly>${url}</textarea></div>
 <p class="links"><a href="${visit.href(userPath(login))}">Back to the user</a></p>`,
   };

@@ -76,7 +76,7 @@ function passkeysSection(visit: Visit, { account, factors: { passkeys }, mayChan
     item(
       markup`<bdi>${passkey.name}</bdi>`,
       describePasskey(visit, passkey),
-      !account.isConfined &&
+      !account.isPending &&
         buttonLink(visit.href('/account/passkey', { id: passkey.id }), visit.say('passkeys.change'), {
           label: visit.say('passkeys.change_of', { name: passkey.name }),
         }),
@@ -113,7 +113,7 @@ function passwordSection(visit: Visit, { account, factors, mayChange }: Security
     isDanger: true,
   });
   const isWorthOffering =
-    account.identities.has_password && factors.passkeys.length > 0 && !account.isConfined;
+    account.identities.has_password && factors.passkeys.length > 0 && !account.isPending;
   return (
     isWorthOffering &&
     section(
@@ -147,7 +147,7 @@ function browsersSection(visit: Visit, { factors: { totp, browsers } }: Security
 
 export function securityPage(visit: Visit, security: Security): Page {
   const { account, mayChange } = security;
-  const lead = account.isConfined
+  const lead = account.isPending
     ? markup`<p class="message warn">${visit.say('problem.enrolment_required')}</p>`
     : markup`<p class="lead"><a href="${visit.href('/account')}">${visit.say('account.back')}</a></p>`;
   return {
@@ -160,7 +160,7 @@ ${!mayChange && markup`<div class="message">${proveFirst(visit, 'security.prove_
 ${totpSection(visit, security)}
 ${passkeysSection(visit, security)}
 ${passwordSection(visit, security)}
-${!account.isConfined && browsersSection(visit, security)}`,
+${!account.isPending && browsersSection(visit, security)}`,
   };
 }
 

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { serializeCreationOptions } from '../../../api/generated/replies.js';
-import { type Asker, FactorsService } from '../factors.service.js';
+import { UserGate } from '../../sessions/pages/user-gate.js';
+import { FactorsService, type UserRequest } from '../factors.service.js';
 import { TotpService } from '../totp.service.js';
 import { PasskeysService } from '../../passwordless/passkeys.service.js';
 import { Problem } from '../../../platform/common/problem.js';
-import type { PageRouter } from '../../../ui/router.js';
+import type { Handler, Onward, PageRouter } from '../../../ui/router.js';
 import type { Account } from '../../users/pages/account-view.js';
 import { wordsFor } from '../../../ui/messages.js';
 import { describeAgent } from '../../../ui/parts.js';
@@ -13,14 +14,21 @@ import { confirmationPage, passkeyPage, type Security, securityPage } from './se
 import { enrolmentPage, recoveryCodesPage } from './totp-view.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
 
-const askerOf = ({ origin }: Visit, { caller }: Account): Asker => ({ caller, origin });
+const userRequestOf = ({ origin }: Visit, { caller }: Account): UserRequest => ({ caller, origin });
 const back = (visit: Visit, done?: string): Outcome => visit.redirectTo('/account/security', { done });
+const backWith =
+  (done: string) =>
+  (visit: Visit): Outcome =>
+    back(visit, done);
 
 /** A user who had to set up a factor goes on to where they were heading, which the sign-in page knows. */
-const onwardFrom = (visit: Visit, { isConfined }: Account, done?: string): string =>
-  isConfined
-    ? visit.href('/sign-in', { return_to: visit.returnTo() })
+function onwardFrom(visit: Visit, { isPending }: Account, done?: string): string {
+  // A repeat finds the step taken, and still has its way on. Nothing may fail once the new codes are in force.
+  const return_to = visit.site.returnUrls.allowed(visit.optional('return_to'));
+  return isPending || return_to
+    ? visit.href('/sign-in', { return_to })
     : visit.href('/account/security', { done });
+}
 
 /** A user's authenticator app, recovery codes, passkeys and trusted browsers. */
 @Injectable()
@@ -29,84 +37,116 @@ export class SecurityPages {
     private readonly factors: FactorsService,
     private readonly totp: TotpService,
     private readonly passkeys: PasskeysService,
+    private readonly gate: UserGate,
   ) {}
 
-  addTo(router: PageRouter<Account>): void {
-    const show = async (visit: Visit, account: Account): Promise<Page> =>
-      securityPage(visit, await this.read(account));
-    const afterAsking = (
+  addTo(open: PageRouter<undefined>): void {
+    const router = open.behind(this.gate);
+    this.addFactors(router);
+    this.addPasskeys(router);
+  }
+
+  private addFactors(router: PageRouter<Account>): void {
+    const show: Handler<Account> = (visit, account) => this.show(visit, account);
+    const afterAsking = <Result>(
       path: string,
       topic: string,
-      act: (visit: Visit, asker: Asker) => Promise<Outcome>,
+      act: (request: UserRequest) => Promise<Result>,
+      onward: Onward<Account, Result>,
     ): void =>
       router.form(
         path,
         async (visit, account) => confirmationPage(visit, path, topic, (await this.read(account)).mayChange),
-        (visit, account) => act(visit, askerOf(visit, account)),
+        (visit, account) => act(userRequestOf(visit, account)),
+        onward,
       );
+    const showCodes =
+      (done?: string): Onward<Account, string[]> =>
+      (visit, codes, account) =>
+        codes
+          ? recoveryCodesPage(visit, codes, onwardFrom(visit, account, done))
+          : { redirect: onwardFrom(visit, account, 'shown_already') };
 
     router.get('/account/security', show);
-    router.form('/account/totp/begin', show, async (visit, account) => {
+    router.repeatableForm('/account/totp/begin', show, async (visit, account) => {
       const return_to = visit.returnTo();
       // Another tab may show a QR code that has been scanned already.
-      await this.totp.resume(account.caller).catch(() => this.totp.begin(askerOf(visit, account)));
+      await this.totp.resume(account.caller).catch(() => this.totp.begin(userRequestOf(visit, account)));
       return visit.redirectTo('/account/totp', { return_to });
     });
     router.form(
       '/account/totp',
       (visit, account) => this.showEnrolment(visit, account),
-      async (visit, account) => {
-        const onward = onwardFrom(visit, account, 'totp_on');
-        return recoveryCodesPage(
-          visit,
-          await this.totp.confirm(askerOf(visit, account), visit.text('code')),
-          onward,
-        );
-      },
+      (visit, account) => this.totp.confirm(userRequestOf(visit, account), visit.text('code')),
+      showCodes('totp_on'),
     );
-    afterAsking('/account/totp/off', 'totp_off', (visit, asker) =>
-      this.totp.disable(asker).then(() => back(visit, 'totp_off')),
+    afterAsking(
+      '/account/totp/off',
+      'totp_off',
+      (request) => this.totp.disable(request),
+      backWith('totp_off'),
     );
-    afterAsking('/account/recovery-codes', 'renew_codes', async (visit, asker) =>
-      recoveryCodesPage(visit, await this.totp.renewRecoveryCodes(asker), visit.href('/account/security')),
+    afterAsking(
+      '/account/recovery-codes',
+      'renew_codes',
+      (request) => this.totp.renewRecoveryCodes(request),
+      showCodes(),
     );
-    afterAsking('/account/password/remove', 'no_password', (visit, asker) =>
-      this.passkeys.removePassword(asker).then(() => back(visit, 'password_removed')),
+    afterAsking(
+      '/account/password/remove',
+      'no_password',
+      (request) => this.passkeys.removePassword(request),
+      backWith('password_removed'),
     );
-    router.form('/account/browsers/end', show, async (visit, account) => {
-      await this.factors.forgetBrowser(askerOf(visit, account), visit.text('id'));
-      return back(visit, 'browser_forgotten');
-    });
+    router.form(
+      '/account/browsers/end',
+      show,
+      (visit, account) => this.factors.forgetBrowser(userRequestOf(visit, account), visit.text('id')),
+      backWith('browser_forgotten'),
+    );
+  }
 
-    const options = async (asker: Asker): Promise<Outcome> => ({
-      json: serializeCreationOptions(await this.passkeys.optionsToAdd(asker)),
+  private addPasskeys(router: PageRouter<Account>): void {
+    const options = async (request: UserRequest): Promise<Outcome> => ({
+      json: serializeCreationOptions(await this.passkeys.optionsToAdd(request)),
     });
     // The script posts the form if that asks for the password, and shows any complaint.
-    router.form(
+    router.repeatableForm(
       '/account/passkeys/options',
       (visit, account) =>
         visit.failure
           ? { json: JSON.stringify({ complaint: wordsFor(visit, visit.failure.problem) }) }
-          : options(askerOf(visit, account)),
+          : options(userRequestOf(visit, account)),
       (visit, account) =>
-        options({ ...askerOf(visit, account), currentPassword: visit.filled('currentPassword') }),
+        options({ ...userRequestOf(visit, account), currentPassword: visit.filled('currentPassword') }),
     );
-    router.form('/account/passkeys', show, async (visit, account) => {
-      const redirect = onwardFrom(visit, account, 'passkey_added');
-      const name = visit.text('name').trim() || describeAgent(visit, visit.origin.userAgent);
-      await this.passkeys.add(askerOf(visit, account), postedCredential(visit), name);
-      return { redirect };
-    });
-    const showPasskey = (visit: Visit, account: Account): Promise<Outcome> =>
-      this.showPasskey(visit, account);
-    router.form('/account/passkey', showPasskey, async (visit, account) => {
-      await this.passkeys.rename(askerOf(visit, account), visit.text('id'), visit.text('name'));
-      return back(visit, 'passkey_renamed');
-    });
-    router.form('/account/passkey/remove', showPasskey, async (visit, account) => {
-      await this.passkeys.remove(askerOf(visit, account), visit.text('id'));
-      return back(visit, 'passkey_removed');
-    });
+    router.form(
+      '/account/passkeys',
+      (visit, account) => this.show(visit, account),
+      (visit, account) => {
+        const name = visit.text('name').trim() || describeAgent(visit, visit.origin.userAgent);
+        return this.passkeys.add(userRequestOf(visit, account), postedCredential(visit), name);
+      },
+      (visit, _, account) => ({ redirect: onwardFrom(visit, account, 'passkey_added') }),
+    );
+    const showPasskey: Handler<Account> = (visit, account) => this.showPasskey(visit, account);
+    router.form(
+      '/account/passkey',
+      showPasskey,
+      (visit, account) =>
+        this.passkeys.rename(userRequestOf(visit, account), visit.text('id'), visit.text('name')),
+      backWith('passkey_renamed'),
+    );
+    router.form(
+      '/account/passkey/remove',
+      showPasskey,
+      (visit, account) => this.passkeys.remove(userRequestOf(visit, account), visit.text('id')),
+      backWith('passkey_removed'),
+    );
+  }
+
+  private async show(visit: Visit, account: Account): Promise<Page> {
+    return securityPage(visit, await this.read(account));
   }
 
   private async read(account: Account): Promise<Security> {
@@ -119,7 +159,7 @@ export class SecurityPages {
       return await enrolmentPage(visit, await this.totp.resume(account.caller));
     } catch (error) {
       if (!(error instanceof Problem && error.code === 'not_enrolling')) throw error;
-      return securityPage(visit, await this.read(account));
+      return this.show(visit, account);
     }
   }
 

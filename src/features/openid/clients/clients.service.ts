@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { ClientPatch, NewClient } from '../../../api/generated/requests.js';
 import { Clock } from '../../../platform/common/clock.js';
+import { withResult } from '../../../platform/common/form-post.js';
 import { Problem } from '../../../platform/common/problem.js';
 import { PublicUrl } from '../../../platform/config/public-url.js';
 import type { Actor, ClientChange } from '../../../platform/events/catalogue.js';
@@ -62,7 +63,9 @@ export class ClientsService {
     };
     const client = withChanges(defaults, given, this.publicUrl.isSecure);
     await this.keys.ensure(now);
-    await this.repository.save(OPENID_KEY, { client }, actor).catch(explainRefusal);
+    await this.repository
+      .save(OPENID_KEY, { client }, withResult(actor, { client, secret }))
+      .catch(explainRefusal);
     this.tell('created', client, actor, { ...defaults, scopes: client.scopes });
     return { client, secret };
   }
@@ -79,11 +82,17 @@ export class ClientsService {
   /** The former secret ends at once, with the client's own tokens. */
   async renewSecret(id: string, actor: Actor): Promise<ClientWithSecret> {
     const secret = createClientSecret();
-    const client = await this.change(id, 'secret_renewed', actor, (former) => {
-      if (former.secret_hash === undefined)
-        throw new Problem('public_client', 'A public client has no secret');
-      return { ...former, secret_hash: hashToken(secret) };
-    });
+    const client = await this.change(
+      id,
+      'secret_renewed',
+      actor,
+      (former) => {
+        if (former.secret_hash === undefined)
+          throw new Problem('public_client', 'A public client has no secret');
+        return { ...former, secret_hash: hashToken(secret) };
+      },
+      secret,
+    );
     return { client, secret };
   }
 
@@ -100,6 +109,7 @@ export class ClientsService {
     change: ClientChange,
     actor: Actor,
     apply: (client: ClientRecord) => ClientRecord,
+    secret?: string,
   ): Promise<ClientRecord> {
     for (;;) {
       const former = await this.get(id);
@@ -107,7 +117,7 @@ export class ClientsService {
       const isSaved = await this.repository.save(
         OPENID_KEY,
         { client, former_version: former.version },
-        actor,
+        secret === undefined ? actor : withResult(actor, { client, secret }),
       );
       if (!isSaved) continue;
       this.tell(change, client, actor, former);

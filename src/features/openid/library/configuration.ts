@@ -15,7 +15,7 @@ const OFF = { enabled: false } as const;
 // The library lists these as claims without a scope, and would fail to start if a client had a scope of such a name.
 const SCOPES_WITHOUT_CLAIMS = { sid: [], iss: [], auth_time: [] };
 
-function findAccount(ctx: Context, { finder, settings }: Dependencies): Account | undefined {
+function findAccount(ctx: Context, { finder, config }: Dependencies): Account | undefined {
   const state = stateOf(ctx);
   const client = clientOf(ctx);
   const user = state.found?.user ?? state.request.visitor?.caller.user;
@@ -26,7 +26,7 @@ function findAccount(ctx: Context, { finder, settings }: Dependencies): Account 
     return undefined;
   }
   // Where a verified address is required, applications trust any, and a signed-in user can still give a new one.
-  const withUnverifiedEmail = client.unverified_email === true && !settings.requireVerifiedEmail;
+  const withUnverifiedEmail = client.unverified_email === true && !config.get('requireVerifiedEmail');
   return { accountId: user.uuid, claims: () => claimsOf(user, withUnverifiedEmail) };
 }
 
@@ -60,7 +60,7 @@ function jwtClaimsOf(ctx: Context): object {
   return { jti, roles: user.roles ?? [], auth_time: inSeconds(terms.signed_in_at), amr: terms.amr };
 }
 
-function featuresOf({ finder, settings }: Dependencies): Configuration['features'] {
+function featuresOf({ finder, config }: Dependencies): Configuration['features'] {
   return {
     devInteractions: OFF,
     dPoP: OFF,
@@ -89,14 +89,14 @@ function featuresOf({ finder, settings }: Dependencies): Configuration['features
     resourceIndicators: {
       enabled: true,
       useGrantedResource: () => true,
-      getResourceServerInfo: (ctx, api) => describeApi(ctx, api, inSeconds(settings.jwtLifetime)),
+      getResourceServerInfo: (ctx, api) => describeApi(ctx, api, inSeconds(config.get('jwtLifetime'))),
     },
   };
 }
 
 export function configurationOf(dependencies: Dependencies): Configuration {
-  const { keys, scopes, settings } = dependencies;
-  const seconds = inSeconds(settings.accessTokenLifetime);
+  const { keys, scopes, config } = dependencies;
+  const seconds = inSeconds(config.get('accessTokenLifetime'));
   const ofAccess = (_: unknown, token: { resourceServer?: ResourceServer }): number =>
     token.resourceServer?.accessTokenTTL ?? seconds;
   return {

@@ -1,12 +1,12 @@
 // What passes between Burrow and oidc-provider. Only engine.ts loads the rest of this folder, when it is first needed.
 
-import type { Settings } from '../../../platform/config/settings.js';
+import { Config } from '../../../platform/config/config.js';
 import type { SigningKey } from '../../../platform/secrets/signing-keys.js';
 import type { SignedInUser } from '../../users/caller.js';
 import type { UserRecord } from '../../users/user-record.js';
 import type { ClientDirectory } from '../clients/client-directory.js';
 import type { GrantsService } from '../grants.service.js';
-import type { ClientRecord, AccessScope } from '../records.js';
+import type { AccessScope, ClientRecord } from '../records.js';
 import type { Found, TokenFinder } from '../token-finder.js';
 
 export interface Dependencies {
@@ -14,7 +14,7 @@ export interface Dependencies {
   keys: SigningKey[];
   /** Those of all clients. */
   scopes: Set<string>;
-  settings: Settings;
+  config: Config;
   findClient(id: string): Promise<ClientRecord | undefined>;
   directory: ClientDirectory;
   finder: TokenFinder;
@@ -26,7 +26,7 @@ export interface Visitor {
   caller: SignedInUser;
   /** Since the sign-in. */
   seconds: number;
-  mustEnrol: boolean;
+
   hasJustSignedIn: boolean;
   verdict?: 'allowed' | 'denied';
 }
@@ -40,6 +40,8 @@ export interface ProtocolRequest {
   authorization?: string;
   contentType?: string;
   visitor?: Visitor;
+  /** In place of a visitor, if their sign-in is not finished. */
+  hasDueStep?: boolean;
 }
 
 /** The library has judged a request, and written nothing. */
@@ -51,7 +53,7 @@ export interface Answer {
   /** Back to the application. */
   location?: string;
   /** What the user must do first. */
-  prompt?: 'login' | 'enrol' | 'consent';
+  prompt?: 'login' | 'step' | 'consent';
   params: NodeJS.Dict<string>;
   client?: ClientRecord;
   requested: AccessScope;

@@ -76,19 +76,24 @@ export function interactionsOf(dependencies: Dependencies): Configuration['inter
   const login = base().filter(({ name }) => name === 'login');
   return {
     policy: [
+      new Prompt(
+        { name: 'step' },
+        new Check(
+          'step_due',
+          'the user has not finished signing in',
+          (ctx) => stateOf(ctx).request.hasDueStep === true,
+        ),
+      ),
       ...login,
       new Prompt({ name: 'select_account', requestable: true }),
-      new Prompt(
-        { name: 'enrol' },
-        new Check('no_factor', 'the user must set up a second factor', (ctx) => visitorOf(ctx).mustEnrol),
-      ),
+
       new Prompt(
         { name: 'consent', requestable: true },
         new Check('not_allowed', 'the user has not allowed this', (ctx) => needsConsent(ctx, dependencies)),
       ),
     ],
     url(ctx, { prompt: { name } }) {
-      const prompt = name === 'enrol' || name === 'consent' ? name : 'login';
+      const prompt = name === 'step' || name === 'consent' ? name : 'login';
       if (prompt === 'login' && stateOf(ctx).request.visitor?.hasJustSignedIn)
         throw new LoginRequired('the user who signed in is not the one that id_token_hint names');
       stateOf(ctx).prompt = prompt;

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { Authentication } from '../../sessions/authenticator.js';
+import { toStep, UserGate } from '../../sessions/pages/user-gate.js';
 import { FrontChannel } from '../front-channel.js';
 import type { Visitor } from '../library/contract.js';
-import type { SignedInUser } from '../../users/caller.js';
-import { FactorPolicy } from '../../users/factor-policy.js';
 import { Clock } from '../../../platform/common/clock.js';
 import type { PageRouter } from '../../../ui/router.js';
 import type { Outcome, Visit } from '../../../ui/visit.js';
@@ -21,26 +21,28 @@ export class AuthorizationPages {
   constructor(
     private readonly channel: FrontChannel,
     private readonly carried: CarriedRequests,
-    private readonly policy: FactorPolicy,
+    private readonly gate: UserGate,
     private readonly clock: Clock,
   ) {}
 
-  addTo(router: PageRouter<SignedInUser | undefined>): void {
+  addTo(open: PageRouter<undefined>): void {
+    const router = open.behind(this.gate.optional);
     const posted = (visit: Visit): URLSearchParams => new URLSearchParams(visit.text('request'));
-    router.get('/authorize', (visit, caller) => this.proceed(visit, caller, visit.query));
+    router.get('/authorize', (visit, found) => this.proceed(visit, found, visit.query));
     router.relayPosts('/authorize', (visit) => this.carried.shorten(visit, visit.form));
-    router.form(
+    // A code works once, so each post gets a new one.
+    router.repeatableForm(
       '/authorize/consent',
       // Going on after a failure could pass for the answer that was not recorded.
       (visit) => (visit.failure ? Promise.reject(visit.failure.problem) : visit.redirectTo('/')),
-      (visit, caller) =>
-        this.proceed(visit, caller, posted(visit), visit.form.has('decline') ? 'denied' : 'allowed'),
+      (visit, found) =>
+        this.proceed(visit, found, posted(visit), visit.form.has('decline') ? 'denied' : 'allowed'),
     );
   }
 
   private async proceed(
     visit: Visit,
-    caller: SignedInUser | undefined,
+    found: Authentication,
     given: URLSearchParams,
     verdict?: Visitor['verdict'],
   ): Promise<Outcome> {
@@ -48,26 +50,33 @@ export class AuthorizationPages {
     const now = this.clock.now();
     const since = Number(request.get(SINCE) ?? Infinity);
     request.delete(SINCE);
+    const caller = found?.kind === 'user' ? found : undefined;
     const visitor = caller && {
       caller,
       verdict,
       seconds: (now - caller.session.created_at) / 1000,
-      mustEnrol: this.policy.isConfined(caller),
+
       hasJustSignedIn: caller.session.created_at >= Math.max(since, now - FRESH_FOR_MS),
     };
-    const answer = await this.channel.authorize(await this.carried.expand(request), visitor, visit.origin);
+    const hasDueStep = found?.kind === 'pending';
+    const answer = await this.channel.authorize(
+      await this.carried.expand(request),
+      { visitor, hasDueStep },
+      visit.origin,
+    );
     if (answer?.location) return { redirect: answer.location };
     if (answer?.form) return returningPage(visit, answer.form);
     if (!answer?.prompt || !answer.client) return refusalPage(visit, answer?.body ?? NO_CLIENT);
 
     const query = await this.carried.shorten(visit, request);
     const back = (from: number): string => visit.urlOf(`/authorize?${query}&${SINCE}=${from}`);
+    if (hasDueStep) return toStep(visit, found, back(since));
     const nextSignIn = Math.max(now - CLOCK_TOLERANCE_MS, (caller?.session.created_at ?? 0) + 1);
     const signIn = (login_hint?: string): string =>
       visit.href('/sign-in', { again: caller && '1', return_to: back(nextSignIn), login_hint });
     if (answer.prompt === 'login' || caller === undefined)
       return { redirect: signIn(answer.params.login_hint) };
-    if (answer.prompt === 'enrol') return visit.redirectTo('/account/security', { return_to: back(since) });
+
     const { client, requested } = answer;
     const hidden = { request: `${query}&${SINCE}=${since}` };
     return consentPage(visit, {

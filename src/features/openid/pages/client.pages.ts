@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { ConsoleGate } from '../../admin/pages/console-gate.js';
 import { ClientDirectory } from '../clients/client-directory.js';
-import { ClientsService } from '../clients/clients.service.js';
-import { actorOf } from '../../users/actors.js';
-import type { TrustedCaller } from '../../users/caller.js';
-import type { Actor } from '../../../platform/events/catalogue.js';
+import { ClientsService, type ClientWithSecret } from '../clients/clients.service.js';
 import type { PageRouter } from '../../../ui/router.js';
-import type { Outcome, Visit } from '../../../ui/visit.js';
+import type { Outcome, Page, Visit } from '../../../ui/visit.js';
 import {
   clientConfirmationPage,
   clientIn,
@@ -17,44 +15,56 @@ import {
   secretPage,
 } from './client-views.js';
 
+const idIn = (visit: Visit): string => visit.parameter('id');
+
+function showSecret(visit: Visit, made: ClientWithSecret | undefined): Outcome {
+  if (made === undefined) return visit.redirectTo('/admin/clients', { done: 'shown_already' });
+  return made.secret
+    ? secretPage(visit, made)
+    : visit.redirectTo(clientPath(made.client.id), { done: 'client_saved' });
+}
+
 @Injectable()
 export class ClientPages {
   constructor(
     private readonly clients: ClientsService,
     private readonly directory: ClientDirectory,
+    private readonly gate: ConsoleGate,
   ) {}
 
-  addTo(router: PageRouter<TrustedCaller>): void {
-    const onClient = (
-      action: keyof typeof CONFIRMED | undefined,
-      act: (visit: Visit, id: string, actor: Actor) => Promise<Outcome>,
-    ): void =>
-      router.form(
-        `/admin/clients/:id${action ? `/${action}` : ''}`,
-        async (visit) => {
-          const client = await this.clients.get(visit.parameter('id'));
-          return action ? clientConfirmationPage(visit, client, action) : clientPage(visit, client);
-        },
-        (visit, caller) => act(visit, visit.parameter('id'), actorOf({ caller, origin: visit.origin })),
-      );
+  addTo(router: PageRouter<undefined>): void {
+    const reading = router.behind(this.gate.requiring('clients.read'));
+    const writing = router.behind(this.gate.requiring('clients.write'));
+    const confirm =
+      (action: keyof typeof CONFIRMED) =>
+      async (visit: Visit): Promise<Page> =>
+        clientConfirmationPage(visit, await this.clients.get(idIn(visit)), action);
 
-    router.get('/admin/clients', async (visit) => clientsPage(visit, await this.directory.list()));
-    router.form('/admin/clients/new', newClientPage, async (visit, caller) => {
-      const made = await this.clients.create(clientIn(visit), actorOf({ caller, origin: visit.origin }));
-      return made.secret
-        ? secretPage(visit, made)
-        : visit.redirectTo(clientPath(made.client.id), { done: 'client_saved' });
-    });
-    onClient(undefined, async (visit, id, actor) => {
-      await this.clients.edit(id, clientIn(visit), actor, Number(visit.text('revision')));
-      return visit.redirectTo(clientPath(id), { done: 'client_saved' });
-    });
-    onClient('secret', async (visit, id, actor) =>
-      secretPage(visit, await this.clients.renewSecret(id, actor)),
+    reading.get('/admin/clients', async (visit) => clientsPage(visit, await this.directory.list()));
+    writing.form(
+      '/admin/clients/new',
+      newClientPage,
+      (visit, { actor }) => this.clients.create(clientIn(visit), actor),
+      showSecret,
     );
-    onClient('delete', async (visit, id, actor) => {
-      await this.clients.delete(id, actor);
-      return visit.redirectTo('/admin/clients', { done: 'client_deleted' });
-    });
+    writing.form(
+      '/admin/clients/:id',
+      async (visit) => clientPage(visit, await this.clients.get(idIn(visit))),
+      (visit, { actor }) =>
+        this.clients.edit(idIn(visit), clientIn(visit), actor, Number(visit.text('revision'))),
+      (visit) => visit.redirectTo(clientPath(idIn(visit)), { done: 'client_saved' }),
+    );
+    writing.form(
+      '/admin/clients/:id/secret',
+      confirm('secret'),
+      (visit, { actor }) => this.clients.renewSecret(idIn(visit), actor),
+      showSecret,
+    );
+    writing.form(
+      '/admin/clients/:id/delete',
+      confirm('delete'),
+      (visit, { actor }) => this.clients.delete(idIn(visit), actor),
+      (visit) => visit.redirectTo('/admin/clients', { done: 'client_deleted' }),
+    );
   }
 }

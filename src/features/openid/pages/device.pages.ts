@@ -1,18 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import { UserGate } from '../../sessions/pages/user-gate.js';
 import { Devices } from '../devices.js';
 import type { SignedInUser } from '../../users/caller.js';
-import { FactorPolicy } from '../../users/factor-policy.js';
 import { Problem } from '../../../platform/common/problem.js';
 import { markup } from '../../../ui/html.js';
-import type { PageRouter } from '../../../ui/router.js';
+import { Detour, type Handler, type PageRouter } from '../../../ui/router.js';
 import { form } from '../../../ui/form.js';
 import { named } from '../../../ui/parts.js';
-import type { Outcome, Page, Visit } from '../../../ui/visit.js';
+import type { Page, Visit } from '../../../ui/visit.js';
 import { consentPage } from './views.js';
 
 const MAX_TYPED_LENGTH = 40;
-
-type Step = (visit: Visit, caller: SignedInUser) => Promise<Outcome>;
 
 const codeIn = (visit: Visit): string | undefined => visit.optional('user_code')?.slice(0, MAX_TYPED_LENGTH);
 
@@ -21,36 +19,34 @@ const codeIn = (visit: Visit): string | undefined => visit.optional('user_code')
 export class DevicePages {
   constructor(
     private readonly devices: Devices,
-    private readonly policy: FactorPolicy,
+    private readonly gate: UserGate,
   ) {}
 
-  addTo(router: PageRouter<SignedInUser | undefined>): void {
-    const show = this.forUser((visit, caller) => this.show(visit, caller));
-    router.form('/device', show, (visit) => visit.redirectTo('/device', { user_code: codeIn(visit) }));
+  addTo(open: PageRouter<undefined>): void {
+    const router = open.behind<SignedInUser>({ admit: (visit) => this.admit(visit) });
+    const show: Handler<SignedInUser> = (visit, caller) => this.show(visit, caller);
+    const isAllowed = (visit: Visit): boolean => !visit.form.has('decline');
+    router.repeatableForm('/device', show, (visit) =>
+      visit.redirectTo('/device', { user_code: codeIn(visit) }),
+    );
     router.form(
       '/device/consent',
       show,
-      this.forUser(async (visit, caller) => {
-        const isAllowed = !visit.form.has('decline');
-        await this.devices.decide(caller, codeIn(visit) ?? '', isAllowed, visit.origin);
-        return visit.redirectTo(isAllowed ? '/device/allowed' : '/device/declined');
-      }),
+      (visit, caller) => this.devices.decide(caller, codeIn(visit) ?? '', isAllowed(visit), visit.origin),
+      (visit) => visit.redirectTo(isAllowed(visit) ? '/device/allowed' : '/device/declined'),
     );
     for (const outcome of ['allowed', 'declined'])
-      router.get(`/device/${outcome}`, (visit) => ({
+      open.get(`/device/${outcome}`, (visit) => ({
         title: visit.say(`device.${outcome}`),
         body: markup`<p>${visit.say('device.done')}</p>`,
       }));
   }
 
-  private forUser(
-    step: Step,
-  ): (visit: Visit, caller: SignedInUser | undefined) => Outcome | Promise<Outcome> {
-    return (visit, caller) => {
-      if (caller && !this.policy.isConfined(caller)) return step(visit, caller);
-      const return_to = visit.urlOf(`/device?user_code=${encodeURIComponent(codeIn(visit) ?? '')}`);
-      return visit.redirectTo('/sign-in', { return_to });
-    };
+  private async admit(visit: Visit): Promise<SignedInUser> {
+    const found = await this.gate.optional.admit(visit);
+    if (found?.kind === 'user') return found;
+    const return_to = visit.urlOf(`/device?user_code=${encodeURIComponent(codeIn(visit) ?? '')}`);
+    throw new Detour(visit.redirectTo('/sign-in', { return_to }));
   }
 
   private async show(visit: Visit, caller: SignedInUser): Promise<Page> {

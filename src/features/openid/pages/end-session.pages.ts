@@ -17,12 +17,18 @@ export class EndSessionPages {
     private readonly gate: UserGate,
   ) {}
 
-  addTo(router: PageRouter<SignedInUser | undefined>): void {
+  addTo(open: PageRouter<undefined>): void {
+    const router = open.behind<SignedInUser | undefined>({
+      admit: async (visit) => {
+        const found = await this.gate.optional.admit(visit);
+        return found?.kind === 'pending' ? found.userFor('/end-session') : found;
+      },
+    });
     router.get('/end-session', (visit, caller) => this.proceed(visit, caller, visit.query, false));
     router.relayPosts('/end-session', (visit) => this.carried.shorten(visit, visit.form));
     const posted = (isConfirmed: boolean) => (visit: Visit, caller: SignedInUser | undefined) =>
       this.proceed(visit, caller, new URLSearchParams(visit.text('request')), isConfirmed);
-    router.form('/end-session/confirm', posted(false), posted(true));
+    router.repeatableForm('/end-session/confirm', posted(false), posted(true));
   }
 
   private async proceed(

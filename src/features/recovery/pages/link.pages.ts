@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { LinkPurpose, RecentChanges, UserWithLink } from '../links.repository.js';
+import type { LinkDetails, LinkPurpose, RecentChanges, UserWithLink } from '../links.repository.js';
 import { Problem } from '../../../platform/common/problem.js';
 import { Links } from '../links.js';
 import { providerLabel } from '../../../platform/config/providers.js';
@@ -20,7 +20,7 @@ const WAYS_ON: Record<LinkPurpose, [path: string, message: string]> = {
 };
 
 /** The settings may have changed since the link was mailed. */
-const returnToOf = ({ site }: Visit, { link }: UserWithLink): string | undefined =>
+const returnToOf = ({ site }: Visit, link: LinkDetails | undefined): string | undefined =>
   site.returnUrls.allowed(link?.return_to);
 
 /** Asking for a mailed link, and where the links land. Opening one uses nothing up, since mail scanners open links. */
@@ -33,43 +33,38 @@ export class LinkPages {
   ) {}
 
   addTo(router: PageRouter<undefined>): void {
-    router.form('/forgot', forgotPage, async (visit) => {
-      const return_to = visit.returnTo();
-      await this.recovery.requestResetByEither(visit.text('login'), visit.origin, return_to);
-      return visit.redirectTo('/forgot/sent', { return_to });
-    });
+    router.form(
+      '/forgot',
+      forgotPage,
+      (visit) => this.recovery.requestResetByEither(visit.text('login'), visit.origin, visit.returnTo()),
+      (visit) => visit.redirectTo('/forgot/sent', { return_to: visit.returnTo() }),
+    );
     router.get('/forgot/sent', sentPage);
 
     router.form(
       '/reset',
       (visit) => this.landing(visit, 'reset_password', resetPage),
-      async (visit) => {
-        const user = await this.recovery.reset(
-          { token: visit.text('token'), password: visit.text('password') },
-          visit.origin,
-        );
-        const done = user.link?.is_invitation ? 'registered' : 'reset';
-        return visit.redirectTo('/sign-in', { done, again: '1', return_to: returnToOf(visit, user) });
+      (visit) =>
+        this.recovery.reset({ token: visit.text('token'), password: visit.text('password') }, visit.origin),
+      (visit, link) => {
+        const done = link?.is_invitation ? 'registered' : 'reset';
+        return visit.redirectTo('/sign-in', { done, again: '1', return_to: returnToOf(visit, link) });
       },
     );
 
     router.form(
       '/verify',
       (visit) => this.landing(visit, 'verify_email', verifyPage),
-      async (visit) => {
-        const user = await this.verification.verify(visit.text('token'), visit.origin);
-        return visit.redirectTo('/verify/done', { return_to: returnToOf(visit, user) });
-      },
+      (visit) => this.verification.verify(visit.text('token'), visit.origin),
+      (visit, link) => visit.redirectTo('/verify/done', { return_to: returnToOf(visit, link) }),
     );
     router.get('/verify/done', verifiedPage);
 
     router.form(
       '/revert',
       (visit) => this.landing(visit, 'revert_email', revertPage),
-      async (visit) => {
-        await this.recovery.revertEmail(visit.text('token'), visit.origin);
-        return visit.redirectTo('/sign-in', { done: 'reverted', again: '1' });
-      },
+      (visit) => this.recovery.revertEmail(visit.text('token'), visit.origin),
+      (visit) => visit.redirectTo('/sign-in', { done: 'reverted', again: '1' }),
     );
   }
 

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { PublicUrl } from '../../../platform/config/public-url.js';
+import { UserGate } from '../../sessions/pages/user-gate.js';
 import { challengeOf, FLOW_LIFETIME_MS } from '../flow.js';
 import { IdentitiesService } from '../identities.service.js';
 import { ProviderDirectory } from '../provider-directory.js';
@@ -20,35 +21,36 @@ export class ProviderPages {
     private readonly identities: IdentitiesService,
     private readonly providers: ProviderDirectory,
     private readonly publicUrl: PublicUrl,
+    private readonly gate: UserGate,
   ) {}
 
-  addTo(router: PageRouter<Account>): void {
+  addTo(open: PageRouter<undefined>): void {
+    const router = open.behind(this.gate);
     router.form(
       '/account/link/:provider',
       (visit, account) => this.linkPage(visit, account),
-      async (visit, { caller }) => {
+      (visit, { caller }) => {
         const proof = {
           code: visit.text('code'),
           codeVerifier: visit.cookie(VERIFIER_COOKIE) ?? '',
           currentPassword: visit.filled('currentPassword'),
         };
-        await this.identities.link(caller, proof, visit.origin);
-        return visit.redirectTo('/account', { done: 'linked' });
+        return this.identities.link(caller, proof, visit.origin);
       },
+      (visit) => visit.redirectTo('/account', { done: 'linked' }),
     );
 
     router.form(
       '/account/unlink/:provider',
       (visit, account) => this.confirmation(visit, account, 'unlink', { tone: 'danger' }),
-      async (visit, { caller }) => {
-        await this.identities.unlink(
+      (visit, { caller }) =>
+        this.identities.unlink(
           caller,
           visit.parameter('provider'),
           visit.filled('currentPassword'),
           visit.origin,
-        );
-        return visit.redirectTo('/account', { done: 'unlinked' });
-      },
+        ),
+      (visit) => visit.redirectTo('/account', { done: 'unlinked' }),
     );
   }
 

@@ -27,8 +27,8 @@ export interface Account {
   identities: LinkedIdentities;
   /** Whether a sensitive change needs more than the session. */
   mustProveAgain: boolean;
-  /** It can do nothing but set up a second factor. */
-  isConfined: boolean;
+  /** A step of the sign-in is due, and the page is one that it allows. */
+  isPending: boolean;
 }
 
 export interface ProviderChoice {

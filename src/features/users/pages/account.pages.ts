@@ -42,63 +42,66 @@ export class AccountPages {
     private readonly admin: AdminService,
   ) {}
 
-  addTo(router: PageRouter<Account>): void {
+  addTo(open: PageRouter<undefined>): void {
+    const router = open.behind(this.gate);
     const show = (visit: Visit, account: Account): Promise<Page> => this.show(visit, account);
-    /** @param change Returns the name of the notice to show. */
-    const onAccountPage = (name: string, change: (visit: Visit, account: Account) => Promise<string>): void =>
-      router.form(`/account/${name}`, show, async (visit, account) =>
-        visit.redirectTo('/account', { done: await change(visit, account) }),
-      );
+    const onAccountPage = (
+      name: string,
+      done: string,
+      change: (visit: Visit, account: Account) => Promise<unknown>,
+    ): void =>
+      router.form(`/account/${name}`, show, change, (visit) => visit.redirectTo('/account', { done }));
 
     router.get('/account', show);
-    onAccountPage('profile', async (visit, account) => {
-      await this.users.patch(unlessChanged(visit, account), {
+    onAccountPage('profile', 'profile', (visit, account) =>
+      this.users.patch(unlessChanged(visit, account), {
         profile: profilePatchOf(visit, account.caller.user),
-      });
-      return 'profile';
-    });
-    onAccountPage('login', async (visit, account) => {
+      }),
+    );
+    onAccountPage('login', 'login', (visit, account) => {
       const patch = { login: visit.text('login'), currentPassword: visit.filled('currentPassword') };
-      await this.users.patch(unlessChanged(visit, account), patch);
-      return 'login';
+      return this.users.patch(unlessChanged(visit, account), patch);
     });
-    onAccountPage('email', async (visit, account) => {
-      const patch = {
-        email: visit.text('email').trim() || null,
-        currentPassword: visit.filled('currentPassword'),
-      };
-      const { email, email_verified } = await this.users.patch(unlessChanged(visit, account), patch);
-      return email && !email_verified && email !== account.caller.user.email ? 'mailed' : 'email';
+    router.form(
+      '/account/email',
+      show,
+      (visit, account) => {
+        const patch = {
+          email: visit.text('email').trim() || null,
+          currentPassword: visit.filled('currentPassword'),
+        };
+        return this.users.patch(unlessChanged(visit, account), patch);
+      },
+      (visit, user, { caller }) => {
+        const isMailed = user?.email && !user.email_verified && user.email !== caller.user.email;
+        return visit.redirectTo('/account', { done: isMailed ? 'mailed' : 'email' });
+      },
+    );
+    onAccountPage('resend', 'mailed', ({ origin }, { caller }) =>
+      this.verification.resend(caller.user, origin),
+    );
+    onAccountPage('password', 'password', (visit, account) => {
+      const change = { password: visit.text('password'), currentPassword: visit.filled('currentPassword') };
+      return this.users.changePassword(targetOf(visit, account), change);
     });
-    onAccountPage('resend', async ({ origin }, { caller }) => {
-      await this.verification.resend(caller.user, origin);
-      return 'mailed';
-    });
-    onAccountPage('password', async (visit, account) => {
-      await this.users.changePassword(targetOf(visit, account), {
-        password: visit.text('password'),
-        currentPassword: visit.filled('currentPassword'),
-      });
-      return 'password';
-    });
-    onAccountPage('end-session', async (visit, { caller }) => {
-      await this.sessions.end(caller, visit.text('id'), visit.origin);
-      return 'session';
-    });
-    onAccountPage('withdraw', async (visit, { caller }) => {
-      await this.grants.withdraw(caller, visit.text('client_id'), visit.origin);
-      return 'withdrawn';
-    });
+    onAccountPage('end-session', 'session', (visit, { caller }) =>
+      this.sessions.end(caller, visit.text('id'), visit.origin),
+    );
+    onAccountPage('withdraw', 'withdrawn', (visit, { caller }) =>
+      this.grants.withdraw(caller, visit.text('client_id'), visit.origin),
+    );
 
     router.get('/account/data', async ({ origin }, { caller: { user } }) => {
       const details = detailsReply(await this.admin.inspect(user.login, userActor(user.login, origin)));
       return { download: 'account.json', json: serializeUserDetails(details) };
     });
-    router.form('/account/delete', deletionPage, async (visit, account) => {
-      await this.users.delete(targetOf(visit, account), visit.filled('currentPassword'));
-      return leave(visit, 'deleted');
-    });
     router.form(
+      '/account/delete',
+      deletionPage,
+      (visit, account) => this.users.delete(targetOf(visit, account), visit.filled('currentPassword')),
+      (visit) => leave(visit, 'deleted'),
+    );
+    router.repeatableForm(
       '/sign-out',
       (visit, { caller }) =>
         signOutPage(visit, caller, '/sign-out', { return_to: visit.optional('return_to') }),

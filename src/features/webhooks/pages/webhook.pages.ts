@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { actorOf } from '../../users/actors.js';
-import type { TrustedCaller } from '../../users/caller.js';
+import { Problem } from '../../../platform/common/problem.js';
+import type { Actor } from '../../../platform/events/catalogue.js';
+import { ConsoleGate } from '../../admin/pages/console-gate.js';
 import { WebhooksService, type WebhookState } from '../webhooks.service.js';
 import { type Html, markup } from '../../../ui/html.js';
 import type { PageRouter } from '../../../ui/router.js';
@@ -51,27 +52,35 @@ function webhookSection(visit: Visit, state: WebhookState): Html {
 
 @Injectable()
 export class WebhookPages {
-  constructor(private readonly webhooks: WebhooksService) {}
+  constructor(
+    private readonly webhooks: WebhooksService,
+    private readonly gate: ConsoleGate,
+  ) {}
 
-  addTo(router: PageRouter<TrustedCaller>): void {
+  addTo(router: PageRouter<undefined>): void {
     const show = (visit: Visit): Promise<Page> => this.show(visit);
-    router.get(PATH, show);
-    router.form(`${PATH}/retry`, show, async (visit, caller) => {
-      await this.webhooks.retry(
-        visit.text('name'),
-        visit.filled('id'),
-        actorOf({ caller, origin: visit.origin }),
-      );
-      return visit.redirectTo(PATH, { done: 'retried' });
-    });
-    router.form(`${PATH}/resume`, show, async (visit, caller) => {
-      await this.webhooks.resume(visit.text('name'), actorOf({ caller, origin: visit.origin }));
-      return visit.redirectTo(PATH, { done: 'webhook_resumed' });
-    });
-    router.form(`${PATH}/remove`, show, async (visit, caller) => {
-      await this.webhooks.remove(visit.text('name'), actorOf({ caller, origin: visit.origin }));
-      return visit.redirectTo(PATH, { done: 'webhook_removed' });
-    });
+    const onWebhook = (
+      action: string,
+      done: string,
+      act: (name: string, actor: Actor, visit: Visit) => Promise<void>,
+    ): void =>
+      router
+        .behind(this.gate.requiring('webhooks.write'))
+        .repeatableForm(`${PATH}/${action}`, show, async (visit, { actor }) => {
+          await act(visit.text('name'), actor, visit);
+          return visit.redirectTo(PATH, { done });
+        });
+    router.behind(this.gate.requiring('webhooks.read')).get(PATH, show);
+    onWebhook('retry', 'retried', (name, actor, visit) =>
+      this.webhooks.retry(name, visit.filled('id'), actor),
+    );
+    onWebhook('resume', 'webhook_resumed', (name, actor) => this.webhooks.resume(name, actor));
+    onWebhook('remove', 'webhook_removed', (name, actor) =>
+      this.webhooks.remove(name, actor).catch((error: unknown) => {
+        // A repeat finds it gone.
+        if (!(error instanceof Problem && error.code === 'not_found')) throw error;
+      }),
+    );
   }
 
   private async show(visit: Visit): Promise<Page> {

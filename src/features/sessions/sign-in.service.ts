@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken } from '../../api/generated/replies.js';
 import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Clock } from '../../platform/common/clock.js';
+import { withResult } from '../../platform/common/form-post.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { Problem, SecondFactorRequired } from '../../platform/common/problem.js';
+import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import type { SecondStep, SignInFailure, SignInWay } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
@@ -13,15 +13,17 @@ import { keyHashOf } from '../../platform/store/repository.js';
 import { Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor, userActor } from '../users/actors.js';
+import { isPermitted, operatorOf } from '../users/authorize.js';
 import { enrolmentRequired, FactorPolicy } from '../users/factor-policy.js';
 import type { OpenGuess } from '../users/password-check.js';
 import { accountDisabled, deadChallenge, wrongCode, wrongCredentials } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
-import { hasRole } from '../users/roles.js';
 import type { UserRecord } from '../users/user-record.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { type CodeAnswer, type FirstStep, SessionsRepository } from './sessions.repository.js';
+import type { DueStep, SignInResult, SignInSecrets } from './sign-in-result.js';
 import { SignOuts } from './sign-outs.js';
+import { type SignInState, SignInSteps } from './steps.js';
 import {
   BROWSER_TOKEN,
   CHALLENGE_TOKEN,
@@ -36,7 +38,7 @@ export const CHALLENGE_LIFETIME_MS = 5 * 60_000;
 export const BROWSER_LIFETIME_MS = 30 * 86_400_000;
 
 /** What comes with an attempt to sign in, whichever way it takes. */
-export interface Arrival {
+export interface SignInRequest {
   origin: Origin;
   /** Gets a short session that opens the console and nothing else. */
   wantsConsole?: boolean;
@@ -49,7 +51,7 @@ export interface Arrival {
 }
 
 /** Somebody who has just proved who they are. */
-export interface Entrant extends Arrival {
+export interface ProvenSignIn extends SignInRequest {
   /** As they were when the proof was checked. */
   user: UserRecord;
   way: SignInWay;
@@ -64,7 +66,7 @@ export interface Entrant extends Arrival {
   code?: { challengeHash: string; answer: CodeAnswer; trustsBrowser: boolean };
 }
 
-function firstStepOf({ user, way, upgradedHash, mailedCodeHash }: Entrant): FirstStep {
+function firstStepOf({ user, way, upgradedHash, mailedCodeHash }: ProvenSignIn): FirstStep {
   return {
     key: user.key,
     uuid: user.uuid,
@@ -77,12 +79,13 @@ function firstStepOf({ user, way, upgradedHash, mailedCodeHash }: Entrant): Firs
   };
 }
 
-/** Every way of signing in ends here, so none can forget a rule. ESLint lets no other file create a session. */
+/** Every way of signing in ends here, so none can forget a rule. */
 @Injectable()
-export class Door {
+export class SignInService {
   constructor(
     private readonly sessions: SessionsRepository,
     private readonly users: UsersRepository,
+    private readonly steps: SignInSteps,
     private readonly policy: FactorPolicy,
     private readonly signOuts: SignOuts,
     private readonly languages: Languages,
@@ -92,58 +95,72 @@ export class Door {
     private readonly config: Config,
   ) {}
 
-  /** Throws `SecondFactorRequired` if the entrant has one more step to take. */
-  async admit(entrant: Entrant): Promise<IssuedToken> {
-    const objection = this.objectionTo(entrant);
-    if (objection) {
-      await entrant.openGuess?.settle();
-      if (objection[0] === 'unverified') await this.mailNewLink(entrant);
-      this.refuse(entrant, ...objection);
-    }
-    const issued = await this.openSession(entrant).catch(async (error: unknown) => {
+  async proceed(proof: ProvenSignIn): Promise<SignInResult> {
+    await this.checkAccount(proof);
+    const due = this.dueStep({ user: proof.user });
+    if (due) return this.holdBack(proof, due);
+    try {
+      const result = await this.openSession(proof);
+      await this.signOutOtherUsers(proof);
+      return result;
+    } catch (error) {
       // A refusal has undone the judging of the guess, or has come before it.
       if (error instanceof Refusal || (error instanceof Problem && error.code === 'store_full'))
-        await entrant.openGuess?.settle();
-      if (error instanceof Refusal && error.code === 'second_factor_required')
-        throw await this.challenge(entrant);
-      return this.explain(entrant, error);
-    });
-    await this.signOutOtherUsers(entrant);
-    return issued;
+        await proof.openGuess?.settle();
+      if (error instanceof Refusal && error.code === 'second_factor_required') return this.challenge(proof);
+      return this.explain(proof, error);
+    }
+  }
+
+  private dueStep(state: SignInState): DueStep | undefined {
+    const step = this.steps.next(state);
+    return step && { step, problem: step.problem(state), challenge: state.challenge?.token };
   }
 
   /** The user's own former sessions end in the write that opens the new one. Another's shard must not stop a sign-in. */
-  private async signOutOtherUsers({ user, origin, formerSessions = [] }: Entrant): Promise<void> {
+  private async signOutOtherUsers({ user, origin, formerSessions = [] }: ProvenSignIn): Promise<void> {
     const ofOthers = formerSessions.filter(({ keyHash }) => keyHash !== keyHashOf(user.key));
     await this.signOuts.ofTokens(ofOthers, origin).catch(() => undefined);
   }
 
-  private refuse({ user: { login }, origin }: Entrant, reason: SignInFailure, problem: Problem): never {
+  private refuse({ user: { login }, origin }: ProvenSignIn, reason: SignInFailure, problem: Problem): never {
     this.events.emit('sign_in.failed', anonymousActor(origin), { login, reason });
     throw problem;
   }
 
-  private explain(entrant: Entrant, error: unknown): never {
+  private explain(proof: ProvenSignIn, error: unknown): never {
     const code = error instanceof Refusal || error instanceof Problem ? error.code : undefined;
-    if (code === 'password_changed' && entrant.code) throw deadChallenge();
-    if (code === 'password_changed') throw entrant.mailedCodeHash ? wrongCode() : wrongCredentials();
-    if (code === 'enrolment_required') this.refuse(entrant, 'not_enrolled', enrolmentRequired());
-    if (code === 'throttled') this.refuse(entrant, 'throttled', error as Problem);
+    if (code === 'password_changed' && proof.code) throw deadChallenge();
+    if (code === 'password_changed') throw proof.mailedCodeHash ? wrongCode() : wrongCredentials();
+    if (code === 'enrolment_required') this.refuse(proof, 'not_enrolled', enrolmentRequired());
+    if (code === 'throttled') this.refuse(proof, 'throttled', error as Problem);
     explainRefusal(error);
   }
 
-  private objectionTo({ user, wantsConsole }: Entrant): [SignInFailure, Problem] | undefined {
-    if (user.disabled) return ['disabled', accountDisabled()];
-    if (wantsConsole && !hasRole(user, ADMIN_ROLE))
-      return ['not_an_admin', new Problem('forbidden', `The console needs the role ${ADMIN_ROLE}`)];
-    if (user.email_verified || !(user.must_verify ?? this.config.get('requireVerifiedEmail')))
-      return undefined;
-    const advice = user.email ? 'open the link that was mailed to it' : 'an admin must give the account one';
-    return ['unverified', new Problem('email_not_verified', `A verified address is required: ${advice}`)];
+  private async checkAccount(proof: ProvenSignIn): Promise<void> {
+    const { user, wantsConsole } = proof;
+    const lacksRole = wantsConsole && !isPermitted(operatorOf(user), 'console.open');
+    if (!user.disabled && !lacksRole) return;
+    await proof.openGuess?.settle();
+    if (user.disabled) this.refuse(proof, 'disabled', accountDisabled());
+    this.refuse(proof, 'not_an_admin', new Problem('forbidden', `The console needs the role ${ADMIN_ROLE}`));
+  }
+
+  /** For a step that comes before the store is asked for a session. */
+  private async holdBack(proof: ProvenSignIn, due: DueStep): Promise<SignInResult> {
+    await proof.openGuess?.settle();
+    if (due.step.name === 'verify_email') {
+      await this.mailNewLink(proof);
+      this.events.emit('sign_in.failed', anonymousActor(proof.origin), {
+        login: proof.user.login,
+        reason: 'unverified',
+      });
+    }
+    return { due };
   }
 
   /** Past the limit on mail, the earlier links still work. */
-  private async mailNewLink({ user: { key, uuid }, origin, returnTo }: Entrant): Promise<void> {
+  private async mailNewLink({ user: { key, uuid }, origin, returnTo }: ProvenSignIn): Promise<void> {
     const request = {
       key,
       expect: { uuid },
@@ -159,32 +176,33 @@ export class Door {
     this.worker.nudge();
   }
 
-  private async challenge(entrant: Entrant): Promise<SecondFactorRequired> {
-    const { user, way, origin, wantsConsole = false } = entrant;
-    const challenge = createToken(user.key, CHALLENGE_TOKEN);
+  private async challenge(proof: ProvenSignIn): Promise<SignInResult> {
+    const { user, way, origin, wantsConsole = false } = proof;
+    const token = createToken(user.key, CHALLENGE_TOKEN);
+    const challenge = {
+      ...firstStepOf(proof),
+      token_hash: hashToken(token),
+      expires_at: this.clock.now() + CHALLENGE_LIFETIME_MS,
+      first_step: { way, wants_console: wantsConsole },
+    };
     const methods = await this.sessions
-      .openChallenge({
-        ...firstStepOf(entrant),
-        token_hash: hashToken(challenge),
-        expires_at: this.clock.now() + CHALLENGE_LIFETIME_MS,
-        first_step: { way, wants_console: wantsConsole },
-      })
-      .catch((error: unknown) => this.explain(entrant, error));
+      .openChallenge(challenge, withResult<SignInSecrets>(origin, { challenge: token }))
+      .catch((error: unknown) => this.explain(proof, error));
     this.events.emit('sign_in.challenged', anonymousActor(origin), { login: user.login, way });
-    return new SecondFactorRequired(challenge, methods);
+    return { due: this.dueStep({ user, challenge: { token, methods } }) as DueStep };
   }
 
   /** The store checks the account again, as it may have changed since the proof, and knows its second factors. */
-  private async openSession(entrant: Entrant): Promise<IssuedToken> {
-    const { user, way, origin, wantsConsole, isUserVerified, code, browserTokens = [] } = entrant;
+  private async openSession(proof: ProvenSignIn): Promise<SignInResult> {
+    const { user, way, origin, wantsConsole, isUserVerified, code, browserTokens = [] } = proof;
     const { key, uuid, login } = user;
     const authToken = createToken(key, wantsConsole ? CONSOLE_TOKEN : undefined);
     const browserToken = code?.trustsBrowser && !wantsConsole ? createToken(key, BROWSER_TOKEN) : undefined;
     const now = this.clock.now();
     const expiresAt = now + (wantsConsole ? CONSOLE_LIFETIME_MS : this.config.get('sessionLifetime'));
-    const needsFactor = this.policy.requiresFactorOf(user);
-    const outcome = await this.sessions.create({
-      ...firstStepOf(entrant),
+
+    const session = {
+      ...firstStepOf(proof),
       token_hash: hashToken(authToken),
       id: randomUUID(),
       created_at: now,
@@ -194,31 +212,36 @@ export class Door {
       user_agent: origin.userAgent,
       language: this.languages.usedBy(origin),
       max_sessions: this.config.get('maxSessions'),
-      kind: wantsConsole ? 'console' : undefined,
+      kind: wantsConsole ? ('console' as const) : undefined,
       method: way.kind,
-      needs_factor: needsFactor,
+      needs_factor: this.policy.requiresFactorOf(user),
       may_enrol: !wantsConsole,
       is_user_verified: isUserVerified,
       browser_hashes: wantsConsole ? [] : browserTokens.flatMap((token) => (token ? hashToken(token) : [])),
-      former_hashes: entrant.formerSessions?.map(({ tokenHash }) => tokenHash),
+      former_hashes: proof.formerSessions?.map(({ tokenHash }) => tokenHash),
       challenge_hash: code?.challengeHash,
       answer: code?.answer,
-      guess: entrant.openGuess?.settlement,
+      guess: proof.openGuess?.settlement,
       mail_rate: code && this.config.get('userMailLimit'),
       trust:
         browserToken === undefined
           ? undefined
           : { token_hash: hashToken(browserToken), expires_at: now + BROWSER_LIFETIME_MS },
-    });
-    if (outcome === 'held_back') return (entrant.openGuess as OpenGuess).holdBack();
-    if (outcome === false) this.refuse(entrant, 'wrong_code', wrongCode());
+    };
+    const outcome = await this.sessions.create(
+      session,
+      withResult<SignInSecrets>(origin, { authToken, browserToken }),
+    );
+    if (outcome === 'held_back') return (proof.openGuess as OpenGuess).holdBack();
+    if (outcome === false) this.refuse(proof, 'wrong_code', wrongCode());
 
     const kindOfCode = code && (code.answer.recovery_hash === undefined ? 'totp' : 'recovery_code');
     const secondStep: SecondStep | undefined = outcome === true ? kindOfCode : outcome;
     const actor = userActor(login, origin);
     this.events.emit('session.opened', actor, { login, way, secondStep });
     if (browserToken) this.events.emit('factors.changed', actor, { login, change: 'browser_trusted' });
-    const mustEnrol = (needsFactor && secondStep === undefined && !isUserVerified) || undefined;
-    return { authToken, uuid, expiresAt: new Date(expiresAt), browserToken, mustEnrol };
+    const hasFactor = secondStep !== undefined || isUserVerified === true;
+    const token = { authToken, uuid, expiresAt: new Date(expiresAt), browserToken };
+    return { token, due: this.dueStep({ user, session: { hasFactor } }) };
   }
 }

@@ -1,0 +1,88 @@
+import { Injectable } from '@nestjs/common';
+import type { Permission } from '../../../api/permissions.js';
+import { messageOf } from '../../../platform/common/failures.js';
+import { Problem } from '../../../platform/common/problem.js';
+import type { Actor } from '../../../platform/events/catalogue.js';
+import type { Gate } from '../../../ui/router.js';
+import { type Outcome, Visit } from '../../../ui/visit.js';
+import { type Authentication, Authenticator } from '../../sessions/authenticator.js';
+import { CONSOLE_COOKIE } from '../../sessions/cookies.js';
+import { CONSOLE_TOKEN, parseToken } from '../../sessions/token.js';
+import { actorOf } from '../../users/actors.js';
+import { authorize, operatorOf } from '../../users/authorize.js';
+import type { Staff } from '../../users/caller.js';
+import { invalidToken } from '../../users/problems.js';
+import { ConsolePasses, type Pass } from '../console-passes.js';
+
+export const CONSOLE_PAGE = /^\/admin[/?](?!sign-)[!-~]*$/;
+export const CLUSTER_PAGE = '/admin/cluster';
+
+/** A member of staff in the console. */
+export interface ConsoleUser {
+  caller: Staff;
+  /** For the audit log. It also carries the form that is being acted on. */
+  readonly actor: Actor;
+}
+
+@Injectable()
+export class ConsoleGate {
+  constructor(
+    private readonly passes: ConsolePasses,
+    private readonly authenticator: Authenticator,
+  ) {}
+
+  requiring(permission: Permission): Gate<ConsoleUser> {
+    return { permission, admit: (visit) => this.admit(visit, permission), turnAway };
+  }
+
+  /** The cookie of an admin who is a user is a session of its own kind, so it ends with their role or password. */
+  async findSession(cookie: string): Promise<Authentication> {
+    const lookup = parseToken(cookie, CONSOLE_TOKEN);
+    return lookup && this.authenticator.byToken(lookup);
+  }
+
+  private async admit(visit: Visit, permission: Permission): Promise<ConsoleUser> {
+    const caller = await this.identify(visit);
+    const actorNow = (): Actor => actorOf({ caller, origin: visit.origin });
+    try {
+      authorize(caller, permission, visit.request.params);
+    } catch (error) {
+      const denial = { method: visit.request.method, route: `/ui${visit.route}`, cause: messageOf(error) };
+      visit.site.events.emit('access.denied', actorNow(), denial);
+      throw error;
+    }
+    return {
+      caller,
+      get actor() {
+        return actorNow();
+      },
+    };
+  }
+
+  private async identify(visit: Visit): Promise<Staff> {
+    const cookie = (visit.formScope = visit.cookie(CONSOLE_COOKIE) ?? '');
+    const session = await this.findSession(cookie);
+    if (session?.kind === 'user') return operatorOf(session.user);
+    const pass = this.passes.read(cookie);
+    if (pass === undefined || !(await this.isLive(pass, visit))) throw invalidToken();
+    return { kind: 'admin_token', id: pass.adminTokenId };
+  }
+
+  /** While its shard is down, a pass shows what is down. For more, a new sign-in gets one on another shard. */
+  private async isLive({ id }: Pass, { request, route }: Visit): Promise<boolean> {
+    try {
+      return await this.passes.isListed(id);
+    } catch (error) {
+      if (!(error instanceof Problem && error.status === 503) || request.method === 'POST') throw error;
+      return route === CLUSTER_PAGE;
+    }
+  }
+}
+
+function turnAway(visit: Visit): Outcome {
+  const { method, url } = visit.request;
+  const page = url.slice('/ui'.length);
+  return visit.redirectTo('/admin/sign-in', {
+    page: method === 'GET' && CONSOLE_PAGE.test(page) ? page : undefined,
+  });
+}

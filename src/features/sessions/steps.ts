@@ -1,0 +1,85 @@
+// A sign-in is finished when none of these steps is due. Until then it yields no user.
+
+import { Injectable } from '@nestjs/common';
+import { ROUTES } from '../../api/generated/routes.js';
+import { Problem, SecondFactorRequired } from '../../platform/common/problem.js';
+import { Config } from '../../platform/config/config.js';
+import { enrolmentRequired, FactorPolicy } from '../users/factor-policy.js';
+import type { UserRecord } from '../users/user-record.js';
+
+/** What is known of a sign-in. */
+export interface SignInState {
+  user: UserRecord;
+  /** Once the store has opened one. */
+  session?: { hasFactor: boolean };
+  /** What the store gives in place of a session, if the user has a second factor. */
+  challenge?: { token: string; methods: string[] };
+}
+
+export interface Step {
+  name: string;
+  isDue(state: SignInState, rules: { config: Config; factors: FactorPolicy }): boolean;
+  /** What the API answers meanwhile. */
+  problem(state: SignInState): Problem;
+  /** Where the pages send the user. Without one, the form shows the problem. */
+  page?: string;
+  /** What a session can do meanwhile, beside signing out: operations by their id, and pages by their path. */
+  allows?: ((typeof ROUTES)[number]['id'] | `/${string}`)[];
+}
+
+export const SECOND_FACTOR_PAGE = '/sign-in/factor';
+
+const STEPS: Step[] = [
+  {
+    name: 'verify_email',
+    isDue: ({ user, session }, { config }) =>
+      session === undefined &&
+      !user.email_verified &&
+      (user.must_verify ?? config.get('requireVerifiedEmail')),
+    problem: ({ user }) => {
+      const advice = user.email
+        ? 'open the link that was mailed to it'
+        : 'an admin must give the account one';
+      return new Problem('email_not_verified', `A verified address is required: ${advice}`);
+    },
+  },
+  {
+    name: 'second_factor',
+    isDue: ({ challenge }) => challenge !== undefined,
+    problem: ({ challenge }) => new SecondFactorRequired(challenge?.token ?? '', challenge?.methods ?? []),
+    page: SECOND_FACTOR_PAGE,
+  },
+  {
+    name: 'enrol_factor',
+    // A role that was given after the sign-in counts too.
+    isDue: ({ user, session }, { factors }) => session?.hasFactor === false && factors.requiresFactorOf(user),
+    problem: enrolmentRequired,
+    page: '/account/security',
+    allows: [
+      'listFactors',
+      'beginTotp',
+      'confirmTotp',
+      'getCreationOptions',
+      'listPasskeys',
+      'addPasskey',
+      '/account/security',
+      '/account/totp',
+      '/account/totp/begin',
+      '/account/passkeys',
+      '/account/passkeys/options',
+    ],
+  },
+];
+
+@Injectable()
+export class SignInSteps {
+  constructor(
+    readonly config: Config,
+    readonly factors: FactorPolicy,
+  ) {}
+
+  /** The first that is due. */
+  next(state: SignInState): Step | undefined {
+    return STEPS.find((step) => step.isDue(state, this));
+  }
+}

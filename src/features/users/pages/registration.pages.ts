@@ -1,0 +1,96 @@
+import { Injectable } from '@nestjs/common';
+import { type Field, form } from '../../../ui/form.js';
+import { markup } from '../../../ui/html.js';
+import { links, newPasswordField } from '../../../ui/parts.js';
+import { PageRouter } from '../../../ui/router.js';
+import { type Outcome, type Page, Visit } from '../../../ui/visit.js';
+import { signInRequestOf } from '../../sessions/pages/sign-in-flow.js';
+import { SignInPages } from '../../sessions/pages/sign-in.pages.js';
+import { SessionsService } from '../../sessions/sessions.service.js';
+import { issuedTokenOf } from '../../sessions/sign-in-result.js';
+import { Admission } from '../admission.js';
+import { Registrar } from '../registrar.js';
+import { registeredProfileOf, registrationFields } from './profile-form.js';
+
+@Injectable()
+export class RegistrationPages {
+  constructor(
+    private readonly registrar: Registrar,
+    private readonly admission: Admission,
+    private readonly sessions: SessionsService,
+    private readonly signIn: SignInPages,
+  ) {}
+
+  addTo(router: PageRouter<undefined>): void {
+    router.form(
+      '/register',
+      (visit) =>
+        visit.site.config.get('registration') === 'open' ? this.registerPage(visit) : closedPage(visit),
+      (visit) => {
+        const registration = {
+          ...credentialsIn(visit),
+          email: emailIn(visit),
+          profile: registeredProfileOf(visit),
+        };
+        return this.registrar.register(registration, visit.origin, visit.returnTo());
+      },
+      (visit) => this.enter(visit),
+    );
+  }
+
+  private async enter(visit: Visit): Promise<Outcome> {
+    const return_to = visit.returnTo();
+    if (this.admission.needsAddress)
+      return visit.redirectTo('/sign-in', { done: 'mailed', again: '1', return_to });
+    // The account exists now, so a sign-in that fails must not look like a registration that did.
+    try {
+      const result = await this.sessions.signIn(credentialsIn(visit), signInRequestOf(this.signIn, visit));
+      return await this.signIn.enter(
+        visit,
+        issuedTokenOf(result).authToken,
+        emailIn(visit) ? 'mailed' : 'registered',
+      );
+    } catch {
+      return visit.redirectTo('/sign-in', { done: 'registered', return_to });
+    }
+  }
+
+  private registerPage(visit: Visit): Page {
+    const hidden = { return_to: visit.returnTo() };
+    const { needsAddress } = this.admission;
+    const fields: Field[] = [
+      { name: 'login', label: visit.say('label.login'), autocomplete: 'username' },
+      {
+        name: 'email',
+        label: visit.say('label.email'),
+        type: 'email',
+        autocomplete: 'email',
+        isOptional: !needsAddress,
+        hint: visit.say(needsAddress ? 'register.email_required' : 'register.email_optional'),
+      },
+      newPasswordField(visit, visit.say('label.password')),
+      ...registrationFields(visit),
+    ];
+    return {
+      title: visit.say('register.title'),
+      body: markup`${form(visit, { action: '/register', button: visit.say('register.button'), fields, hidden })}
+${this.signIn.providerButtons(visit)}
+${links([visit.href('/sign-in', hidden), visit.say('register.have_account')])}`,
+    };
+  }
+}
+
+const emailIn = (visit: Visit): string | undefined => visit.text('email').trim() || undefined;
+
+function credentialsIn(visit: Visit): { login: string; password: string } {
+  return { login: visit.text('login'), password: visit.text('password') };
+}
+
+function closedPage(visit: Visit): Page {
+  if (visit.failure) visit.failure.isShown = true;
+  return {
+    title: visit.say('register.closed'),
+    body: markup`<p>${visit.say('problem.registration_closed')}</p>
+${links([visit.href('/sign-in', { return_to: visit.returnTo() }), visit.say('sign_in.back')])}`,
+  };
+}
