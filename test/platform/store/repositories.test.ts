@@ -27,8 +27,14 @@ const CALLED_BY_THE_STORE = ['call_each', 'get_bucket_count', 'get_time'];
 // The router and the transaction read these for every procedure.
 const READ_BY_THE_MACHINERY = ['key', 'shard', 'sends_events'];
 
-// They give back a map that the service has stored.
-const OPAQUE_RESULTS = ['change_waiting_request', 'get_proof', 'get_signing_keys', 'get_totp_enrolment'];
+// They give back a map that the service has stored, or one that the spaces put together, which user-rows.test.ts checks.
+const OPAQUE_RESULTS = [
+  'change_waiting_request',
+  'get_proof',
+  'get_signing_keys',
+  'get_totp_enrolment',
+  'inspect_user',
+];
 const INTENDED_MISMATCHES = [
   // The arguments have a shape that several procedures share.
   'end_sessions ignores now',
