@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { decodeJwt } from 'jose';
 import type { Api } from '../../support/api.js';
 import { ALL_GRANTS, answerIn, Application, CALLBACK, expectOAuthError } from '../../support/application.js';
 import { onAnyService } from '../../support/backends.js';
@@ -34,6 +35,16 @@ onAnyService("the library's checks", (start) => {
     for (const scope of ['typo', 'email', 'openid email', 'typo admin:write'])
       expectOAuthError(await app.refresh(refresh_token, { scope }), 400, 'invalid_scope');
     expect(await app.introspect(refresh_token)).toMatchObject({ active: true });
+  });
+
+  test("a refresh's scope narrows only its own answer, and a redemption's widens nothing", async () => {
+    const scope = 'openid roles offline_access';
+    const first = (await app.redeem(await app.codeFor(user, { scope }), { scope: 'openid profile' })).body;
+    expect(first.scope).toBe(scope);
+    const narrowed = (await app.refresh(first.refresh_token, { scope: 'openid' })).body;
+    expect(narrowed.scope).toBe('openid');
+    expect(decodeJwt(narrowed.id_token)).not.toHaveProperty('roles');
+    expect((await app.refresh(narrowed.refresh_token)).body.scope).toBe(scope);
   });
 
   test("a public client is not told that it tried to revoke another's token, which lives on", async () => {
