@@ -20,7 +20,6 @@ const UNUSABLE_HINT = /^(could not \w+|unrecognized) id_token_hint/;
 export interface SignOut {
   /** Why the request is refused. */
   error?: Answer['body'];
-  client?: ClientRecord;
   hintedSession?: string;
   onward?: string;
 }
@@ -74,11 +73,11 @@ export class FrontChannel {
     // As after the keys were revoked: the user can still sign out, but is asked, and is led nowhere.
     if (answer === undefined || UNUSABLE_HINT.test(String(answer.body?.error_description))) return {};
     if (answer.status !== 200) return { error: answer.body };
-    const { client, hintedSession, params } = answer;
+    const { hintedSession, params } = answer;
     const { post_logout_redirect_uri = '', state } = params;
     const uri = URL.parse(post_logout_redirect_uri);
     const onward = uri && withParameters(uri, state === undefined ? {} : { state });
-    return { client, hintedSession, onward: onward?.href };
+    return { hintedSession, onward: onward?.href };
   }
 
   private async issueCode(

@@ -1,4 +1,4 @@
-// An API introspects for each request that it gets, and the library takes three times as long over it. So the usual
+// An API introspects for each request that it gets, and the library is slow over it. So the usual
 // case is answered here: a plain request, with the right secret, for a user's active access token. The library has all
 // others, and introspection.test.ts compares the two.
 

@@ -85,6 +85,7 @@ onAnyService("the library's checks", (start) => {
     const scope = scopes.join(' ');
     expectOAuthError(await client.ownToken({ scope }), 400, 'invalid_scope');
     await client.manage('PATCH', { scopes: ['openid', ...scopes] });
+    expect(answerIn(await open(client.request({ request: 'x' }))).error).toBe('request_not_supported');
     const replies = await Promise.all([client.ownToken({ scope }), client.ownToken({ scope })]);
     expect(replies.map(({ body }) => body.scope)).toEqual([scope, scope]);
     const tokens = await client.tokensFor(user, { scope: `openid ${scope}` });

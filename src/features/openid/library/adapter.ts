@@ -4,7 +4,7 @@
 import type { Adapter, AdapterPayload } from 'oidc-provider';
 import { Provider } from 'oidc-provider/lib/provider.js';
 import { inSeconds } from '../claims.js';
-import type { DeviceState, Found } from '../token-finder.js';
+import type { Found } from '../token-finder.js';
 import { metadataOf } from './client-metadata.js';
 import { clientOf, type Context, stateOf } from './context.js';
 import type { Dependencies } from './contract.js';
@@ -13,12 +13,7 @@ import { dropIgnoredScopes } from './policy.js';
 type Payload = AdapterPayload | undefined;
 type Find = (id: string, ctx: Context) => Payload | Promise<Payload>;
 
-const DEVICE_STATES: Record<DeviceState, string> = {
-  authorization_pending: 'the user has not answered yet',
-  slow_down: 'the device asks too often',
-  access_denied: 'the user has declined, may not use this application, or has been signed out of it',
-  expired_token: 'the device code is expired',
-};
+const DENIAL = 'the user has declined, may not use this application, or has been signed out of it';
 
 const nothing = (): Promise<undefined> => Promise.resolve(undefined);
 
@@ -85,7 +80,12 @@ function findersOf(dependencies: Dependencies): NodeJS.Dict<Find> {
       const clientId = clientOf(ctx).id;
       const found = await finder.device(jti, clientId);
       if (typeof found !== 'string') return remember(ctx, jti, found);
-      return { jti, clientId, error: found, errorDescription: DEVICE_STATES[found] };
+      return {
+        jti,
+        clientId,
+        error: found,
+        errorDescription: found === 'access_denied' ? DENIAL : undefined,
+      };
     },
     async ClientCredentials(jti) {
       const found = await directory.findByToken(jti);
@@ -96,7 +96,11 @@ function findersOf(dependencies: Dependencies): NodeJS.Dict<Find> {
     },
     async Client(id, ctx) {
       const state = stateOf(ctx);
-      state.client = await dependencies.findClient(id);
+      // While it words another error, the library would swallow this one.
+      state.client = await dependencies.findClient(id).catch((error: unknown) => {
+        state.failure = error as Error;
+        throw error;
+      });
       return state.client && metadataOf(state.client, state.request);
     },
   };

@@ -1,12 +1,7 @@
 // What a user must do before an application gets a code.
 
 import type { Configuration } from 'oidc-provider';
-import {
-  AccessDenied,
-  InvalidScope,
-  InvalidTarget,
-  LoginRequired,
-} from 'oidc-provider/lib/helpers/errors.js';
+import * as errors from 'oidc-provider/lib/helpers/errors.js';
 import { base, Check, Prompt } from 'oidc-provider/lib/helpers/interaction_policy/index.js';
 import { isLoopback } from '../../../platform/common/loopback.js';
 import { findMissingRole, grantableScopes } from '../clients/client-rules.js';
@@ -25,9 +20,9 @@ export function settleScopes(ctx: Context): void {
   const given = wordsOf((ctx.oidc.body ?? ctx.query).scope);
   const scopes = grantableScopes(clientOf(ctx), given.length > 0 ? given : ['openid']);
   if (scopes.length === 0)
-    throw new InvalidScope('the client has none of the scopes that it asks for', given.join(' '));
+    throw new errors.InvalidScope('the client has none of the scopes that it asks for', given.join(' '));
   if (requestedOf(ctx).apis.length > MAX_APIS)
-    throw new InvalidTarget(`a request may name at most ${MAX_APIS} APIs`);
+    throw new errors.InvalidTarget(`a request may name at most ${MAX_APIS} APIs`);
   paramsOf(ctx).scope = scopes.join(' ');
 }
 
@@ -65,9 +60,9 @@ async function needsConsent(ctx: Context, { grants }: Dependencies): Promise<boo
   const cause = findMissingRole(client, caller.user);
   if (cause) {
     stateOf(ctx).refusal = { user: caller.user, cause };
-    throw new AccessDenied('the user lacks the role that this application needs');
+    throw new errors.AccessDenied('the user lacks the role that this application needs');
   }
-  if (verdict === 'denied') throw new AccessDenied('the user has declined');
+  if (verdict === 'denied') throw new errors.AccessDenied('the user has declined');
   if (verdict === 'allowed' || client.skip_consent) return false;
   return canBeImpersonated(ctx) || !(await grants.hasAllowed(caller.user, client, requestedOf(ctx)));
 }
@@ -95,7 +90,7 @@ export function interactionsOf(dependencies: Dependencies): Configuration['inter
     url(ctx, { prompt: { name } }) {
       const prompt = name === 'step' || name === 'consent' ? name : 'login';
       if (prompt === 'login' && stateOf(ctx).request.visitor?.hasJustSignedIn)
-        throw new LoginRequired('the user who signed in is not the one that id_token_hint names');
+        throw new errors.LoginRequired('the user who signed in is not the one that id_token_hint names');
       stateOf(ctx).prompt = prompt;
       return '/';
     },
