@@ -9,7 +9,6 @@ local clients = require('app.storage.openid.clients')
 local codes = require('app.storage.openid.codes')
 local counters = require('app.storage.platform.counters')
 local deletion = require('app.storage.features.deletion')
-local entry = require('app.storage.features.entry')
 local factors = require('app.storage.features.factors')
 local families = require('app.storage.openid.families')
 local grants = require('app.storage.openid.grants')
@@ -24,6 +23,7 @@ local passkeys = require('app.storage.features.passkeys')
 local proofs = require('app.storage.features.proofs')
 local secrets = require('app.storage.features.secrets')
 local sessions = require('app.storage.features.sessions')
+local sign_in = require('app.storage.features.sign_in')
 local tasks = require('app.storage.platform.tasks')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
@@ -57,17 +57,17 @@ return {
     delete_user_by_login = { run = deletion.delete_user, writes = true, runs_when_full = true },
 
     create_session = {
-        run = entry.create_session,
+        run = sign_in.create_session,
         writes = true,
-        replay = entry.recall_session,
-        has_failed = entry.has_failed,
+        replay = sign_in.recall_session,
+        has_failed = sign_in.has_failed,
     },
     get_session = { run = sessions.get, find_owner = sessions.find_owner },
     list_sessions = { run = sessions.list },
     delete_session = { run = sessions.delete, writes = true, runs_when_full = true },
 
-    open_challenge = { run = entry.open_challenge, writes = true, replay = entry.list_methods },
-    get_challenge = { run = entry.get_challenge, find_owner = tokens.find_owner },
+    open_challenge = { run = sign_in.open_challenge, writes = true, replay = sign_in.list_methods },
+    get_challenge = { run = sign_in.get_challenge, find_owner = tokens.find_owner },
     list_factors = { run = factors.list },
     forget_browser = { run = factors.forget_browser, writes = true, runs_when_full = true },
     begin_totp = { run = totp.begin, writes = true, runs_when_full = true },

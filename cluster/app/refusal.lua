@@ -1,5 +1,5 @@
 ---@class Refusal
----@field code string stable; docs/procedures.md lists them
+---@field code string the service decides by it
 ---@field message string
 ---@field wait_ms? integer with `throttled`
 ---@field maybe_applied? boolean the write may have been carried out all the same

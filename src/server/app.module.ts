@@ -2,18 +2,25 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { ConfigModule, ConfigService } from '@nestjs/config';
 import { Registry } from 'prom-client';
 import { ProfileSchema } from '../features/users/profile-schema.js';
+import { Claims } from '../platform/claims/claims.repository.js';
 import { Config } from '../platform/config/config.js';
 import { Events } from '../platform/events/events.js';
 import { Clock } from '../platform/common/clock.js';
-import { type Log, LOG } from '../platform/common/log.js';
+import { LOG, type Log } from '../platform/common/log.js';
 import { PublicUrl } from '../platform/config/public-url.js';
 import { RelyingParty } from '../platform/config/relying-party.js';
+import { AddressLimits } from '../platform/limits/address-limits.js';
+import { RateLimiter } from '../platform/limits/rate-limiter.js';
+import { RatesRepository } from '../platform/limits/rates.repository.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import type { Settings } from '../platform/config/settings.js';
 import { Languages } from '../platform/languages/languages.js';
 import { Turns } from '../platform/passwords/work-queue.js';
+import { NoncesRepository } from '../platform/store/nonces.repository.js';
 import { provideRepository } from '../platform/store/repository.js';
 import { StatusRepository } from '../platform/store/status.repository.js';
+import { TaskWorker } from '../platform/tasks/task-worker.js';
+import { TasksRepository } from '../platform/tasks/tasks.repository.js';
 import { HttpModule } from './http/http.module.js';
 import { Siblings } from './http/metrics.js';
 import { Store } from '../platform/store/store.js';
@@ -23,7 +30,7 @@ import { PagesModule } from './pages.module.js';
 export interface Resources {
   settings: Settings;
   store: Store;
-  clock: Clock;
+
   registry: Registry;
   log: Log;
   events: Events;
@@ -34,60 +41,46 @@ export interface Resources {
 
 @Module({})
 export class AppModule {
-  static with({
-    settings,
-    store,
-    clock,
-    registry,
-    log,
-    events,
-    profileSchema,
-    turns,
-    siblings,
-  }: Resources): DynamicModule {
+  static with(resources: Resources): DynamicModule {
+    const { settings, log } = resources;
     const publicUrl = new PublicUrl(settings);
+    const platform = [
+      { provide: Config, useExisting: ConfigService },
+      { provide: Store, useValue: resources.store },
+      { provide: Clock, useValue: new Clock() },
+      { provide: Registry, useValue: resources.registry },
+      { provide: Events, useValue: resources.events },
+      { provide: ProfileSchema, useValue: resources.profileSchema },
+      { provide: Turns, useValue: resources.turns },
+      { provide: Siblings, useValue: resources.siblings ?? null },
+      { provide: LOG, useValue: log },
+      { provide: PublicUrl, useValue: publicUrl },
+      { provide: RelyingParty, useValue: new RelyingParty(settings, publicUrl) },
+      { provide: Keyring, useValue: new Keyring(settings) },
+      { provide: Languages, useValue: new Languages(settings, log) },
+      ...[Claims, NoncesRepository, RatesRepository, StatusRepository, TasksRepository].map(
+        provideRepository,
+      ),
+      AddressLimits,
+      RateLimiter,
+      TaskWorker,
+    ];
+    // The sources are merged and checked beforehand, because commands that start no application need them too.
+    const config = ConfigModule.forRoot({
+      load: [() => settings],
+      ignoreEnvFile: true,
+      skipProcessEnv: true,
+    });
     return {
       module: AppModule,
       global: true,
-      imports: [
-        // The sources are merged and checked beforehand, because commands that start no application need them too.
-        ConfigModule.forRoot({ load: [() => settings], ignoreEnvFile: true, skipProcessEnv: true }),
-        HttpModule,
-        PagesModule,
-      ],
-      providers: [
-        { provide: Config, useExisting: ConfigService },
-
-        { provide: Store, useValue: store },
-        provideRepository(StatusRepository),
-        { provide: Clock, useValue: clock },
-        { provide: Registry, useValue: registry },
-        { provide: Events, useValue: events },
-        { provide: ProfileSchema, useValue: profileSchema },
-        { provide: Turns, useValue: turns },
-        { provide: Siblings, useValue: siblings ?? null },
-        { provide: LOG, useValue: log },
-        { provide: PublicUrl, useValue: publicUrl },
-        { provide: RelyingParty, useValue: new RelyingParty(settings, publicUrl) },
-        { provide: Keyring, useValue: new Keyring(settings) },
-        { provide: Languages, useValue: new Languages(settings, log) },
-      ],
-      exports: [
-        Config,
-        Store,
-        StatusRepository,
-        Clock,
-        Registry,
-        LOG,
-        Events,
-        PublicUrl,
-        RelyingParty,
-        Keyring,
-        Languages,
-        ProfileSchema,
-        Turns,
-        Siblings,
-      ],
+      imports: [config, HttpModule, PagesModule],
+      providers: platform,
+      exports: platform,
     };
+  }
+
+  constructor(claims: Claims, worker: TaskWorker) {
+    worker.handle('release_claim', ({ id, details }) => claims.release(details.claim, id));
   }
 }

@@ -1,16 +1,7 @@
 import { type INestApplication, Module } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
-import { AdminModule } from '../features/admin/admin.module.js';
 import { ConsoleSignInPages } from '../features/admin/pages/console-sign-in.pages.js';
-import { FactorsModule } from '../features/factors/factors.module.js';
-import { OpenIdModule } from '../features/openid/openid.module.js';
-import { PasswordlessModule } from '../features/passwordless/passwordless.module.js';
-import { RecoveryModule } from '../features/recovery/recovery.module.js';
-import { SessionsModule } from '../features/sessions/sessions.module.js';
-import { SocialModule } from '../features/social/social.module.js';
 import { RegistrationPages } from '../features/users/pages/registration.pages.js';
-import { UsersModule } from '../features/users/users.module.js';
-import { WebhooksModule } from '../features/webhooks/webhooks.module.js';
 import { AccountPages } from '../features/users/pages/account.pages.js';
 import { ClientPages } from '../features/openid/pages/client.pages.js';
 import { ConsolePages } from '../features/admin/pages/console.pages.js';
@@ -55,17 +46,6 @@ const PAGES = [
 ];
 
 @Module({
-  imports: [
-    AdminModule,
-    FactorsModule,
-    OpenIdModule,
-    PasswordlessModule,
-    RecoveryModule,
-    SessionsModule,
-    SocialModule,
-    UsersModule,
-    WebhooksModule,
-  ],
   providers: [
     ...PAGES,
     CarriedRequests,

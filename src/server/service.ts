@@ -8,10 +8,10 @@ import { AccessGate } from '../api/access.js';
 import { ProfileSchema } from '../features/users/profile-schema.js';
 import { Couriers } from '../features/webhooks/couriers.js';
 import { Audit } from '../platform/audit/audit.js';
-import { Clock } from '../platform/common/clock.js';
 import { StandardOutput } from '../platform/common/standard-output.js';
 import { PublicUrl } from '../platform/config/public-url.js';
 import type { Settings } from '../platform/config/settings.js';
+import { SERVICE } from '../platform/events/catalogue.js';
 import { Events } from '../platform/events/events.js';
 import { addApiDocs } from './http/api-docs.js';
 import { watchConnections } from './http/connections.js';
@@ -64,17 +64,7 @@ export async function startService(
   audit.listenTo(events);
   const adapter = createAdapter(settings, new RequestObserver(log, registry));
   const app = await NestFactory.create<NestFastifyApplication>(
-    AppModule.with({
-      settings,
-      store,
-      clock: new Clock(),
-      registry,
-      log,
-      events,
-      profileSchema,
-      turns,
-      siblings: link,
-    }),
+    AppModule.with({ settings, store, registry, log, events, profileSchema, turns, siblings: link }),
     adapter,
     { logger: false, bodyParser: false, abortOnError: false },
   );
@@ -105,7 +95,7 @@ export async function startService(
   void worker.run();
   const stopping = new AbortController();
   void checkKeys(store, app.get(Keyring), log, stopping.signal);
-  if (!link) events.emit('service.started', { kind: 'background', name: '', module: 'service' }, { url });
+  if (!link) events.emit('service.started', SERVICE, { url });
 
   const stop = async (): Promise<void> => {
     stopping.abort();

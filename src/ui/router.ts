@@ -24,13 +24,13 @@ export interface Gate<Who> {
   /** Every page of the console needs one. */
   permission?: Permission;
   admit(visit: Visit): Who | Promise<Who>;
-  turnAway?(visit: Visit): Outcome;
+  whenSignedOut?(visit: Visit): Outcome;
 }
 
 export const OPEN_GATE: Gate<undefined> = { admit: () => undefined };
 
 /** A gate throws it to send the visitor elsewhere. */
-export class Detour extends Error {
+export class RedirectError extends Error {
   constructor(readonly outcome: Outcome) {
     super();
   }
@@ -137,10 +137,11 @@ export class PageRouter<Who> {
       visit.readInput();
       return [visit, await handler(visit, await this.gate.admit(visit))];
     } catch (error) {
-      if (error instanceof Detour) return [visit, error.outcome];
+      if (error instanceof RedirectError) return [visit, error.outcome];
       // A write's own failure says more than the failure to show its form again.
       const problem = visit.failure?.problem ?? asProblem(error);
-      if (problem.code === 'unauthenticated' && this.gate.turnAway) return [visit, this.gate.turnAway(visit)];
+      if (problem.code === 'unauthenticated' && this.gate.whenSignedOut)
+        return [visit, this.gate.whenSignedOut(visit)];
       visit.failure = { problem, path: '', isShown: true };
       return [visit, errorPage(visit, problem)];
     }

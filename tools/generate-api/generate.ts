@@ -3,7 +3,7 @@ import { ClientTypes } from './client-types.js';
 import { emitController } from './controller.js';
 import { emitReplyTypes } from './reply-types.js';
 import { emitRequestDtos } from './request-dtos.js';
-import { emitRouteMethods, emitRoutes } from './route-tables.js';
+import { emitRoutes } from './route-tables.js';
 import { readApi } from './spec.js';
 
 export const DIRECTORIES = { server: 'src/api/generated', client: 'src/client/generated' };
@@ -16,7 +16,6 @@ export async function generate(specification: string): Promise<Map<string, strin
     ['requests.ts', emitRequestDtos(api)],
     ['replies.ts', emitReplyTypes(api)],
     ['routes.ts', emitRoutes(api)],
-    ['route-methods.ts', emitRouteMethods(api)],
     ...api.operations.map(({ tag }) => [`${tag}.controller.ts`, emitController(api, tag)] as const),
   ]);
   const types = new ClientTypes(api);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import type { Actor } from '../../platform/events/catalogue.js';
+import { SERVICE } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { AdminRepository } from './admin.repository.js';
@@ -10,8 +10,6 @@ declare module '../../platform/tasks/tasks.repository.js' {
     account_dates: Record<string, never>;
   }
 }
-
-const SERVICE: Actor = { kind: 'background', name: '', module: 'service' };
 
 /** Disables an account that has expired, and enables one whose ban has ended. The store queues the task. */
 @Injectable()

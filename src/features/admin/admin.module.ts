@@ -1,8 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AdminController, AdminHandlers } from '../../api/generated/admin.controller.js';
-import { NoncesRepository } from '../../platform/store/nonces.repository.js';
 import { provideRepository } from '../../platform/store/repository.js';
-import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
 import { SocialModule } from '../social/social.module.js';
 import { UsersModule } from '../users/users.module.js';
@@ -11,20 +9,20 @@ import { AdminToken } from './admin-token.js';
 import { AdminRoutes } from './admin.handlers.js';
 import { AdminRepository } from './admin.repository.js';
 import { AdminService } from './admin.service.js';
-import { ConsolePasses } from './console-passes.js';
+import { TokenSessions } from './token-sessions.js';
 import { UserCreator } from './user-creator.js';
 import { UserEditor } from './user-editor.js';
 import { UserLookup } from './user-lookup.js';
 import { UserSearch } from './user-search.js';
 
-const SHARED = [AdminService, AdminToken, ConsolePasses, UserCreator, UserEditor, UserSearch];
+const SHARED = [AdminService, AdminToken, TokenSessions, UserCreator, UserEditor, UserSearch];
 
 @Module({
-  imports: [RecoveryModule, SocialModule, TasksModule, UsersModule],
+  imports: [RecoveryModule, SocialModule, UsersModule],
   controllers: [AdminController],
   providers: [
     ...SHARED,
-    ...[AdminRepository, NoncesRepository].map(provideRepository),
+    provideRepository(AdminRepository),
     AccountDates,
     UserLookup,
     { provide: AdminHandlers, useClass: AdminRoutes },

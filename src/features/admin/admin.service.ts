@@ -46,7 +46,7 @@ export class AdminService {
     if (action === 'invite' && email) await this.repository.refuseAddressOfAnother(email, key);
     await this.admin[action]({ key, expect: { uuid }, now: this.clock.now() }, actor);
     this.events.emit(EVENTS[action], actor, { login: parseLogin(login).text });
-    if (action === 'invite') this.worker.nudge();
+    if (action === 'invite') this.worker.wake();
   }
 
   /** Even the last way in: the account at the provider may be a stranger's. */
@@ -64,7 +64,7 @@ export class AdminService {
       login: parseLogin(login).text,
       change: 'removed_by_operator',
     });
-    this.worker.nudge();
+    this.worker.wake();
   }
 
   /** For the operator to pass on. The user needs no address. */

@@ -80,13 +80,13 @@ export class UserEditor {
       now: this.clock.now(),
     };
     const user = await this.updates.apply(before.key, update, true, target.origin);
-    this.tellOf(change, edit, [before, user], actorOf(target));
-    this.worker.nudge();
+    this.emitEvents(change, edit, [before, user], actorOf(target));
+    this.worker.wake();
     return user;
   }
 
   /** By what was asked for, since a difference between the two readings may be somebody else's doing. */
-  private tellOf(
+  private emitEvents(
     change: Partial<UserChange>,
     edit: UserEdit,
     [before, after]: [UserRecord, UserRecord],

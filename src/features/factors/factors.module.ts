@@ -1,7 +1,6 @@
 import { Module } from '@nestjs/common';
 import { FactorsController, FactorsHandlers } from '../../api/generated/factors.controller.js';
 import { provideRepository } from '../../platform/store/repository.js';
-import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { FactorRoutes } from './factors.handlers.js';
@@ -13,7 +12,7 @@ import { TotpService } from './totp.service.js';
 const SHARED = [FactorsService, SecondStep, TotpService];
 
 @Module({
-  imports: [SessionsModule, TasksModule, UsersModule],
+  imports: [SessionsModule, UsersModule],
   controllers: [FactorsController],
   providers: [
     ...SHARED,

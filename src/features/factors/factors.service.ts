@@ -75,15 +75,15 @@ export class FactorsService {
     };
   }
 
-  tell({ caller: { user }, origin }: UserRequest, change: FactorChangeName): void {
+  emitChange({ caller: { user }, origin }: UserRequest, change: FactorChangeName): void {
     this.events.emit('factors.changed', userActor(user.login, origin), { login: user.login, change });
-    if (user.email) this.worker.nudge();
+    if (user.email) this.worker.wake();
   }
 
   async forgetBrowser(request: UserRequest, id: string): Promise<void> {
     const { key, expect } = this.changeBy(request.caller);
     await this.repository.forgetBrowser({ key, expect, id: id.toLowerCase() }, request.origin);
-    this.tell(request, 'browser_forgotten');
+    this.emitChange(request, 'browser_forgotten');
   }
 
   private hasPassedLately({ session }: SignedInUser): boolean {

@@ -55,14 +55,14 @@ export class TotpService {
       { key, expect, now, mail_rate, ...totp },
       withResult(request.origin, codes),
     );
-    this.factors.tell(request, 'totp_on');
+    this.factors.emitChange(request, 'totp_on');
     return codes;
   }
 
   async disable(request: UserRequest): Promise<void> {
     const change = await this.factors.authorize(request);
     await this.repository.disableTotp(change, request.origin);
-    this.factors.tell(request, 'totp_off');
+    this.factors.emitChange(request, 'totp_off');
   }
 
   async renewRecoveryCodes(request: UserRequest): Promise<string[]> {
@@ -72,7 +72,7 @@ export class TotpService {
       { ...change, recovery_hashes: hashes },
       withResult(request.origin, codes),
     );
-    this.factors.tell(request, 'recovery_codes_made');
+    this.factors.emitChange(request, 'recovery_codes_made');
     return codes;
   }
 

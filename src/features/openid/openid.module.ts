@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { ApplicationsController, ApplicationsHandlers } from '../../api/generated/applications.controller.js';
-import { LimitsModule } from '../../platform/limits/limits.module.js';
 import { Keyring } from '../../platform/secrets/keyring.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
 import { provideRepository } from '../../platform/store/repository.js';
@@ -37,7 +36,7 @@ const SHARED = [
 ];
 
 @Module({
-  imports: [LimitsModule, SessionsModule],
+  imports: [SessionsModule],
   controllers: [ApplicationsController],
   providers: [
     ...SHARED,

@@ -65,7 +65,7 @@ export class MailedCodes {
     await this.repository.request(request, withResult(origin, challenge));
     this.events.emit('code.requested', anonymousActor(origin), { login: stamp && email });
     await pause;
-    this.worker.nudge();
+    this.worker.wake();
     return challenge;
   }
 

@@ -75,7 +75,7 @@ export class PasskeysService {
         throw new BadCredential("its challenge has expired, or is not this session's");
       const passkey = { ...(await verifyRegistration(credential, this.party)), name, created_at: change.now };
       await this.passkeys.add({ ...change, passkey, challenge }, request.origin);
-      this.factors.tell(request, 'passkey_added');
+      this.factors.emitChange(request, 'passkey_added');
       return passkey;
     } catch (error) {
       if (error instanceof BadCredential)
@@ -87,18 +87,18 @@ export class PasskeysService {
   async rename(request: UserRequest, id: string, typedName: string): Promise<void> {
     const { key, expect } = this.factors.changeBy(request.caller);
     await this.passkeys.rename({ key, expect, id, name: parsePasskeyName(typedName) }, request.origin);
-    this.factors.tell(request, 'passkey_renamed');
+    this.factors.emitChange(request, 'passkey_renamed');
   }
 
   async remove(request: UserRequest, id: string): Promise<void> {
     const args = { ...(await this.factors.authorize(request)), ...this.policy.waysIn, id };
     await this.passkeys.remove(args, request.origin);
-    this.factors.tell(request, 'passkey_removed');
+    this.factors.emitChange(request, 'passkey_removed');
   }
 
   async removePassword(request: UserRequest): Promise<void> {
     const args = { ...(await this.factors.authorize(request)), ...this.policy.waysIn };
     await this.passkeys.removePassword(args, request.origin);
-    this.factors.tell(request, 'password_removed');
+    this.factors.emitChange(request, 'password_removed');
   }
 }

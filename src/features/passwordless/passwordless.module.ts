@@ -1,10 +1,6 @@
 import { Module } from '@nestjs/common';
 import { PasswordlessController, PasswordlessHandlers } from '../../api/generated/passwordless.controller.js';
-import { ClaimsModule } from '../../platform/claims/claims.module.js';
-import { LimitsModule } from '../../platform/limits/limits.module.js';
-import { NoncesRepository } from '../../platform/store/nonces.repository.js';
 import { provideRepository } from '../../platform/store/repository.js';
-import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { FactorsModule } from '../factors/factors.module.js';
 import { MailSender } from '../mail/mail-sender.js';
 import { MailModule } from '../mail/mail.module.js';
@@ -21,11 +17,11 @@ import { PasswordlessRoutes } from './passwordless.handlers.js';
 const SHARED = [MailedCodes, PasskeySignIn, PasskeysService];
 
 @Module({
-  imports: [ClaimsModule, FactorsModule, LimitsModule, MailModule, SessionsModule, TasksModule, UsersModule],
+  imports: [FactorsModule, MailModule, SessionsModule, UsersModule],
   controllers: [PasswordlessController],
   providers: [
     ...SHARED,
-    ...[MailedCodesRepository, NoncesRepository, PasskeysRepository].map(provideRepository),
+    ...[MailedCodesRepository, PasskeysRepository].map(provideRepository),
     PasskeyChallenges,
     { provide: PasswordlessHandlers, useClass: PasswordlessRoutes },
   ],

@@ -45,7 +45,7 @@ export class Links {
     expect: Expectation,
     issuer: { mailId: string } | Actor,
   ): Promise<Link> {
-    const { purpose, page, lifetimeMs } = this.termsOf(kind);
+    const { purpose, page, lifetimeMs } = this.describe(kind);
     const token = createToken(key, LINK_TOKEN);
     const expiresAt = this.clock.now() + lifetimeMs;
     // Appended as text, so that it also lands in the fragment of a page that routes by it.
@@ -70,7 +70,7 @@ export class Links {
     return { user, tokenHash: lookup.tokenHash };
   }
 
-  private termsOf(kind: LinkKind): { purpose: LinkPurpose; page: string; lifetimeMs: number } {
+  private describe(kind: LinkKind): { purpose: LinkPurpose; page: string; lifetimeMs: number } {
     const { config } = this;
     if (kind === 'verify_email')
       return {

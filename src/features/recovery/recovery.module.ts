@@ -1,10 +1,7 @@
 import { Module } from '@nestjs/common';
 import { MailController, MailHandlers } from '../../api/generated/mail.controller.js';
-import { ClaimsModule } from '../../platform/claims/claims.module.js';
-import { LimitsModule } from '../../platform/limits/limits.module.js';
 import { provideRepository } from '../../platform/store/repository.js';
 import { Refusal } from '../../platform/store/store.js';
-import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { Links } from './links.js';
 import { LinksRepository } from './links.repository.js';
@@ -17,7 +14,7 @@ import { VerificationService } from './verification.service.js';
 const SHARED = [Links, RecoveryService, VerificationService];
 
 @Module({
-  imports: [ClaimsModule, LimitsModule, MailModule, TasksModule, UsersModule],
+  imports: [MailModule, UsersModule],
   controllers: [MailController],
   providers: [
     ...SHARED,

@@ -90,7 +90,7 @@ export class RecoveryService {
       ? this.claims.acquireOrKeep(emailClaimOf(user.email), user.key, write, write)
       : write());
     this.events.emit('password.reset', actor, named);
-    this.worker.nudge();
+    this.worker.wake();
     return user.link;
   }
 
@@ -110,7 +110,7 @@ export class RecoveryService {
         explainRefusal(error);
       });
     this.events.emit('email.reverted', anonymousActor(origin), { login: user.login });
-    this.worker.nudge();
+    this.worker.wake();
   }
 
   private async mailLinks({ login, email }: Names, origin: Origin, returnTo?: string): Promise<void> {
@@ -139,7 +139,7 @@ export class RecoveryService {
     const known = await this.knownNames.filter({ login, email });
     this.events.emit('reset.requested', anonymousActor(origin), { login: known });
     await pause;
-    this.worker.nudge();
+    this.worker.wake();
   }
 
   private async isCurrentLogin(home: string, login: Login | undefined): Promise<boolean> {

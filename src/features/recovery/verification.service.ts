@@ -72,6 +72,6 @@ export class VerificationService {
       now: this.clock.now(),
     };
     await this.users.requestVerification(request, origin).catch(explainRefusal);
-    this.worker.nudge();
+    this.worker.wake();
   }
 }

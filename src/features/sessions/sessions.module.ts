@@ -1,7 +1,6 @@
 import { Module } from '@nestjs/common';
 import { SessionsController, SessionsHandlers } from '../../api/generated/sessions.controller.js';
 import { provideRepository } from '../../platform/store/repository.js';
-import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { Authenticator } from './authenticator.js';
 import { Cookies } from './cookies.js';
@@ -15,7 +14,7 @@ import { SignInSteps } from './steps.js';
 const SHARED = [Authenticator, Cookies, SessionsService, SignInService, SignInSteps, SignOuts];
 
 @Module({
-  imports: [TasksModule, UsersModule],
+  imports: [UsersModule],
   controllers: [SessionsController],
   providers: [
     ...SHARED,

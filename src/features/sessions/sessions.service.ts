@@ -63,7 +63,7 @@ export class SessionsService {
 
   private async admit(names: Names, password: string, signInRequest: SignInRequest): Promise<SignInResult> {
     checkPasswordLength(password, 'password');
-    const { user, matches, upgrade, openGuess } = await this.passwordCheck.run(
+    const { user, matches, upgrade, pendingGuess } = await this.passwordCheck.run(
       names,
       password,
       signInRequest.origin,
@@ -75,7 +75,7 @@ export class SessionsService {
       ...signInRequest,
       user,
       way: { kind: 'password' },
-      openGuess,
+      pendingGuess,
       upgradedHash: await upgrade?.(),
     });
   }

@@ -15,7 +15,7 @@ import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor, userActor } from '../users/actors.js';
 import { isPermitted, operatorOf } from '../users/authorize.js';
 import { enrolmentRequired, FactorPolicy } from '../users/factor-policy.js';
-import type { OpenGuess } from '../users/password-check.js';
+import type { PendingGuess } from '../users/password-check.js';
 import { accountDisabled, deadChallenge, wrongCode, wrongCredentials } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
 import type { UserRecord } from '../users/user-record.js';
@@ -57,7 +57,7 @@ export interface ProvenSignIn extends SignInRequest {
   way: SignInWay;
   /** Their password, hashed with today's settings. */
   upgradedHash?: string;
-  openGuess?: OpenGuess;
+  pendingGuess?: PendingGuess;
   /** By their passkey. */
   isUserVerified?: boolean;
   /** Of the challenge of a mailed code, which the store uses up as it lets them in. */
@@ -106,7 +106,7 @@ export class SignInService {
     } catch (error) {
       // A refusal has undone the judging of the guess, or has come before it.
       if (error instanceof Refusal || (error instanceof Problem && error.code === 'store_full'))
-        await proof.openGuess?.settle();
+        await proof.pendingGuess?.settle();
       if (error instanceof Refusal && error.code === 'second_factor_required') return this.challenge(proof);
       return this.explain(proof, error);
     }
@@ -141,14 +141,14 @@ export class SignInService {
     const { user, wantsConsole } = proof;
     const lacksRole = wantsConsole && !isPermitted(operatorOf(user), 'console.open');
     if (!user.disabled && !lacksRole) return;
-    await proof.openGuess?.settle();
+    await proof.pendingGuess?.settle();
     if (user.disabled) this.refuse(proof, 'disabled', accountDisabled());
     this.refuse(proof, 'not_an_admin', new Problem('forbidden', `The console needs the role ${ADMIN_ROLE}`));
   }
 
   /** For a step that comes before the store is asked for a session. */
   private async holdBack(proof: ProvenSignIn, due: DueStep): Promise<SignInResult> {
-    await proof.openGuess?.settle();
+    await proof.pendingGuess?.settle();
     if (due.step.name === 'verify_email') {
       await this.mailNewLink(proof);
       this.events.emit('sign_in.failed', anonymousActor(proof.origin), {
@@ -173,7 +173,7 @@ export class SignInService {
       if (!(error instanceof Refusal || (error instanceof Problem && error.code === 'throttled')))
         throw error;
     });
-    this.worker.nudge();
+    this.worker.wake();
   }
 
   private async challenge(proof: ProvenSignIn): Promise<SignInResult> {
@@ -221,7 +221,7 @@ export class SignInService {
       former_hashes: proof.formerSessions?.map(({ tokenHash }) => tokenHash),
       challenge_hash: code?.challengeHash,
       answer: code?.answer,
-      guess: proof.openGuess?.settlement,
+      guess: proof.pendingGuess?.settlement,
       mail_rate: code && this.config.get('userMailLimit'),
       trust:
         browserToken === undefined
@@ -232,7 +232,7 @@ export class SignInService {
       session,
       withResult<SignInSecrets>(origin, { authToken, browserToken }),
     );
-    if (outcome === 'held_back') return (proof.openGuess as OpenGuess).holdBack();
+    if (outcome === 'held_back') return (proof.pendingGuess as PendingGuess).holdBack();
     if (outcome === false) this.refuse(proof, 'wrong_code', wrongCode());
 
     const kindOfCode = code && (code.answer.recovery_hash === undefined ? 'totp' : 'recovery_code');

@@ -21,7 +21,7 @@ export interface Step {
   isDue(state: SignInState, rules: { config: Config; factors: FactorPolicy }): boolean;
   /** What the API answers meanwhile. */
   problem(state: SignInState): Problem;
-  /** Where the pages send the user. Without one, the form shows the problem. */
+  /** Where a browser with a session or a challenge is sent. Any other is shown the problem. */
   page?: string;
   /** What a session can do meanwhile, beside signing out: operations by their id, and pages by their path. */
   allows?: ((typeof ROUTES)[number]['id'] | `/${string}`)[];
@@ -29,7 +29,7 @@ export interface Step {
 
 export const SECOND_FACTOR_PAGE = '/sign-in/factor';
 
-const STEPS: Step[] = [
+export const STEPS: Step[] = [
   {
     name: 'verify_email',
     isDue: ({ user, session }, { config }) =>

@@ -13,7 +13,7 @@ import { Reauthentication } from '../users/reauthentication.js';
 import { explainRefusal } from '../users/refusals.js';
 import type { Expectation } from '../users/user-record.js';
 import { labelOf } from './identity.js';
-import { Proofs } from './proofs.js';
+import { ExchangeCodes } from './exchange-codes.js';
 import { type Identity, type LinkedIdentities, SocialRepository } from './social.repository.js';
 
 /** Linking and unlinking change the ways into an account, so they need a recent sign-in or the password. */
@@ -22,7 +22,7 @@ export class IdentitiesService {
   constructor(
     private readonly repository: SocialRepository,
     private readonly claims: Claims,
-    private readonly proofs: Proofs,
+    private readonly exchangeCodes: ExchangeCodes,
     private readonly policy: FactorPolicy,
     private readonly reauthentication: Reauthentication,
     private readonly events: Events,
@@ -37,7 +37,7 @@ export class IdentitiesService {
   async link(caller: SignedInUser, form: IdentityProof, origin: Origin): Promise<void> {
     const { key, login } = caller.user;
     const expect = await this.reauthentication.confirm({ login, caller, origin }, form.currentPassword);
-    const provider = await this.proofs.redeem(form.code, form.codeVerifier, (identity) =>
+    const provider = await this.exchangeCodes.redeem(form.code, form.codeVerifier, (identity) =>
       this.claim(key, identity, expect, origin),
     );
     this.events.emit('identity.linked', userActor(login, origin), { login, provider });

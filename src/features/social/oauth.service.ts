@@ -13,7 +13,7 @@ import { PublicUrl } from '../../platform/config/public-url.js';
 import { anonymousActor } from '../users/actors.js';
 import { Flow, FLOW_LIFETIME_MS } from './flow.js';
 import { identityOf } from './identity.js';
-import { Proofs } from './proofs.js';
+import { ExchangeCodes } from './exchange-codes.js';
 import { ProviderDirectory } from './provider-directory.js';
 import type { Handshake, Provider } from './providers/provider.js';
 import { ReturnUrls } from './return-urls.js';
@@ -34,7 +34,7 @@ const invalidState = (): Problem =>
 type BrowserSignIn = SignInRequest & { acceptsHtml: boolean };
 
 /** Where the browser goes next, and what it gets in a cookie. An application that asked for a code gets neither. */
-interface Landing {
+interface CallbackResult {
   location: string;
   authToken?: string;
   challenge?: string;
@@ -47,7 +47,7 @@ export class OauthService {
     private readonly providers: ProviderDirectory,
     private readonly returnUrls: ReturnUrls,
     private readonly repository: SocialRepository,
-    private readonly proofs: Proofs,
+    private readonly exchangeCodes: ExchangeCodes,
     private readonly socialSignIn: SocialSignIn,
     private readonly limits: AddressLimits,
     private readonly publicUrl: PublicUrl,
@@ -89,7 +89,7 @@ export class OauthService {
     flow: Flow | undefined,
     callback: URLSearchParams,
     signInRequest: BrowserSignIn,
-  ): Promise<Landing> {
+  ): Promise<CallbackResult> {
     const provider = await this.providers.get(name);
     if (!flow?.isLiveAt(this.clock.now())) throw invalidState();
     const handshake = this.handshakeOf(name, flow);
@@ -112,7 +112,7 @@ export class OauthService {
         },
       );
       if (target !== undefined && flow.challenge !== undefined) {
-        const code = await this.proofs.issue(identity, flow.challenge);
+        const code = await this.exchangeCodes.issue(identity, flow.challenge);
         return { location: withParameters(target, { code }).href };
       }
       return this.signIn(identity, signInRequest, target);
@@ -124,13 +124,13 @@ export class OauthService {
     identity: Identity,
     signInRequest: BrowserSignIn,
     target: URL | undefined,
-  ): Promise<Landing> {
+  ): Promise<CallbackResult> {
     const ui = this.config.get('ui');
     const appUrl = this.config.get('appUrl');
     const hasPages = ui && (target !== undefined || signInRequest.acceptsHtml);
     const { token, due } = await this.socialSignIn.signIn(identity, signInRequest);
     const authToken = token?.authToken;
-    if (hasPages && due?.step.page !== undefined) {
+    if (hasPages && due?.step.page !== undefined && (authToken ?? due.challenge)) {
       const { step, challenge } = due;
       const query = { return_to: target?.href, tab: challenge && tabOf(challenge) };
       return {

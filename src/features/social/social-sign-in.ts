@@ -12,7 +12,7 @@ import type { SignInResult } from '../sessions/sign-in-result.js';
 import { type SignInRequest, SignInService } from '../sessions/sign-in.service.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
-import { Admission } from '../users/admission.js';
+import { RegistrationPolicy } from '../users/registration-policy.js';
 import { foldEmail } from '../users/email.js';
 import { ProfileSchema } from '../users/profile-schema.js';
 import { UsersRepository } from '../users/users.repository.js';
@@ -25,7 +25,7 @@ export class SocialSignIn {
   constructor(
     private readonly claims: Claims,
     private readonly users: UsersRepository,
-    private readonly admission: Admission,
+    private readonly registrationPolicy: RegistrationPolicy,
     private readonly schema: ProfileSchema,
     private readonly languages: Languages,
     private readonly signIns: SignInService,
@@ -53,7 +53,7 @@ export class SocialSignIn {
   /** Does nothing if a parallel sign-in was first. */
   private async register(identity: Identity, origin: Origin): Promise<void> {
     const { provider, name, email, email_verified: isVouchedFor } = identity;
-    const terms = this.termsFor(email);
+    const conditions = this.admit(email);
     await this.limits.countRegistration(origin);
     if (email !== undefined && !isVouchedFor) await this.limits.countMail(origin, foldEmail(email));
 
@@ -62,13 +62,13 @@ export class SocialSignIn {
     const { holderKey } = await this.claims.acquire(identity.claim, key, (stamp) =>
       this.users.create({
         ...user,
-        ...terms,
+        ...conditions,
         language: this.languages.usedBy(origin),
         login: key,
         profile: this.profileWith(name),
         identity: { provider, stamp, label: labelOf(identity) },
         // Where a verified address is required, the sign-in sends the link.
-        sends_no_mail: isVouchedFor || this.admission.needsAddress,
+        sends_no_mail: isVouchedFor || this.registrationPolicy.needsAddress,
         now: this.clock.now(),
       }),
     );
@@ -76,7 +76,7 @@ export class SocialSignIn {
     this.events.emit('user.created', anonymousActor(origin), { login: key, uuid: user.uuid, provider });
     if (email === undefined) return;
     if (isVouchedFor) await this.verification.claimAddress(user, { voucher: identity.claim });
-    else this.worker.nudge();
+    else this.worker.wake();
   }
 
   /** There is no form on the way, so what the schema requires beyond this is left for the account page. */
@@ -87,9 +87,9 @@ export class SocialSignIn {
   }
 
   /** The user has filled in no field that a refusal could point at. */
-  private termsFor(email: string | undefined): { must_verify?: true } {
+  private admit(email: string | undefined): { must_verify?: true } {
     try {
-      return this.admission.admit(email);
+      return this.registrationPolicy.admit(email);
     } catch (error) {
       if (!(error instanceof Problem && error.code === 'invalid_request')) throw error;
       throw new Problem('registration_closed', 'The provider gave no address that may register');

@@ -14,7 +14,7 @@ import { Flow, FLOW_LIFETIME_MS } from './flow.js';
 import { identitiesReply } from './identities-reply.js';
 import { IdentitiesService } from './identities.service.js';
 import { OauthService } from './oauth.service.js';
-import { Proofs } from './proofs.js';
+import { ExchangeCodes } from './exchange-codes.js';
 import { ProviderDirectory } from './provider-directory.js';
 import { SocialSignIn } from './social-sign-in.js';
 import type * as requests from '../../api/generated/requests.js';
@@ -35,7 +35,7 @@ export class SocialRoutes implements SocialHandlers {
   constructor(
     private readonly providers: ProviderDirectory,
     private readonly oauth: OauthService,
-    private readonly proofs: Proofs,
+    private readonly exchangeCodes: ExchangeCodes,
     private readonly socialSignIn: SocialSignIn,
     private readonly identities: IdentitiesService,
     private readonly cookies: Cookies,
@@ -111,7 +111,7 @@ export class SocialRoutes implements SocialHandlers {
     request: ApiRequest,
   ): Promise<IssuedToken> {
     const signInRequest = { origin: originOf(request), browserTokens: [browserToken] };
-    return this.proofs
+    return this.exchangeCodes
       .redeem(code, codeVerifier, (identity) => this.socialSignIn.signIn(identity, signInRequest))
       .then(issuedTokenOf);
   }

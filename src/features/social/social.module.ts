@@ -1,15 +1,12 @@
 import { Module } from '@nestjs/common';
 import { SocialController, SocialHandlers } from '../../api/generated/social.controller.js';
-import { ClaimsModule } from '../../platform/claims/claims.module.js';
-import { LimitsModule } from '../../platform/limits/limits.module.js';
 import { provideRepository } from '../../platform/store/repository.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
-import { TasksModule } from '../../platform/tasks/tasks.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { IdentitiesService } from './identities.service.js';
 import { OauthService } from './oauth.service.js';
-import { Proofs } from './proofs.js';
+import { ExchangeCodes } from './exchange-codes.js';
 import { ProviderDirectory } from './provider-directory.js';
 import { ReturnUrls } from './return-urls.js';
 import { SocialSignIn } from './social-sign-in.js';
@@ -19,7 +16,7 @@ import { SocialRepository } from './social.repository.js';
 const SHARED = [
   IdentitiesService,
   OauthService,
-  Proofs,
+  ExchangeCodes,
   ProviderDirectory,
   ReturnUrls,
   SocialSignIn,
@@ -27,7 +24,7 @@ const SHARED = [
 ];
 
 @Module({
-  imports: [ClaimsModule, LimitsModule, RecoveryModule, SessionsModule, TasksModule, UsersModule],
+  imports: [RecoveryModule, SessionsModule, UsersModule],
   controllers: [SocialController],
   providers: [...SHARED, { provide: SocialHandlers, useClass: SocialRoutes }],
   exports: SHARED,

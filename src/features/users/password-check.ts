@@ -15,7 +15,7 @@ import { wrongCredentials } from './problems.js';
 import type { UserWithPassword } from './user-record.js';
 
 /** A right guess that the limits have not judged yet. Nothing may tell that it was right until they have. */
-export interface OpenGuess {
+export interface PendingGuess {
   /** For the write that opens the session, which then judges it. */
   settlement: Settlement;
   /** Judges it now, and throws unless it stands. */
@@ -24,7 +24,7 @@ export interface OpenGuess {
   holdBack(): Promise<never>;
 }
 
-type Outcome = Verdict & { user?: UserWithPassword; isHeldBack?: boolean; openGuess?: OpenGuess };
+type Outcome = Verdict & { user?: UserWithPassword; isHeldBack?: boolean; pendingGuess?: PendingGuess };
 type Judged = Outcome & { unsettled?: Guess };
 
 const isThrottled = (error: unknown): boolean => error instanceof Problem && error.code === 'throttled';
@@ -53,40 +53,40 @@ export class PasswordCheck {
     private readonly config: Config,
   ) {}
 
-  /** @param mayLeaveOpen The caller then settles an `openGuess`, which spares a write. */
+  /** @param mayLeavePending The caller then settles an `pendingGuess`, which spares a write. */
   async run(
     names: Names,
     password: string,
     origin: Origin,
     actor: Actor = anonymousActor(origin),
-    mayLeaveOpen = false,
+    mayLeavePending = false,
   ): Promise<Outcome> {
-    const tellFailure = (reason: SignInFailure, login = textOf(names)): void =>
+    const emitFailure = (reason: SignInFailure, login = textOf(names)): void =>
       this.events.emit('sign_in.failed', actor, { login, reason });
-    const tellIfThrottled = async (error: unknown): Promise<never> => {
-      if (isThrottled(error)) tellFailure('throttled', await this.knownNames.filter(names));
+    const emitIfThrottled = async (error: unknown): Promise<never> => {
+      if (isThrottled(error)) emitFailure('throttled', await this.knownNames.filter(names));
       throw error;
     };
-    const { unsettled, ...outcome } = await this.judge(names, password, origin, mayLeaveOpen).catch(
-      tellIfThrottled,
+    const { unsettled, ...outcome } = await this.judge(names, password, origin, mayLeavePending).catch(
+      emitIfThrottled,
     );
-    if (outcome.isHeldBack) tellFailure('throttled');
-    else if (outcome.user === undefined) tellFailure('no_such_user', '');
-    else if (!outcome.matches) tellFailure('wrong_password');
+    if (outcome.isHeldBack) emitFailure('throttled');
+    else if (outcome.user === undefined) emitFailure('no_such_user', '');
+    else if (!outcome.matches) emitFailure('wrong_password');
     if (unsettled === undefined) return outcome;
 
     const holdBack = async (): Promise<never> => {
-      tellFailure('throttled');
+      emitFailure('throttled');
       await this.limits.countWrongGuess(origin);
       throw wrongCredentials();
     };
     const settle = async (): Promise<void> => {
-      if (!(await this.guesses.settle(this.settlementOf(unsettled, true, origin)).catch(tellIfThrottled)))
+      if (!(await this.guesses.settle(this.settlementOf(unsettled, true, origin)).catch(emitIfThrottled)))
         await holdBack();
     };
     return {
       ...outcome,
-      openGuess: { settlement: this.settlementOf(unsettled, true, origin), settle, holdBack },
+      pendingGuess: { settlement: this.settlementOf(unsettled, true, origin), settle, holdBack },
     };
   }
 
@@ -98,7 +98,7 @@ export class PasswordCheck {
     { login, email }: Names,
     password: string,
     origin: Origin,
-    mayLeaveOpen: boolean,
+    mayLeavePending: boolean,
   ): Promise<Judged> {
     const limits = this.limitsFor(origin);
     const byAddress = email === undefined ? [] : [this.guesses.beginByAddress(email, limits)];
@@ -120,7 +120,7 @@ export class PasswordCheck {
     const counted = verdicts.slice(isOneName ? 1 : 0).filter(({ guess }) => !hasMatch || guess.user);
     await this.limits.checkGuesses(origin);
     const [only] = counted.length === 1 ? counted : [];
-    if (mayLeaveOpen && only?.matches && !only.upgrade)
+    if (mayLeavePending && only?.matches && !only.upgrade)
       return { user: only.guess.user, matches: true, unsettled: only.guess };
     const outcomes = await unlessThrottled(
       counted.map(async ({ guess, matches, upgrade }): Promise<Outcome> => {

@@ -7,7 +7,7 @@ import { Events } from '../../platform/events/events.js';
 import { actorOfRequest } from './actors.js';
 import { callerOf } from './caller.js';
 import type { Target } from './reauthentication.js';
-import { Registrar } from './registrar.js';
+import { RegistrationService } from './registration.service.js';
 import { tagged, type TaggedUser } from './user-reply.js';
 import { UsersService } from './users.service.js';
 
@@ -15,12 +15,12 @@ import { UsersService } from './users.service.js';
 export class UserRoutes implements UsersHandlers {
   constructor(
     private readonly users: UsersService,
-    private readonly registrar: Registrar,
+    private readonly registration: RegistrationService,
     private readonly events: Events,
   ) {}
 
   register(body: requests.Registration, request: ApiRequest): Promise<RegisteredUser> {
-    return this.registrar.register(body, originOf(request));
+    return this.registration.register(body, originOf(request));
   }
 
   getUser({ login }: requests.GetUserParameters, request: ApiRequest): TaggedUser | Promise<TaggedUser> {

@@ -9,7 +9,7 @@ import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
 import { checkNewPassword } from '../../platform/passwords/password-policy.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { actorOf } from './actors.js';
-import { Admission } from './admission.js';
+import { RegistrationPolicy } from './registration-policy.js';
 import { isPermitted } from './authorize.js';
 import type { Caller } from './caller.js';
 import { emailClaimOf, foldEmail, parseEmail } from './email.js';
@@ -28,7 +28,7 @@ export class UsersService {
     private readonly updates: UserUpdates,
     private readonly hasher: PasswordHasher,
     private readonly reauthentication: Reauthentication,
-    private readonly admission: Admission,
+    private readonly registrationPolicy: RegistrationPolicy,
     private readonly limits: AddressLimits,
     private readonly languages: Languages,
     private readonly worker: TaskWorker,
@@ -48,14 +48,14 @@ export class UsersService {
     const expect = await this.reauthentication.confirm(target, currentPassword);
     const { key, uuid } = await this.subjectOf(target);
     const change = {
-      ...this.circumstancesOf(target),
+      ...this.contextOf(target),
       expect: { uuid, ...expect },
       password_hash: await this.hasher.hash(password, target.origin.network),
       keep_token_hash: 'tokenHash' in target.caller ? target.caller.tokenHash : undefined,
     };
     const user = await this.updates.apply(key, change, false, target.origin);
     this.events.emit('password.changed', actorOf(target), { login: user.login });
-    if (user.email) this.worker.nudge();
+    if (user.email) this.worker.wake();
   }
 
   async patch(target: Target, patch: UserPatch): Promise<UserRecord> {
@@ -64,16 +64,16 @@ export class UsersService {
     const email = changedEmail(patch.email, caller);
     const login = changedLogin(patch.login, caller);
     if (email === false && caller.kind === 'user' && this.config.get('requireVerifiedEmail'))
-      this.admission.checkAddress(undefined);
+      this.registrationPolicy.checkAddress(undefined);
     // Without a token, anyone could put an outside address in place of the one that was let in.
-    if (email && caller.kind === 'anonymous') this.admission.checkAddress(email);
+    if (email && caller.kind === 'anonymous') this.registrationPolicy.checkAddress(email);
     const isSensitive = email !== undefined || login !== undefined;
     const expect = await this.reauthentication.confirm(target, patch.currentPassword, isSensitive);
     if (email && caller.kind === 'user') await this.limits.countMail(origin, foldEmail(email));
 
     const before = await this.subjectOf(target);
     const change = {
-      ...this.circumstancesOf(target),
+      ...this.contextOf(target),
       expect: { uuid: before.uuid, ...expect },
       login,
       email,
@@ -87,7 +87,7 @@ export class UsersService {
       this.events.emit('login.changed', actor, { ...named, former: before.login });
     if (patch.profile !== undefined) this.events.emit('profile.changed', actor, named);
     if (email !== undefined) this.events.emit('email.changed', actor, named);
-    if (isSensitive) this.worker.nudge();
+    if (isSensitive) this.worker.wake();
     return user;
   }
 
@@ -100,14 +100,14 @@ export class UsersService {
       target.origin,
     );
     this.events.emit('user.deleted', actorOf(target), { login: parseLogin(target.login).text, uuid });
-    if (is_by_user) this.worker.nudge();
+    if (is_by_user) this.worker.wake();
   }
 
   private subjectOf({ login, caller }: Target): UserRecord | Promise<UserRecord> {
     return caller.kind === 'user' ? caller.user : this.get(login);
   }
 
-  private circumstancesOf({ caller, origin }: Target): Pick<UserChange, 'now' | 'mail_rate' | 'language'> {
+  private contextOf({ caller, origin }: Target): Pick<UserChange, 'now' | 'mail_rate' | 'language'> {
     const now = this.clock.now();
     if (caller.kind !== 'user') return { now };
     return { now, mail_rate: this.config.get('userMailLimit'), language: this.languages.usedBy(origin) };

@@ -1,15 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { Clock } from '../../platform/common/clock.js';
-import { type Log, LOG } from '../../platform/common/log.js';
+import { LOG, type Log } from '../../platform/common/log.js';
 import { Config } from '../../platform/config/config.js';
-import type { Actor } from '../../platform/events/catalogue.js';
+import { SERVICE } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Courier, type CourierListener } from './courier.js';
 import { WebhooksRepository } from './webhooks.repository.js';
 
 const COMPLAINT_INTERVAL_MS = 10_000;
-const BACKGROUND: Actor = { kind: 'background', name: '', module: 'service' };
 
 /** A courier for each webhook in this copy's settings, and what is told of their work. */
 @Injectable()
@@ -59,11 +58,11 @@ export class Couriers {
       },
       onPaused: () => {
         this.log.error({ webhook }, 'A webhook answered 410, and is paused until an operator resumes it');
-        this.events.emit('webhook.paused', BACKGROUND, { webhook });
+        this.events.emit('webhook.paused', SERVICE, { webhook });
       },
       onGivenUp: (count) => {
         this.counter.inc({ webhook, outcome: 'given_up' }, count);
-        this.events.emit('webhook.given_up', BACKGROUND, { webhook, count });
+        this.events.emit('webhook.given_up', SERVICE, { webhook, count });
       },
     };
   }

@@ -14,6 +14,9 @@ export interface Actor {
   form?: FormPost;
 }
 
+/** The service itself, at work for no request. */
+export const SERVICE: Actor = { kind: 'background', name: '', module: 'service' };
+
 export type SignInWay =
   { kind: 'password' | 'email' } | { kind: 'passkey'; id: string } | { kind: 'provider'; provider: string };
 

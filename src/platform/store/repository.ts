@@ -33,8 +33,6 @@ type CallAt<Args, Result> = <Given extends Args>(
 /** Turns a procedure's refusal into a result, or into another error. */
 type OnError<Result> = (error: unknown) => Result;
 
-export type ArgsOf<Procedure> = Procedure extends Call<infer Args, unknown> ? Args : never;
-
 export function keyHashOf(shardKey: ShardKey): number {
   return typeof shardKey === 'string' ? mpcrc32(shardKey) : shardKey.keyHash;
 }

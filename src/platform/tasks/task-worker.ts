@@ -65,7 +65,7 @@ export class TaskWorker {
   }
 
   /** Says that a task has just been queued, so that it need not wait for the next poll. */
-  nudge(): void {
+  wake(): void {
     for (const wakeUp of this.wakeUps.values()) wakeUp.abort(null);
   }
 
@@ -77,7 +77,7 @@ export class TaskWorker {
   async stop(patienceMs: number): Promise<void> {
     this.isStopped = true;
     void this.loops.stop();
-    this.nudge();
+    this.wake();
     await Promise.race([Promise.all(this.running.values()), sleep(patienceMs, undefined, { ref: false })]);
   }
 

@@ -1,7 +1,7 @@
 import type { INestApplication } from '@nestjs/common';
-import { ApplicationConfig } from '@nestjs/core';
-import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
-import { routeMethodsOf } from '../../api/generated/route-methods.js';
+import { ApplicationConfig, DiscoveryService } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { ROUTES } from '../../api/generated/routes.js';
 
 /** They run in Nest's wrapper alone, so here one would silently guard nothing. */
 function refuseEnhancers(config: ApplicationConfig): void {
@@ -27,9 +27,15 @@ function refuseEnhancers(config: ApplicationConfig): void {
  */
 export function callControllersDirectly(server: FastifyInstance, app: INestApplication): void {
   refuseEnhancers(app.get(ApplicationConfig));
-  const methods = routeMethodsOf(app);
+  const controllers = app
+    .get(DiscoveryService)
+    .getControllers()
+    .map(({ instance }) => instance as NodeJS.Dict<(...given: unknown[]) => Promise<void>>);
   server.addHook('onRoute', (route) => {
-    const method = methods[`${route.method === 'HEAD' ? 'GET' : String(route.method)} ${route.url}`];
-    if (method !== undefined) route.handler = method as RouteHandlerMethod;
+    const method = route.method === 'HEAD' ? 'GET' : route.method;
+    const operation = ROUTES.find((each) => each.method === method && each.url === route.url);
+    if (operation === undefined) return;
+    const controller = controllers.find((each) => operation.id in each);
+    route.handler = controller?.[operation.id]?.bind(controller) ?? route.handler;
   });
 }

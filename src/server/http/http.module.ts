@@ -1,4 +1,5 @@
 import { Global, Module } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
 import { AdminModule } from '../../features/admin/admin.module.js';
 import { AccessGate } from '../../api/access.js';
 import { ServiceController, ServiceHandlers } from '../../api/generated/service.controller.js';
@@ -15,19 +16,21 @@ import { Metrics } from './metrics.js';
 import { OpenIdRoutes } from './openid-routes.js';
 import { ServiceRoutes } from './service.handlers.js';
 
+const FEATURES = [
+  AdminModule,
+  FactorsModule,
+  OpenIdModule,
+  PasswordlessModule,
+  RecoveryModule,
+  SessionsModule,
+  SocialModule,
+  UsersModule,
+  WebhooksModule,
+];
+
 @Global()
 @Module({
-  imports: [
-    AdminModule,
-    FactorsModule,
-    OpenIdModule,
-    PasswordlessModule,
-    RecoveryModule,
-    SessionsModule,
-    SocialModule,
-    UsersModule,
-    WebhooksModule,
-  ],
+  imports: [DiscoveryModule, ...FEATURES],
   controllers: [ServiceController],
   providers: [
     Metrics,
@@ -35,6 +38,6 @@ import { ServiceRoutes } from './service.handlers.js';
     { provide: AccessGate, useClass: AccessRules },
     { provide: ServiceHandlers, useClass: ServiceRoutes },
   ],
-  exports: [AccessGate],
+  exports: [AccessGate, ...FEATURES],
 })
 export class HttpModule {}

@@ -1,4 +1,4 @@
-import { fork, type ChildProcess as Worker } from 'node:child_process';
+import { type ChildProcess as Worker, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Gauge, Registry } from 'prom-client';
@@ -7,6 +7,7 @@ import { CommandError, SettingsError } from '../../platform/common/failures.js';
 import type { Log } from '../../platform/common/log.js';
 import { StandardOutput } from '../../platform/common/standard-output.js';
 import type { Settings } from '../../platform/config/settings.js';
+import { SERVICE } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { WorkQueue } from '../../platform/passwords/work-queue.js';
 import type { Samples } from '../http/metrics.js';
@@ -85,11 +86,7 @@ export class Supervisor {
       await supervisor.stop();
       throw error;
     }
-    events.emit(
-      'service.started',
-      { kind: 'background', name: '', module: 'service' },
-      { url: supervisor.url },
-    );
+    events.emit('service.started', SERVICE, { url: supervisor.url });
     return supervisor;
   }
 

@@ -134,7 +134,7 @@ function sessions.forget_factor(key)
 end
 
 --- Nearly every request calls this, so it answers with a flat array: names would take longer to pack and unpack, here,
---- on the router and in the service, than all the rest of it. docs/procedures.md has the order.
+--- on the router and in the service, than all the rest of it. `SESSION_ROW` has the order.
 ---@param args {token_hash: string, now: integer}
 ---@return any[]?
 ---@return Refusal?

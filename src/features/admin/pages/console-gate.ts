@@ -12,7 +12,7 @@ import { actorOf } from '../../users/actors.js';
 import { authorize, operatorOf } from '../../users/authorize.js';
 import type { Staff } from '../../users/caller.js';
 import { invalidToken } from '../../users/problems.js';
-import { ConsolePasses, type Pass } from '../console-passes.js';
+import { TokenSessions, type TokenSession } from '../token-sessions.js';
 
 export const CONSOLE_PAGE = /^\/admin[/?](?!sign-)[!-~]*$/;
 export const CLUSTER_PAGE = '/admin/cluster';
@@ -27,12 +27,12 @@ export interface ConsoleUser {
 @Injectable()
 export class ConsoleGate {
   constructor(
-    private readonly passes: ConsolePasses,
+    private readonly tokenSessions: TokenSessions,
     private readonly authenticator: Authenticator,
   ) {}
 
   requiring(permission: Permission): Gate<ConsoleUser> {
-    return { permission, admit: (visit) => this.admit(visit, permission), turnAway };
+    return { permission, admit: (visit) => this.admit(visit, permission), whenSignedOut };
   }
 
   /** The cookie of an admin who is a user is a session of its own kind, so it ends with their role or password. */
@@ -63,15 +63,15 @@ export class ConsoleGate {
     const cookie = (visit.formScope = visit.cookie(CONSOLE_COOKIE) ?? '');
     const session = await this.findSession(cookie);
     if (session?.kind === 'user') return operatorOf(session.user);
-    const pass = this.passes.read(cookie);
-    if (pass === undefined || !(await this.isLive(pass, visit))) throw invalidToken();
-    return { kind: 'admin_token', id: pass.adminTokenId };
+    const tokenSession = this.tokenSessions.read(cookie);
+    if (tokenSession === undefined || !(await this.isLive(tokenSession, visit))) throw invalidToken();
+    return { kind: 'admin_token', id: tokenSession.adminTokenId };
   }
 
-  /** While its shard is down, a pass shows what is down. For more, a new sign-in gets one on another shard. */
-  private async isLive({ id }: Pass, { request, route }: Visit): Promise<boolean> {
+  /** While its shard is down, a token's session shows what is down. For more, a new sign-in gets one on another shard. */
+  private async isLive({ id }: TokenSession, { request, route }: Visit): Promise<boolean> {
     try {
-      return await this.passes.isListed(id);
+      return await this.tokenSessions.isListed(id);
     } catch (error) {
       if (!(error instanceof Problem && error.status === 503) || request.method === 'POST') throw error;
       return route === CLUSTER_PAGE;
@@ -79,7 +79,7 @@ export class ConsoleGate {
   }
 }
 
-function turnAway(visit: Visit): Outcome {
+function whenSignedOut(visit: Visit): Outcome {
   const { method, url } = visit.request;
   const page = url.slice('/ui'.length);
   return visit.redirectTo('/admin/sign-in', {

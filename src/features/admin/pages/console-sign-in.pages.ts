@@ -15,7 +15,7 @@ import { SignOuts } from '../../sessions/sign-outs.js';
 import { CONSOLE_TOKEN, parseToken } from '../../sessions/token.js';
 import { actorOf, anonymousActor } from '../../users/actors.js';
 import { AdminToken } from '../admin-token.js';
-import { ConsolePasses } from '../console-passes.js';
+import { TokenSessions } from '../token-sessions.js';
 import { CLUSTER_PAGE, CONSOLE_PAGE, ConsoleGate } from './console-gate.js';
 
 @Injectable()
@@ -25,7 +25,7 @@ export class ConsoleSignInPages implements SignInFlow {
 
   constructor(
     private readonly adminToken: AdminToken,
-    private readonly passes: ConsolePasses,
+    private readonly tokenSessions: TokenSessions,
     private readonly sessions: SessionsService,
     private readonly signOuts: SignOuts,
     private readonly secondStep: SecondStepPages,
@@ -85,8 +85,8 @@ ${form(visit, { action: '/admin/sign-in', button: 'Open the console', tone: 'pla
 
   private async endCookie(visit: Visit): Promise<void> {
     const cookie = visit.cookie(CONSOLE_COOKIE) ?? '';
-    const pass = this.passes.read(cookie);
-    if (pass) await this.passes.end(pass.id);
+    const tokenSession = this.tokenSessions.read(cookie);
+    if (tokenSession) await this.tokenSessions.end(tokenSession.id);
     const lookup = parseToken(cookie, CONSOLE_TOKEN);
     if (lookup) await this.signOuts.ofTokens([lookup], visit.origin);
   }
@@ -105,7 +105,7 @@ ${form(visit, { action: '/admin/sign-in', button: 'Open the console', tone: 'pla
       this.events.emit('console.sign_in_failed', anonymousActor(visit.origin), {});
       throw new Problem('invalid_credentials', 'This is not the admin token');
     }
-    const { cookie, isListed } = await this.passes.issue(token);
+    const { cookie, isListed } = await this.tokenSessions.issue(token);
     const actor = actorOf({ caller: { kind: 'admin_token', id: adminTokenId }, origin: visit.origin });
     this.events.emit('console.signed_in', actor, {});
     return this.replaceCookie(visit, cookie, isListed ? visit.optional('page') : CLUSTER_PAGE);

@@ -4,7 +4,7 @@ import { Devices } from '../devices.js';
 import type { SignedInUser } from '../../users/caller.js';
 import { Problem } from '../../../platform/common/problem.js';
 import { markup } from '../../../ui/html.js';
-import { Detour, type Handler, type PageRouter } from '../../../ui/router.js';
+import { RedirectError, type Handler, type PageRouter } from '../../../ui/router.js';
 import { form } from '../../../ui/form.js';
 import { named } from '../../../ui/parts.js';
 import type { Page, Visit } from '../../../ui/visit.js';
@@ -46,7 +46,7 @@ export class DevicePages {
     const found = await this.gate.optional.admit(visit);
     if (found?.kind === 'user') return found;
     const return_to = visit.urlOf(`/device?user_code=${encodeURIComponent(codeIn(visit) ?? '')}`);
-    throw new Detour(visit.redirectTo('/sign-in', { return_to }));
+    throw new RedirectError(visit.redirectTo('/sign-in', { return_to }));
   }
 
   private async show(visit: Visit, caller: SignedInUser): Promise<Page> {

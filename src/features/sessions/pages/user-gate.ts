@@ -6,7 +6,7 @@ import type { SignedInUser } from '../../users/caller.js';
 import { invalidToken } from '../../users/problems.js';
 import { Reauthentication } from '../../users/reauthentication.js';
 import { UsersRepository } from '../../users/users.repository.js';
-import { Detour, type Gate } from '../../../ui/router.js';
+import { RedirectError, type Gate } from '../../../ui/router.js';
 import type { Account } from '../../users/pages/account-view.js';
 import type { Outcome, Visit } from '../../../ui/visit.js';
 
@@ -48,7 +48,7 @@ export class UserGate implements Gate<Account> {
     const found = await this.optional.admit(visit);
     if (found === undefined) throw invalidToken();
     const isPending = found.kind === 'pending';
-    if (isPending && !found.allows(visit.route)) throw new Detour(toStep(visit, found));
+    if (isPending && !found.allows(visit.route)) throw new RedirectError(toStep(visit, found));
     const caller = isPending ? found.userFor(visit.route) : found;
     await this.noteLanguage(visit, caller);
     const identities = await this.identities.list(caller.user.key);
@@ -56,7 +56,7 @@ export class UserGate implements Gate<Account> {
   }
 
   /** A provider's failure comes back to the account page, and is passed on. */
-  turnAway(visit: Visit): Outcome {
+  whenSignedOut(visit: Visit): Outcome {
     const isLeaving = visit.route === '/sign-out';
     const onward = isLeaving ? visit.site.returnUrls.allowed(visit.optional('return_to')) : undefined;
     if (onward) return { redirect: onward };

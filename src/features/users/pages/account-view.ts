@@ -36,7 +36,7 @@ export interface ProviderChoice {
   label: string;
 }
 
-interface Belongings {
+interface AccountDetails {
   sessions: SessionRecord[];
   factors: FactorSummary;
   grants: GrantRecord[];
@@ -210,7 +210,7 @@ function dataSection(visit: Visit): Html {
 export function accountPage(
   visit: Visit,
   account: Account,
-  { sessions, factors, grants, providers }: Belongings,
+  { sessions, factors, grants, providers }: AccountDetails,
 ): Page {
   const { user } = account.caller;
   const appUrl = visit.site.config.get('appUrl');

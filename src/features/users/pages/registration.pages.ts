@@ -8,15 +8,15 @@ import { signInRequestOf } from '../../sessions/pages/sign-in-flow.js';
 import { SignInPages } from '../../sessions/pages/sign-in.pages.js';
 import { SessionsService } from '../../sessions/sessions.service.js';
 import { issuedTokenOf } from '../../sessions/sign-in-result.js';
-import { Admission } from '../admission.js';
-import { Registrar } from '../registrar.js';
+import { RegistrationPolicy } from '../registration-policy.js';
+import { RegistrationService } from '../registration.service.js';
 import { registeredProfileOf, registrationFields } from './profile-form.js';
 
 @Injectable()
 export class RegistrationPages {
   constructor(
-    private readonly registrar: Registrar,
-    private readonly admission: Admission,
+    private readonly registration: RegistrationService,
+    private readonly registrationPolicy: RegistrationPolicy,
     private readonly sessions: SessionsService,
     private readonly signIn: SignInPages,
   ) {}
@@ -27,12 +27,12 @@ export class RegistrationPages {
       (visit) =>
         visit.site.config.get('registration') === 'open' ? this.registerPage(visit) : closedPage(visit),
       (visit) => {
-        const registration = {
+        const user = {
           ...credentialsIn(visit),
           email: emailIn(visit),
           profile: registeredProfileOf(visit),
         };
-        return this.registrar.register(registration, visit.origin, visit.returnTo());
+        return this.registration.register(user, visit.origin, visit.returnTo());
       },
       (visit) => this.enter(visit),
     );
@@ -40,7 +40,7 @@ export class RegistrationPages {
 
   private async enter(visit: Visit): Promise<Outcome> {
     const return_to = visit.returnTo();
-    if (this.admission.needsAddress)
+    if (this.registrationPolicy.needsAddress)
       return visit.redirectTo('/sign-in', { done: 'mailed', again: '1', return_to });
     // The account exists now, so a sign-in that fails must not look like a registration that did.
     try {
@@ -57,7 +57,7 @@ export class RegistrationPages {
 
   private registerPage(visit: Visit): Page {
     const hidden = { return_to: visit.returnTo() };
-    const { needsAddress } = this.admission;
+    const { needsAddress } = this.registrationPolicy;
     const fields: Field[] = [
       { name: 'login', label: visit.say('label.login'), autocomplete: 'username' },
       {

@@ -13,7 +13,7 @@ local ways_in = require('app.storage.features.ways_in')
 local TRUSTED = 'trusted_browser'
 local HELD_BACK = 'held_back'
 
-local entry = {}
+local sign_in = {}
 
 --- What the first step rests on, all of which must still hold.
 ---@class FirstStep
@@ -156,7 +156,7 @@ end
 ---@param args NewSession
 ---@return boolean|'trusted_browser'|'held_back'|nil false for a wrong code
 ---@return Refusal?
-function entry.create_session(bucket_id, args)
+function sign_in.create_session(bucket_id, args)
     if args.guess ~= nil then
         args.guess.key = args.key
         local stands, throttled = guesses.settle(bucket_id, args.guess)
@@ -192,14 +192,14 @@ end
 
 ---@param result boolean|string of `create_session`
 ---@return boolean
-function entry.has_failed(result)
+function sign_in.has_failed(result)
     return result == false or result == HELD_BACK
 end
 
 --- What `create_session` has answered.
 ---@param args NewSession
 ---@return boolean|'trusted_browser'|'held_back'
-function entry.recall_session(_, args)
+function sign_in.recall_session(_, args)
     local session = box.space.sessions:get(args.token_hash)
     if session == nil and args.guess ~= nil and not guesses.recall(nil, args.guess) then
         return HELD_BACK
@@ -209,7 +209,7 @@ end
 
 ---@param args {key: string}
 ---@return string[] the ways to pass the second step
-function entry.list_methods(_, args)
+function sign_in.list_methods(_, args)
     local row, methods = box.space.totp:get(args.key), {}
     methods[#methods + 1] = row and 'totp'
     methods[#methods + 1] = row and #row.recovery_hashes > 0 and 'recovery_code' or nil
@@ -220,20 +220,20 @@ end
 ---@param args FirstStep with token_hash, expires_at, and first_step: what the service wants to know again
 ---@return string[]? the ways to pass the second step
 ---@return Refusal?
-function entry.open_challenge(_, args)
+function sign_in.open_challenge(_, args)
     local user, refused = admit(args, clock.time() * 1000)
     if user == nil then
         return nil, refused
     end
     local terms = { token_hash = args.token_hash, purpose = tokens.CHALLENGE, expires_at = args.expires_at }
     tokens.add(user, terms, args.first_step)
-    return entry.list_methods(nil, args)
+    return sign_in.list_methods(nil, args)
 end
 
 ---@param args {token_hash: string, now: integer}
 ---@return {user: table, first_step: table, methods: string[], sealed?: SealedSecret}?
 ---@return Refusal?
-function entry.get_challenge(_, args)
+function sign_in.get_challenge(_, args)
     local user, _, first_step = tokens.find_user(tokens.CHALLENGE, args)
     if user == nil then
         return no_challenge()
@@ -242,9 +242,9 @@ function entry.get_challenge(_, args)
     return {
         user = user_record.describe(user),
         first_step = first_step,
-        methods = entry.list_methods(nil, { key = user.key }),
+        methods = sign_in.list_methods(nil, { key = user.key }),
         sealed = row and { key_id = row.key_id, secret = row.secret },
     }
 end
 
-return entry
+return sign_in

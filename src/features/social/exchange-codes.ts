@@ -10,7 +10,7 @@ const LIFETIME_MS = 2 * 60_000;
 
 /** Hands an identity to an application as a one-time code, which is useless without that application's verifier. */
 @Injectable()
-export class Proofs {
+export class ExchangeCodes {
   constructor(
     private readonly repository: SocialRepository,
     private readonly clock: Clock,

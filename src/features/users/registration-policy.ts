@@ -5,7 +5,7 @@ import { foldEmail } from './email.js';
 
 /** Who may join by themselves. Admins, invitations and imports are not bound by it. */
 @Injectable()
-export class Admission {
+export class RegistrationPolicy {
   constructor(private readonly config: Config) {}
 
   /** Whether a newcomer has to give an address, and to verify it before signing in. */

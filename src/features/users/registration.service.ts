@@ -11,7 +11,7 @@ import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
 import { checkNewPassword } from '../../platform/passwords/password-policy.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from './actors.js';
-import { Admission } from './admission.js';
+import { RegistrationPolicy } from './registration-policy.js';
 import { foldEmail, parseEmail } from './email.js';
 import { parseNewLogin } from './login.js';
 import { ProfileSchema } from './profile-schema.js';
@@ -20,10 +20,10 @@ import { UsersRepository } from './users.repository.js';
 
 /** Registers a user with a password. */
 @Injectable()
-export class Registrar {
+export class RegistrationService {
   constructor(
     private readonly users: UsersRepository,
-    private readonly admission: Admission,
+    private readonly registrationPolicy: RegistrationPolicy,
     private readonly schema: ProfileSchema,
     private readonly hasher: PasswordHasher,
     private readonly limits: AddressLimits,
@@ -42,7 +42,7 @@ export class Registrar {
   ): Promise<{ login: string; uuid: string }> {
     const { text: login, key } = parseNewLogin(form.login);
     const email = typeof form.email === 'string' ? parseEmail(form.email) : undefined;
-    const terms = this.admission.admit(email);
+    const conditions = this.registrationPolicy.admit(email);
     if (form.profile) checkProfile(form.profile);
     this.schema.checkReadOnly(undefined, form.profile?.text);
     this.schema.check(form.profile?.text);
@@ -52,7 +52,7 @@ export class Registrar {
 
     const uuid = randomUUID();
     const user = {
-      ...terms,
+      ...conditions,
       key,
       uuid,
       login,
@@ -66,7 +66,7 @@ export class Registrar {
     };
     await this.users.create(user, origin);
     this.events.emit('user.created', anonymousActor(origin), { login, uuid });
-    if (email !== undefined) this.worker.nudge();
+    if (email !== undefined) this.worker.wake();
     return { login, uuid };
   }
 }

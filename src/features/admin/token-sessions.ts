@@ -12,10 +12,10 @@ const FORMAT = /^((\d+)\.([\w-]{22}))\.([\w-]{43})$/;
 const signatureOf = (text: string, token: string): string =>
   createHmac('sha256', token).update(`console ${text}`).digest('base64url');
 
-/** Under which the store has the pass. */
+/** Under which the store has the session. */
 const keyOf = (id: string): string => `console/${id}`;
 
-export interface Pass {
+export interface TokenSession {
   id: string;
   adminTokenId: string;
 }
@@ -25,7 +25,7 @@ export interface Pass {
  * and the store lists it, so a sign-out ends its copies too.
  */
 @Injectable()
-export class ConsolePasses {
+export class TokenSessions {
   constructor(
     private readonly adminToken: AdminToken,
     private readonly nonces: NoncesRepository,
@@ -42,7 +42,7 @@ export class ConsolePasses {
   }
 
   /** Nothing, unless a valid admin token has signed it and it has not expired. */
-  read(cookie: string): Pass | undefined {
+  read(cookie: string): TokenSession | undefined {
     const [, signed = '', expiresAt, id = '', signature = ''] = FORMAT.exec(cookie) ?? [];
     if (!(Number(expiresAt) > this.clock.now())) return undefined;
     const token = this.adminToken
