@@ -68,7 +68,8 @@ async function printStatus(store: Store, keyring: Keyring): Promise<void> {
   if (ids.length === 0) console.log(`${keyring.source} has no key`);
   for (const [place, id] of ids.entries()) {
     const count = (census.totpByKey.get(id) ?? 0) + Number(census.signingKeyId === id);
-    const use = place === 0 ? 'encrypts' : count > 0 ? 'still needed' : 'no longer needed';
+    const need = count > 0 ? 'still needed' : 'no longer needed';
+    const use = place === 0 ? 'encrypts' : need;
     console.log(`key ${place + 1}, ${id}: ${count} secrets, ${use}`);
   }
   const complaints = await secrets.describeMissingKeys(census);

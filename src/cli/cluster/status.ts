@@ -9,6 +9,8 @@ import {
 } from '../../operations/launch/cluster/warnings.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 
+const yesOrNo = (holds: boolean): string => (holds ? 'yes' : 'no');
+
 export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir'])
   .description('Show every instance')
   .option('--json', 'Print JSON')
@@ -54,7 +56,7 @@ function tableOf(instances: InstanceStatus[]): string {
         each.replicaset,
         each.role,
         conditionOf(each),
-        each.inSync === null ? null : each.inSync ? 'yes' : 'no',
+        each.inSync === null ? null : yesOrNo(each.inSync),
         each.uri,
         each.pid,
         each.buckets,

@@ -40,7 +40,7 @@ const shaped =
     Object.entries<Check>(checks).every(([name, check]) => check(Reflect.get(value, name)));
 
 const isSound = shaped<FactorFields>({
-  home: optional(text(/^[^/]+$/)),
+  home: optional(text(/./)),
   totp: optional(
     listOf(
       shaped<TotpRecord>({

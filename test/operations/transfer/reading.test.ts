@@ -92,6 +92,29 @@ test('a broken row is refused with its line, and takes no other with it', async 
   ]);
 });
 
+test.each([',', ', '])(
+  'empty lines, in a cell or not, keep the numbers of lines right, with %j',
+  async (sign) => {
+    const rows = [
+      'login,note',
+      '',
+      'a,"x\n\ny"',
+      '',
+      ' ',
+      'b,1,2',
+      '',
+      'c,"open',
+      '',
+      'd,1,2',
+      'e,1',
+      '',
+      '',
+    ];
+    const outcomes = await read(rows.join('\r\n').replaceAll(',', sign));
+    expect(outcomes.map((each) => each.login ?? parseInt(each))).toEqual(['a', 8, 10, 12, 'e']);
+  },
+);
+
 test('a line too long to hold, and a stray byte, each cost one row', async () => {
   const text = `{"login":"Иван Петров"}\n{"login":"${'x'.repeat(9_000_000)}"}\n{"login":"b#"}\n{"login":7,"n":12345678901234567890}`;
   const bytes = Buffer.from(text);

@@ -1,4 +1,4 @@
-import { bucketOfHash, mpcrc32 } from '../../../src/tarantool/index.js';
+import { bucketOfHash, decodeValue, mpcrc32 } from '../../../src/tarantool/index.js';
 import { uniqueLogin } from '../../support/api.js';
 import {
   callByKey,
@@ -81,7 +81,10 @@ onBothStores('batches', (start) => {
       name: 'update_user_by_login',
       items: ['a', 'b'].map((name) => itemOf(good, { now: 2, profile_patch: `{"${name}":1}` })),
     };
-    const [answers, repeated] = await times(2, () => client.call('call_each', [patches]));
+    const [answers, repeated] = await times(2, async () => {
+      const [{ answers }] = await client.call<any[]>('call_each', [patches]);
+      return Array.isArray(answers) ? answers : decodeValue(answers);
+    });
     expect(repeated).toEqual(answers);
     expect(await callByKey(client, 'get_user_by_login', { key: bad })).toMatchObject({
       refusal: 'not_found',

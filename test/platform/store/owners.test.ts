@@ -163,6 +163,12 @@ async function expectRestoredAndDeletable(store: Environment) {
     claims: [TEAM],
     clinics: ['Leeds'],
   };
+  // A slower run of the same restore changes nothing.
+  await callByKey(client, 'restore_row', {
+    key: TEAM,
+    space: 'teams',
+    fields: { key: TEAM, id: 'late', version: 1 },
+  });
   expect(await state()).toEqual(whole);
   const values = `local pet = box.space.pets:get('Rex')
     return { tostring(pet.odd.big), tostring(pet.odd.price), pet.odd[7]:hex(), pet.weight }`;

@@ -7,23 +7,23 @@ local refusal = require('app.refusal')
 local ways_in = { PROVIDER_HOLDING = 'oauth:' }
 
 --- What the service's settings say, which the store cannot know.
----@class Terms
+---@class SignInSettings
 ---@field configured? table<string, boolean> the providers that work
 ---@field passkey_domain? string the passkeys that work
 ---@field needs_factor? boolean the user's role requires a second factor
 
 --- Call it after a removal, which the refusal then undoes.
 ---@param key string
----@param terms Terms
+---@param settings SignInSettings
 ---@return boolean?
 ---@return Refusal?
-function ways_in.require_one(key, terms)
+function ways_in.require_one(key, settings)
     local has_one = box.space.users:get(key).password_hash ~= nil
     for _, holding in ipairs(holdings.starting_with(key, ways_in.PROVIDER_HOLDING)) do
-        has_one = has_one or terms.configured[holding.name:sub(#ways_in.PROVIDER_HOLDING + 1)] == true
+        has_one = has_one or settings.configured[holding.name:sub(#ways_in.PROVIDER_HOLDING + 1)] == true
     end
     for _, passkey in box.space.passkeys:pairs(key) do
-        has_one = has_one or passkey.domain == terms.passkey_domain
+        has_one = has_one or passkey.domain == settings.passkey_domain
     end
     if not has_one then
         return refusal('last_way_in', 'The user could no longer sign in')

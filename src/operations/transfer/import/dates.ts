@@ -51,7 +51,8 @@ function startOfDay(text: string, givenOrder: DateOrder | undefined): number {
   const [year = '', month = '', day = ''] = ['y', 'm', 'd'].map((part) => parts[order.indexOf(part)]);
   const monthIndex =
     month.length > 2 ? MONTHS.findIndex((name) => name.startsWith(month)) : Number(month) - 1;
-  const century = year.length === 2 ? (Number(year) < 70 ? 2000 : 1900) : 0;
+  const likelyCentury = Number(year) < 70 ? 2000 : 1900;
+  const century = year.length === 2 ? likelyCentury : 0;
   const date = new Date(Date.UTC(century + Number(year), monthIndex, Number(day)));
   const isReal = date.getUTCMonth() === monthIndex && date.getUTCDate() === Number(day);
   if (!isReal || !/^(\d\d|[12]\d{3})$/.test(year)) throw notADate();

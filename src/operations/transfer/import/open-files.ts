@@ -96,12 +96,9 @@ function announce(
 ): void {
   const names =
     header?.names ?? head.flatMap((entry) => membersOf(entry)?.cells.map(({ name }) => name) ?? []);
-  const origin = source
-    ? `from ${source.title}`
-    : isOwnExport(names)
-      ? "Burrow's own export"
-      : 'from no known source';
-  note(`${file.name} is ${origin}`);
+  if (source) note(`${file.name} is from ${source.title}`);
+  else if (isOwnExport(names)) note(`${file.name} is Burrow's own export`);
+  else note(`${file.name} is from no known source`);
   if (header && header.line > 1)
     note(`The header is on line ${header.line}; what stands above it is left out`);
   const [missing] = header || source ? [] : renames.unmatched(names);

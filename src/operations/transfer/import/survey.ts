@@ -86,12 +86,11 @@ export async function survey(
     for await (const entries of (await input.open()).batches) {
       for (const entry of entries) {
         if (entry.scope !== undefined && !entry.aside) realms.add(entry.scope);
+        if (!entry.aside && !readsEntries) continue;
         try {
           const joins = entry.aside
             ? source.joinsAside?.(entry.aside)
-            : readsEntries
-              ? source.joinsOf?.(new Members(entry.cells()))
-              : [];
+            : source.joinsOf?.(new Members(entry.cells()));
           for (const [name, value, need] of joins ?? []) {
             const key = `${entry.scope ?? ''} ${name}`;
             if (need !== 'distinct' || !table.get(key).includes(value))

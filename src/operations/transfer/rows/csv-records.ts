@@ -2,6 +2,9 @@ import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { DAMAGED, type Line, LINE_BREAK, MAX_HELD_LENGTH } from './lines.js';
 import { MAX_ROW_LENGTH, TOO_LONG } from './row.js';
 
+const EMPTY_LINE = /^[\r\n]+$/;
+const IN_PLACE_OF_LONG_LINE = ' \r\n';
+
 export interface Dialect {
   delimiter: string;
   /** Whether a space follows each delimiter. */
@@ -102,13 +105,23 @@ export class CsvRecords {
 
   /** Moves what it can from the pending lines to `records`. */
   private parsePending(records: CsvRecord[]): CsvError | undefined {
-    const text = this.pending.map((line) => line.text || '\r\n').join('');
-    const { rows, failure } = parseUntilBroken(text, optionsOf(this.dialect));
+    const text = this.pending.map((line) => line.text || IN_PLACE_OF_LONG_LINE).join('');
+    // An empty line costs the parser ten times what a row does. Where it trims, only it knows which lines are empty.
+    const skipsEmpty = !this.dialect.isPadded;
+    const { rows, failure } = parseUntilBroken(text, {
+      ...optionsOf(this.dialect),
+      skip_empty_lines: skipsEmpty,
+    });
     let used = 0;
+    const passEmptyLines = (): void => {
+      while (skipsEmpty && EMPTY_LINE.test(this.pending[used]?.text ?? '')) used++;
+    };
+    passEmptyLines();
     for (const cells of rows) {
       const lineCount = cells.reduce((total, cell) => total + (cell.match(LINE_BREAK)?.length ?? 0), 1);
       records.push(recordOf(this.pending.slice(used, used + lineCount), cells));
       used += lineCount;
+      passEmptyLines();
     }
     this.take(failure ? used : this.pending.length);
     return failure;

@@ -8,7 +8,7 @@ import { findWithin, type Judge, sift } from './nested.js';
 import { isOwnExport, plainTargetOf } from './plain.js';
 import type { Renames } from './renames.js';
 import { isBareDigest, tellsOfHashing } from './suspects.js';
-import { Doubt, Flaw, Members, type Reading, type Surroundings, type Target } from './target.js';
+import { Doubt, Flaw, Members, type Reading, type ImportContext, type Target } from './target.js';
 import { LEFT_OUT } from './targets.js';
 
 const MAX_SHAPES = 1000;
@@ -35,7 +35,7 @@ export class RowMaker {
   constructor(
     private readonly source: Source | undefined,
     private readonly renames: Renames,
-    private readonly surroundings: Surroundings,
+    private readonly context: ImportContext,
   ) {}
 
   rowOf(entry: Entry): Row {
@@ -62,7 +62,7 @@ export class RowMaker {
     if (this.source)
       this.repeatedNames = names.filter((name, at) => name.trim() !== '' && names.indexOf(name) < at);
     for (const name of this.repeatedNames)
-      this.surroundings.note(`Warning: ${JSON.stringify(name)} is there twice, and only the first is read`);
+      this.context.note(`Warning: ${JSON.stringify(name)} is there twice, and only the first is read`);
     this.shapeOf(names);
   }
 
@@ -100,7 +100,7 @@ export class RowMaker {
     const { source, last } = this;
     const given = entry.cells();
     const cells = source?.flatten ? this.carefully('the row', () => source.flatten?.(given) ?? given) : given;
-    const { dateOrder, hashConfig, joined, note } = this.surroundings;
+    const { dateOrder, hashConfig, joined, note } = this.context;
     const reading: Reading = { dateOrder, hashConfig, joined, note, row, members: new Members(cells) };
     row.leftOut = source?.isNoUser?.(reading.members);
     if (row.leftOut !== undefined) return;

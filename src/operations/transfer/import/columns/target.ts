@@ -42,7 +42,7 @@ export class Members {
   }
 }
 
-export interface Surroundings {
+export interface ImportContext {
   dateOrder?: DateOrder;
   hashConfig?: HashConfig;
   /** What the source's other tables say under this key. */
@@ -52,7 +52,7 @@ export interface Surroundings {
 }
 
 /** One entry on its way to a row. */
-export interface Reading extends Surroundings {
+export interface Reading extends ImportContext {
   row: Row;
   members: Members;
 }

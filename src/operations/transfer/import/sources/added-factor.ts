@@ -37,5 +37,6 @@ const FLAG: Target = {
 };
 
 export function addedFactorOf(name: string): Target | undefined {
-  return isFactorSecret(name) ? SECRET : isFactorFlag(name) ? FLAG : undefined;
+  if (isFactorSecret(name)) return SECRET;
+  return isFactorFlag(name) ? FLAG : undefined;
 }

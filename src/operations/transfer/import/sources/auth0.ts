@@ -46,7 +46,8 @@ export const AUTH0: Source = {
   others(name) {
     const [, owner, member = ''] = /^(user|app)_metadata\.(.+)/.exec(name) ?? [];
     if (owner === undefined) return LEFT_OUT;
-    return owner === 'user' ? profileAs(member) : /^roles?$/.test(member) ? ROLES : metadataAs(member);
+    if (owner === 'user') return profileAs(member);
+    return /^roles?$/.test(member) ? ROLES : metadataAs(member);
   },
   finish({ row, members, joined }) {
     const id = members.text('user_id', 'id');

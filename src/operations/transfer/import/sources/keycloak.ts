@@ -99,21 +99,20 @@ function readCredential(row: Row, credential: Data): void {
 }
 
 /** As the realm's user profile says who may see and edit it. Without that, the user may see it. */
+function targetOfAttribute(name: string, config: ProfileConfig | undefined): Target {
+  if (!config) return metadataAs(name);
+  const permissions = config.attributes?.find((each) => each.name === name)?.permissions;
+  if (!permissions) return config.unmanagedAttributePolicy === 'ENABLED' ? profileAs(name) : LEFT_OUT;
+  if (permissions.edit?.includes('user')) return profileAs(name);
+  return permissions.view?.includes('user') ? metadataAs(name) : LEFT_OUT;
+}
+
 const ATTRIBUTE: Target = {
   goesTo: 'metadata, or as the realm says',
   read(cell, reading) {
     const name = cell.name.slice('attributes.'.length);
     const [config] = reading.joined('profile') as ProfileConfig[];
-    const { view = [], edit = [] } =
-      config?.attributes?.find((each) => each.name === name)?.permissions ??
-      (config?.unmanagedAttributePolicy === 'ENABLED'
-        ? { edit: ['user'] }
-        : { view: config ? [] : ['user'] });
-    const target = edit.includes('user')
-      ? profileAs(name)
-      : view.includes('user')
-        ? metadataAs(name)
-        : LEFT_OUT;
+    const target = targetOfAttribute(name, config);
     if (target === LEFT_OUT)
       reading.note(`Only admins could read ${JSON.stringify(cell.name)}, so it is left out`);
     target.read(cell, reading);

@@ -14,6 +14,8 @@ type Credentials = NodeJS.Dict<{
   };
 }>;
 
+const CRYPT_PREFIXES = { md5: '$1$', sha256: '$5$', sha512: '$6$' };
+
 interface Address {
   value: string;
   verified?: boolean;
@@ -22,7 +24,7 @@ interface Address {
 function readCredentials({ password, oidc, totp, webauthn, passkey }: Credentials, { row }: Reading): void {
   row.fields.passwordHash = password?.config?.hashed_password?.replace(
     /^\$(md5|sha256|sha512)-crypt\$/,
-    (_, name) => (name === 'md5' ? '$1$' : name === 'sha256' ? '$5$' : '$6$'),
+    (_, name: keyof typeof CRYPT_PREFIXES) => CRYPT_PREFIXES[name],
   );
   row.fields.password = password?.config?.password;
   for (const { provider, subject } of oidc?.config?.providers ?? []) addLink(row, provider, subject);
