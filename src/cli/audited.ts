@@ -1,10 +1,11 @@
 import { userInfo } from 'node:os';
+import type { OpenStore } from '../operations/launch/open-store.js';
 import { Audit } from '../platform/audit/audit.js';
 import { messageOf } from '../platform/common/failures.js';
 import type { Settings } from '../platform/config/settings.js';
 import type { Actor, DataCommand } from '../platform/events/catalogue.js';
 import { Events } from '../platform/events/events.js';
-import { COMMAND_LOG } from './with-store.js';
+import { COMMAND_LOG, withStore } from './with-store.js';
 
 function systemUser(): string {
   try {
@@ -16,14 +17,15 @@ function systemUser(): string {
 }
 
 /**
- * Records a data command at its start, in case it is killed, and at its end.
+ * Runs a data command on the store. It is recorded at its start, in case it is killed, and at its end.
  * @param work Returns a summary.
  */
 export async function audited(
   settings: Settings,
   command: DataCommand['command'],
   title: string,
-  work: () => Promise<string>,
+  work: (opened: OpenStore) => Promise<string>,
+  open = withStore,
 ): Promise<void> {
   // Standard output may be carrying the data.
   const deliverToOutput = (lines: string): void => console.error(lines.trimEnd());
@@ -33,7 +35,7 @@ export async function audited(
   const actor: Actor = { kind: 'command', name: systemUser(), module: 'cli' };
   events.emit('command.began', actor, { command, title });
   try {
-    events.emit('command.finished', actor, { command, title, summary: await work() });
+    events.emit('command.finished', actor, { command, title, summary: await open(settings, work) });
   } catch (error) {
     events.emit('command.failed', actor, { command, title, cause: messageOf(error) });
     throw error;

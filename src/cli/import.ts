@@ -1,4 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { DATE_ORDERS } from '../operations/transfer/import/dates.js';
+import { ROW_FORMATS } from '../operations/transfer/rows/row.js';
 import { SettingsError } from '../platform/common/failures.js';
 import type { ImportFlags } from './run-import.js';
 import {
@@ -33,19 +35,12 @@ export const importCommand = new Command('import')
   .option('--dry-run', 'Report what would happen, and change nothing')
   .option('--rejects <file>', 'Where refused rows go; by default beside the input')
   .addOption(
-    new Option('--format <format>', "By default as the file's name or content says").choices([
-      'jsonl',
-      'csv',
-    ]),
+    new Option('--format <format>', "By default as the file's name or content says").choices(ROW_FORMATS),
   )
   .option('--encoding <name>', 'Of a file that is not UTF-8 and has no byte-order mark, such as windows-1252')
   .option('--delimiter <sign>', 'If it is not a comma, a semicolon, a tab or a bar', parseDelimiter)
   .addOption(
-    new Option('--date-order <order>', 'How to read a date such as 01/02/2024').choices([
-      'dmy',
-      'mdy',
-      'ymd',
-    ]),
+    new Option('--date-order <order>', 'How to read a date such as 01/02/2024').choices(DATE_ORDERS),
   )
   .option(
     '--map <column=field>',

@@ -31,9 +31,7 @@ const reencryptCommand = addSettingsOptions(new Command('reencrypt'), DATA_SETTI
   .description('Encrypt every secret under the first key, while the service runs or not')
   .action((flags: SettingsFlags) => {
     const settings = requireStore(settingsForCommand(flags));
-    return audited(settings, 'reencrypt', 'the encryption under the first key', () =>
-      withStore(settings, ({ store }) => reencrypt(store, new Keyring(settings))),
-    );
+    return audited(settings, 'reencrypt', 'the encryption under the first key', ({ store }) => reencrypt(store, new Keyring(settings)));
   });
 
 const rotateSigningCommand = addSettingsOptions(new Command('rotate-signing'), DATA_SETTINGS)
@@ -41,11 +39,7 @@ const rotateSigningCommand = addSettingsOptions(new Command('rotate-signing'), D
   .option('--revoke', 'After a leak: sign with a new key, and publish none of the earlier ones')
   .action((flags: SettingsFlags & { revoke?: boolean }) => {
     const settings = requireStore(settingsForCommand(flags));
-    return audited(settings, 'rotate', 'the rotation of the signing keys', () =>
-      withStore(settings, ({ store }) =>
-        rotate(new SigningKeys(store, new Keyring(settings)), flags.revoke === true),
-      ),
-    );
+    return audited(settings, 'rotate', 'the rotation of the signing keys', ({ store }) => rotate(new SigningKeys(store, new Keyring(settings)), flags.revoke === true));
   });
 
 export const keysCommand = new Command('keys')
@@ -69,7 +63,7 @@ async function printStatus(store: Store, keyring: Keyring): Promise<void> {
   for (const [place, id] of ids.entries()) {
     const count = (census.totpByKey.get(id) ?? 0) + Number(census.signingKeyId === id);
     const need = count > 0 ? 'still needed' : 'no longer needed';
-    const use = place === 0 ? 'encrypts' : need;
+const use = place === 0 ? 'encrypts' : need;
     console.log(`key ${place + 1}, ${id}: ${count} secrets, ${use}`);
   }
   const complaints = await secrets.describeMissingKeys(census);

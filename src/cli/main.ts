@@ -3,19 +3,11 @@ import { CommandError, isDiskFull, messageOf } from '../platform/common/failures
 import { packageVersion } from '../platform/common/package.js';
 import { Problem } from '../platform/common/problem.js';
 import { Refusal } from '../platform/store/store.js';
-import { backupCommand } from './backup.js';
+import { backupCommand, exportCommand } from './backup-and-export.js';
 import { checkProfilesCommand } from './check-profiles.js';
-import { addShardCommand } from './cluster/add-shard.js';
-import { bootstrapCommand } from './cluster/bootstrap.js';
-import { downCommand } from './cluster/down.js';
-import { promoteCommand } from './cluster/promote.js';
-import { removeShardCommand } from './cluster/remove-shard.js';
-import { removeCommand } from './cluster/remove.js';
-import { repairCommand } from './cluster/repair.js';
-import { replaceCommand } from './cluster/replace.js';
+import { bootstrapCommand, downCommand, repairCommand, upCommand } from './cluster/lifecycle.js';
 import { statusCommand } from './cluster/status.js';
-import { upCommand } from './cluster/up.js';
-import { exportCommand } from './export.js';
+import { addShardCommand, promoteCommand, removeCommand, removeShardCommand, replaceCommand } from './cluster/topology.js';
 import { importCommand } from './import.js';
 import { keysCommand } from './keys.js';
 import { loadTestCommand } from './load-test.js';
@@ -60,14 +52,10 @@ function throwInsteadOfExiting(command: Command): void {
 /** Prints the failure, and returns the exit code. Only a fault of Burrow's own gets a stack. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
-  if (error instanceof Problem) console.error(`burrow: ${error.message}: ${messageOf(error.cause)}`);
-  else if (
-    error instanceof CommandError ||
-    error instanceof Refusal ||
-    (error instanceof Error && 'syscall' in error)
-  ) {
-    console.error(`burrow: ${error.message}`);
-  } else console.error(error);
+  const isSystemError = error instanceof Error && 'syscall' in error;
+const isExplained = isSystemError || error instanceof CommandError || error instanceof Refusal;
+if (error instanceof Problem) console.error(`burrow: ${error.message}: ${messageOf(error.cause)}`);
+else console.error(isExplained ? `burrow: ${error.message}` : error);
   if (isDiskFull(error))
     console.error(
       'The disk is full. Make room or use another, but delete no .xlog or .snap file: they are the data.',

@@ -8,16 +8,12 @@ import {
   type SettingsFlags,
   settingsForCommand,
 } from './settings-options.js';
-import { withStore } from './with-store.js';
 
 const MIGRATION_TIMEOUT_MS = 3_600_000;
 
 export const migrateCommand = addSettingsOptions(new Command('migrate'), DATA_SETTINGS)
   .description('Apply pending migrations')
-  .action((flags: SettingsFlags) => {
-    const settings = settingsForCommand(flags);
-    return audited(settings, 'migrate', 'the migration', () => withStore(settings, migrate));
-  });
+  .action((flags: SettingsFlags) => audited(settingsForCommand(flags), 'migrate', 'the migration', migrate));
 
 async function migrate({ store, appliedMigrations }: OpenStore): Promise<string> {
   // An outage shows here within seconds, where the long call below would wait it out.

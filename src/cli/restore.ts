@@ -19,7 +19,7 @@ import {
   type SettingsFlags,
   settingsForCommand,
 } from './settings-options.js';
-import { requireStore, withStore } from './with-store.js';
+import { requireStore } from './with-store.js';
 
 interface RestoreFlags extends SettingsFlags {
   check?: boolean;
@@ -61,16 +61,13 @@ export const restoreCommand = addSettingsOptions(new Command('restore'), DATA_SE
   });
 
 function giveUp(settings: Settings): Promise<void> {
-  return audited(settings, 'restore', 'giving up an unfinished restore', () =>
-    withStore(settings, async ({ store }) => {
+  return audited(settings, 'restore', 'giving up an unfinished restore', async ({ store }) => {
       const isUnfinished = (await new StatusRepository(store).restoreMark()) !== undefined;
       await endRestore(store);
       if (!isUnfinished) throw new CommandError('The store has no unfinished restore');
       const users = countUsers(await new StatusRepository(store).shardStats());
       console.error(`The store goes on with the ${users} users that it has`);
-      return `${users} users`;
-    }),
-  );
+      return `${users} users`; });
 }
 
 function tellWhatIsLeftOut({ leftOut, notices, uninvited }: RestorePlan): void {
@@ -109,8 +106,7 @@ async function restore(source: FileSource, settings: Settings, flags: RestoreFla
   if (flags.check) return;
   const plan = await RestorePlan.of(decode(), summary, flags.keepSessions === true);
 
-  await audited(settings, 'restore', `the restore from ${source.name}`, () =>
-    withStore(settings, async ({ store }) => {
+  await audited(settings, 'restore', `the restore from ${source.name}`, async ({ store }) => {
       const show = createProgress();
       let taken = 0;
       await restoreBackup(store, decode(), plan, {
@@ -126,7 +122,5 @@ async function restore(source: FileSource, settings: Settings, flags: RestoreFla
       await warnOfMissingKeys(store, settings);
       await warnOfLowMemory(store);
       if (taken > 0) throw new CommandError(`${taken} users were not restored`);
-      return `${summary.users} users, ${plan.keepsSessions ? 'with' : 'without'} their sessions`;
-    }),
-  );
+      return `${summary.users} users, ${plan.keepsSessions ? 'with' : 'without'} their sessions`; });
 }

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Registry } from 'prom-client';
 import { ProfileSchema } from '../features/users/profile-schema.js';
+import type { OpenStore } from '../operations/launch/open-store.js';
 import { FileSource } from '../operations/transfer/file-source.js';
 import { describeBacklogs } from '../operations/transfer/import/backlog-wait.js';
 import { Importer, ROWS_AT_ONCE } from '../operations/transfer/import/import-rows.js';
@@ -28,7 +29,7 @@ import { audited } from './audited.js';
 import { warnOfMissingKeys } from './keys.js';
 import { createProgress } from './progress.js';
 import { askForSecret } from './prompt.js';
-import { withStore, withStoreOrEmptyOne } from './with-store.js';
+import { withStoreOrEmptyOne } from './with-store.js';
 
 const MAX_SHOWN_LOGIN_LENGTH = 60;
 const PREVIEWED_USERS = 3;
@@ -153,31 +154,23 @@ export async function runImport(paths: string[], flags: ImportFlags, settings: S
   const origin = flags.fromSpring ?? paths.join(', ');
   const input = await (paths.length === 0 ? springInput(origin, settings) : fileInput(paths, flags));
   try {
-    const [{ sources, hasJoins = false, countUnjoined }, tally] = [
-      await input.open(),
-      new Tally(flags.dryRun),
-    ];
+    const { sources, hasJoins = false, countUnjoined } = await input.open();
+const tally = new Tally(flags.dryRun);
     if (flags.rejects !== undefined && sources.length > 1)
       throw new SettingsError('--rejects takes the rows of one file; without it, each gets its own');
     for (const path of flags.rejects === undefined ? [] : paths) checkRejectsPath(flags.rejects ?? '', path);
     let rejects: string[] = [];
-    await audited(
-      settings,
-      'import',
-      `${flags.dryRun ? 'a dry run of ' : ''}the import from ${origin}`,
-      async () => {
-        await (flags.dryRun ? withStoreOrEmptyOne : withStore)(settings, async ({ store }) => {
+    const work = async ({ store }: OpenStore): Promise<string> => {
           await refuseUnfinishedRestore(store);
           rejects = await importInto(store, sources, tally, flags, settings);
           await warnOfMissingKeys(store, settings);
           if (flags.sendEvents && !flags.dryRun) (await describeBacklogs(store)).forEach(say);
-        });
-        tally.details.forEach(say);
+tally.details.forEach(say);
         if (countUnjoined?.()) say(`Left out, as joined rows whose user was not read: ${countUnjoined()}`);
         console.log(`${flags.dryRun ? 'Dry run' : 'Done'}: ${tally.summary}`);
-        return tally.summary;
-      },
-    );
+        return tally.summary; };
+if (flags.dryRun) await audited(settings, 'import', `a dry run of the import from ${origin}`, work, withStoreOrEmptyOne);
+else await audited(settings, 'import', `the import from ${origin}`, work);
     if (tally.refused > 0) throw new CommandError(adviceOn(rejects, hasJoins));
   } finally {
     await input.close();

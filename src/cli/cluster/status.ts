@@ -9,8 +9,6 @@ import {
 } from '../../operations/launch/cluster/warnings.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 
-const yesOrNo = (holds: boolean): string => (holds ? 'yes' : 'no');
-
 export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir'])
   .description('Show every instance')
   .option('--json', 'Print JSON')
@@ -34,46 +32,31 @@ function conditionOf({ alive, pid, state, role, leader }: InstanceStatus): strin
   return leader ? 'leader' : 'replica';
 }
 
+/** The cells of an instance's row, by their headings. */
+function cellsOf(instance: InstanceStatus): Record<string, string | number | null> {
+  const { inSync, memoryPercent, lagSeconds, diskFreeBytes } = instance;
+  const yesOrNo = inSync ? 'yes' : 'no';
+  return {
+    NAME: instance.name,
+    REPLICASET: instance.replicaset,
+    ROLE: instance.role,
+    STATUS: conditionOf(instance),
+    'IN SYNC': inSync === null ? null : yesOrNo,
+    URI: instance.uri,
+    PID: instance.pid,
+    BUCKETS: instance.buckets,
+    USERS: instance.users,
+    MEMORY: memoryPercent === null ? null : `${memoryPercent}%`,
+    LAG: lagSeconds === null ? null : `${lagSeconds.toFixed(1)} s`,
+    'DISK FREE': diskFreeBytes === null ? null : `${(diskFreeBytes / 2 ** 30).toFixed(1)} GB`,
+  };
+}
+
 function tableOf(instances: InstanceStatus[]): string {
-  const rows = [
-    [
-      'NAME',
-      'REPLICASET',
-      'ROLE',
-      'STATUS',
-      'IN SYNC',
-      'URI',
-      'PID',
-      'BUCKETS',
-      'USERS',
-      'MEMORY',
-      'LAG',
-      'DISK FREE',
-    ],
-    ...instances.map((each) =>
-      [
-        each.name,
-        each.replicaset,
-        each.role,
-        conditionOf(each),
-        each.inSync === null ? null : yesOrNo(each.inSync),
-        each.uri,
-        each.pid,
-        each.buckets,
-        each.users,
-        each.memoryPercent === null ? null : `${each.memoryPercent}%`,
-        each.lagSeconds === null ? null : `${each.lagSeconds.toFixed(1)} s`,
-        each.diskFreeBytes === null ? null : `${(each.diskFreeBytes / 2 ** 30).toFixed(1)} GB`,
-      ].map((cell) => String(cell ?? '-')),
-    ),
-  ];
+  const records = instances.map(cellsOf);
+  const body = records.map((cells) => Object.values(cells).map((cell) => String(cell ?? '-')));
+  const rows = [Object.keys(records[0] ?? {}), ...body];
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
-  return rows
-    .map((row) =>
-      row
-        .map((cell, column) => cell.padEnd(widthOf(column)))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
+  const padded = rows.map((row) => row.map((cell, column) => cell.padEnd(widthOf(column))));
+return padded.map((row) => row.join('  ').trimEnd()).join('\n');
 }

@@ -64,13 +64,8 @@ export async function joinOrStartForCommand(
   const deadline = performance.now() + RECOVERY_MS;
   for (let attempt = 0; ; attempt++) {
     const client = createClient();
-    if (
-      await client.ready().then(
-        () => true,
-        () => false,
-      )
-    )
-      return [client, readHolder(files.lockFile).kind === 'command' ? standBy(client, start) : undefined];
+    await client.ready().catch(() => undefined);
+if (client.isConnected) return [client, readHolder(files.lockFile).kind === 'command' ? standBy(client, start) : undefined];
     await client.close();
     try {
       const turn = await start();

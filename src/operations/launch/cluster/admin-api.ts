@@ -77,8 +77,7 @@ export class AdminApi {
   async describe(instance: Instance): Promise<InstanceDescription> {
     if (instance.role !== 'stateboard')
       return this.call(instance, 'burrow_admin.describe', [], CONNECT_TIMEOUT_MS);
-    await this.call(instance, 'get_lock_delay', [], CONNECT_TIMEOUT_MS);
-    const vitals = await this.call<Vitals>(instance, 'get_vitals', [], CONNECT_TIMEOUT_MS).catch(() => ({}));
+    const vitals = await this.call<Vitals>(instance, 'get_vitals', [], CONNECT_TIMEOUT_MS);
     return { ...vitals, state: SERVING, is_leader: false, uuids: {} };
   }
 }

@@ -48,7 +48,7 @@ export class Bootstrap {
       }),
     );
     for (const [shard, names] of Object.entries(applied).sort()) {
-      if (names.length > 0) members.report(`Migrated ${shard}: ${names.join(', ')}`);
+      if (names.length > 0) console.log(`Migrated ${shard}: ${names.join(', ')}`);
     }
   }
 
@@ -85,13 +85,13 @@ export class Bootstrap {
     if (lastResort === undefined) return;
     if (!this.acceptsDataLoss && !(await holdsNothing(this.members, shard)))
       throw new CommandError(`Shard ${describeLostShard(lastResort)}`);
-    this.members.report(`Shard ${shard} goes on from what ${lastResort.instance.name} has`);
+    console.log(`Shard ${shard} goes on from what ${lastResort.instance.name} has`);
     await this.members.admin.call(lastResort.instance, 'burrow_admin.force_leadership');
   }
 
   /** vshard would make a new cluster's buckets too, but takes a half-made set for a whole one. */
   private async completeBuckets({ census, configuration, leaders }: Observation): Promise<void> {
-    const { admin, topology, report } = this.members;
+    const { admin, topology } = this.members;
     if (census === undefined || configuration === undefined)
       throw new Error('the buckets could not be counted');
     const damage = describeDamage(census);
@@ -99,7 +99,7 @@ export class Bootstrap {
     const isNew = !vshardOf(configuration).bootstrapped;
     if (!isNew && !this.acceptsDataLoss) throw new CommandError(damage);
     if (!isNew)
-      report(`Making ${census.missing.length} buckets anew, and dropping ${census.doubled.length} doubles`);
+      console.log(`Making ${census.missing.length} buckets anew, and dropping ${census.doubled.length} doubles`);
     await dropDoubles(admin, leaders, census);
     await createMissing(admin, leaders, topology.replicasets, census);
   }

@@ -1,7 +1,7 @@
 import { CommandError } from '../../../platform/common/failures.js';
 import type { AdminApi } from './admin-api.js';
 import type { Member } from './members.js';
-import type { Replicaset } from './topology.js';
+import { type Replicaset, shareOf } from './topology.js';
 
 const LIST_TIMEOUT_MS = 2000;
 
@@ -85,15 +85,11 @@ export async function createMissing(
   replicasets: Replicaset[],
   { missing, active }: Census,
 ): Promise<void> {
-  const weights = leaders.map(
-    ({ instance }) => replicasets.find(({ name }) => name === instance.replicaset)?.weight ?? 0,
-  );
-  const totalWeight = weights.reduce((sum, weight) => sum + weight, 0);
-  if (totalWeight === 0) throw new CommandError('No shard has a weight above 0');
+  if (!replicasets.some(({ weight }) => weight)) throw new CommandError('No shard has a weight above 0');
   const total = active.reduce((sum, own) => sum + own.size, missing.length);
   const left = [...missing];
   for (const [index, { instance }] of leaders.entries()) {
-    const share = Math.ceil((total * (weights[index] ?? 0)) / totalWeight);
+    const share = Math.ceil(shareOf(total, instance.replicaset, replicasets));
     const own = left.splice(0, Math.max(0, share - (active[index]?.size ?? 0)));
     if (own.length > 0) await admin.call(instance, 'burrow_admin.create_buckets', [rangesOf(own)]);
   }

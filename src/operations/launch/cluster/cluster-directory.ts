@@ -6,7 +6,6 @@ import { packagePath } from '../../../platform/common/package.js';
 import { ensureKeyFile } from '../../../platform/config/secret-keys.js';
 import { readOrCreateSecret } from '../../../platform/config/secrets.js';
 import { type SettingName, type Settings, variableOf } from '../../../platform/config/settings.js';
-import type { Report } from './report.js';
 import { mergeTopology } from './topology-changes.js';
 import { checked, type Instance, readTopology, type Topology, type TopologyFiles } from './topology.js';
 
@@ -96,9 +95,10 @@ export class ClusterDirectory {
     return join(this.root, name);
   }
 
-  get exists(): boolean {
-    return existsSync(this.stateFile);
-  }
+  findState(): ClusterState | undefined {
+const saved = readIfPresent(this.stateFile);
+return saved === undefined ? undefined : (JSON.parse(saved) as ClusterState);
+}
 
   /** Whether the instances run from this directory, and not on hosts of their own. */
   get isLocal(): boolean {
@@ -106,13 +106,9 @@ export class ClusterDirectory {
   }
 
   savedState(): ClusterState {
-    const saved = readIfPresent(this.stateFile);
-    if (saved === undefined) {
-      throw new CommandError(
-        `There is no cluster in ${this.settings.dataDir}. "burrow cluster up" makes one.`,
-      );
-    }
-    return JSON.parse(saved) as ClusterState;
+    const saved = this.findState();
+if (saved) return saved;
+throw new CommandError(`There is no cluster in ${this.settings.dataDir}. "burrow cluster up" makes one.`);
   }
 
   readFiles({ clusterTopology, clusterPortOffset }: ClusterState['settings']): TopologyFiles {
@@ -120,8 +116,8 @@ export class ClusterDirectory {
   }
 
   /** The saved state with the edits in the topology files. It refuses those that need a command of their own. */
-  wantedState(report: Report): ClusterState {
-    const saved = this.exists ? this.savedState() : undefined;
+  wantedState(): ClusterState {
+    const saved = this.findState();
     for (const name of FIXED_SETTINGS) {
       if (saved && this.settings.given.has(name) && this.settings[name] !== saved.settings[name]) {
         throw new SettingsError(
@@ -152,7 +148,7 @@ export class ClusterDirectory {
         ['Nothing is changed. Undo these edits, or carry them out:', ...change.refusals].join('\n  '),
       );
     const topology = checked(change.topology, 'The topology');
-    for (const note of [...notes, ...change.notes]) report(note);
+    for (const note of [...notes, ...change.notes]) console.log(note);
     const hasJoined = (name: string): boolean =>
       saved?.topology.instances.some((each) => each.name === name) === true &&
       !saved.newcomers?.includes(name);
@@ -162,6 +158,10 @@ export class ClusterDirectory {
 
   saveState(state: ClusterState): void {
     writePrivateFile(this.stateFile, `${JSON.stringify(state, undefined, 2)}\n`);
+  }
+
+  updateState(changes: Partial<ClusterState>): void {
+    this.saveState({ ...this.savedState(), ...changes });
   }
 
   forgetState(): void {

@@ -4,7 +4,6 @@ import { createServer, type Server } from 'node:net';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../../../platform/common/failures.js';
-import type { Report } from './report.js';
 
 const POLL_MS = 200;
 
@@ -14,7 +13,7 @@ let lock: Server | undefined;
  * Waits until no other command is changing this cluster, and keeps them out until this process ends.
  * The lock is one of Linux's abstract sockets, which cannot outlive its holder.
  */
-export async function takeTurn(dataDir: string, report: Report): Promise<void> {
+export async function takeTurn(dataDir: string): Promise<void> {
   if (process.platform !== 'linux') return;
   for (let attempt = 0; ; attempt++) {
     lock = createServer().listen(`\0burrow-cluster-${hash('sha256', resolve(dataDir))}`);
@@ -24,14 +23,14 @@ export async function takeTurn(dataDir: string, report: Report): Promise<void> {
     } catch (error) {
       if (codeOf(error) !== 'EADDRINUSE') throw error;
     }
-    if (attempt === 0) report('Waiting for another command to finish with this cluster');
+    if (attempt === 0) console.log('Waiting for another command to finish with this cluster');
     await sleep(POLL_MS);
   }
 }
 
 /** For a long wait, which another command may be needed to end. The saved state can be different afterwards. */
-export async function yieldTurn(dataDir: string, report: Report, wait: () => Promise<void>): Promise<void> {
+export async function yieldTurn(dataDir: string, wait: () => Promise<void>): Promise<void> {
   lock?.close();
   await wait();
-  await takeTurn(dataDir, report);
+  await takeTurn(dataDir);
 }

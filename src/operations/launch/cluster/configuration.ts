@@ -53,7 +53,7 @@ export async function spreadNewest(members: Members, found: Member[]): Promise<C
     if (description.awaits_data) continue;
     const needsIt = newest?.outdated.includes(member) === true || description.state === MISCONFIGURED;
     if (newest && needsIt && description.state !== NOT_JOINED) {
-      members.report(`Giving ${instance.name} the current configuration`);
+      console.log(`Giving ${instance.name} the current configuration`);
       await admin.call(instance, '__cartridge_clusterwide_config_reapply', [newest.files]);
     } else if (description.is_locked) {
       await admin.call(instance, '__cartridge_clusterwide_config_abort_2pc');

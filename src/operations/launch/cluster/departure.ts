@@ -3,21 +3,18 @@ import type { ClusterDirectory, ClusterState, Departure } from './cluster-direct
 import { InstanceProcess } from './instance-process.js';
 import { startLocally } from './local-cluster.js';
 import { Members, STEP_TIMEOUT_MS } from './members.js';
-import type { Report } from './report.js';
 import { observe } from './status.js';
 
 /** Starts the local instances. On other hosts it goes on without the dead: several may be waiting for removal. */
 export async function gather(
   directory: ClusterDirectory,
-  report: Report,
-  leaving: string[],
+  leaving: string[] = [],
 ): Promise<Members> {
-  const state = directory.savedState();
-  if (directory.isLocal) return startLocally(state, directory, report, leaving);
+  if (directory.isLocal) return startLocally(directory.savedState(), directory, leaving);
   const silent = (await observe(directory)).instances.filter(({ alive }) => !alive).map(({ name }) => name);
   const others = silent.filter((name) => !leaving.includes(name));
-  if (others.length > 0) report(`Going on without ${others.join(', ')}, for want of an answer`);
-  return new Members(state.topology, directory, { report, absent: [...leaving, ...others] });
+  if (others.length > 0) console.log(`Going on without ${others.join(', ')}, for want of an answer`);
+  return new Members(directory, [...leaving, ...others]);
 }
 
 function without(state: ClusterState, { names, successor }: Departure): ClusterState {
@@ -39,22 +36,22 @@ function without(state: ClusterState, { names, successor }: Departure): ClusterS
   };
 }
 
-async function finish(directory: ClusterDirectory, departure: Departure, report: Report): Promise<void> {
+async function finish(directory: ClusterDirectory, departure: Departure): Promise<void> {
   const state = directory.savedState();
   for (const instance of state.topology.instances.filter(({ name }) => departure.names.includes(name))) {
     const folder = await new InstanceProcess(instance, directory).retire();
     const rest = folder
       ? `Its files are in ${folder}; delete them when you are sure`
       : 'Keep it from being started again';
-    report(`${instance.name} at ${instance.uri} is out of the cluster. ${rest}.`);
+    console.log(`${instance.name} at ${instance.uri} is out of the cluster. ${rest}.`);
   }
   directory.saveState(without(state, departure));
 }
 
 /** Takes instances out of Cartridge's configuration, which is the step that counts, and then out of the saved state. */
 export async function depart(members: Members, departure: Departure): Promise<void> {
-  const { directory, admin, present, report } = members;
-  directory.saveState({ ...directory.savedState(), departure });
+  const { directory, admin, present } = members;
+  directory.updateState({ departure });
   if (departure.uuids.length > 0) {
     await members.retry('change the configuration', STEP_TIMEOUT_MS, async () => {
       const newest = await new Enrolment(members).mend();
@@ -65,17 +62,17 @@ export async function depart(members: Members, departure: Departure): Promise<vo
       ]);
     });
   }
-  await finish(directory, departure, report);
+  await finish(directory, departure);
 }
 
 /** After an interrupted command: finishes a departure that took effect, and forgets one that did not. */
-export async function settleDeparture(directory: ClusterDirectory, report: Report): Promise<void> {
-  const departure = directory.exists ? directory.savedState().departure : undefined;
+export async function settleDeparture(directory: ClusterDirectory): Promise<void> {
+  const departure = directory.findState()?.departure;
   if (departure === undefined) return;
-  const newest = await new Enrolment(await gather(directory, report, departure.names)).mend();
+  const newest = await new Enrolment(await gather(directory, departure.names)).mend();
   // An expelled instance is listed under its uuid, having no address.
   if (departure.uuids.every((uuid) => newest && uuid in newest.holder.description.uuids))
-    return finish(directory, departure, report);
-  report(`An interrupted command was about to remove ${departure.names.join(', ')}, and did not`);
-  directory.saveState({ ...directory.savedState(), departure: undefined });
+    return finish(directory, departure);
+  console.log(`An interrupted command was about to remove ${departure.names.join(', ')}, and did not`);
+  directory.updateState({ departure: undefined });
 }

@@ -65,15 +65,9 @@ export class Enrolment {
     return this.members.retry(goal, STEP_TIMEOUT_MS, async () => {
       const newest = await this.mend();
       // An instance that has not joined would found a second cluster, so one that has is asked where there is one.
-      const routers = this.members.withRole('router');
-      const router = routers.find(
-        ({ uri }) => newest === undefined || uri in newest.holder.description.uuids,
-      );
-      await this.members.admin.call(
-        router ?? (newest?.holder.instance as Instance),
-        `burrow_admin.${name}`,
-        args,
-      );
+      const mayBeAsked = ({ uri }: Instance): boolean => !newest || uri in newest.holder.description.uuids;
+const asked = this.members.withRole('router').find(mayBeAsked) ?? (newest?.holder.instance as Instance);
+await this.members.admin.call(asked, `burrow_admin.${name}`, args);
     });
   }
 
@@ -96,17 +90,11 @@ export class Enrolment {
       }))
       .filter(({ uris }) => uris.length > 0);
     const stateboard = topology.instances.find(({ role }) => role === 'stateboard');
-    const state = directory.savedState();
-    directory.saveState({
-      ...state,
-      newcomers: state.newcomers?.filter((name) => !this.joinedNow.has(name)),
-    });
+    const newcomers = directory.savedState().newcomers?.filter((name) => !this.joinedNow.has(name));
+directory.updateState({ newcomers });
     this.asked = { before };
-    await this.change('apply the topology', 'join', [
-      replicasets,
-      present.map(({ uri }) => uri),
-      stateboard?.uri,
-    ]);
+    const answering = present.map(({ uri }) => uri);
+await this.change('apply the topology', 'join', [replicasets, answering, stateboard?.uri]);
     this.isAdopted = true;
     await this.mend();
   }
@@ -133,10 +121,10 @@ export class Enrolment {
     found: Member[],
     newest: Configuration,
   ): Promise<void> {
-    const { admin, report, topology } = this.members;
+    const { admin, topology } = this.members;
     const replicaset = topology.instances.filter((each) => each.replicaset === instance.replicaset);
     if (description.state === NOT_JOINED) {
-      report(
+      console.log(
         this.joinedNow.has(instance.name)
           ? `${instance.name} joins`
           : `${instance.name} has lost its files, and starts afresh`,

@@ -2,12 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandError } from '../../../platform/common/failures.js';
 import type { ShardReport, ShardStatsRecord } from '../../../platform/store/reports.js';
 import { AdminApi } from './admin-api.js';
-import type { Report } from './report.js';
 import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
 import { yieldTurn } from './command-lock.js';
 import { findFreeAddress } from './ports.js';
 import { isNearShare } from './shares.js';
-import { type Instance, shardsOf, STORAGE_ROLE, type Topology } from './topology.js';
+import { type Instance, shardsOf, shareOf, STORAGE_ROLE, type Topology } from './topology.js';
 
 const POLL_MS = 1000;
 const ASK_TIMEOUT_MS = 3000;
@@ -22,9 +21,8 @@ export async function withNewShard({ topology, removed = [] }: ClusterState): Pr
   const name = `s${number}`;
 
   const instances = [...topology.instances];
-  for (const [index, twin] of topology.instances
-    .filter(({ replicaset }) => replicaset === model?.name)
-    .entries()) {
+  const twins = topology.instances.filter(({ replicaset }) => replicaset === model?.name);
+for (const [index, twin] of twins.entries()) {
     // Directories are the one kind of option that two instances must not share.
     const options = Object.fromEntries(
       Object.entries(twin.options).filter(([option]) => !option.endsWith('dir')),
@@ -64,10 +62,10 @@ export class Rebalancing {
       instances.filter(({ role }) => role === 'router').map((router) => this.ask(router)),
     );
 
-    const totalWeight = replicasets.reduce((sum, { weight = 0 }) => sum + weight, 0);
+
     const shards = replicasets.flatMap(({ name, weight }) => {
       const stats = reports.find((each): each is ShardStatsRecord => each.name === name && !each.failure);
-      return weight === undefined ? [] : { name, stats, share: (total * weight) / totalWeight };
+      return weight === undefined ? [] : { name, stats, share: shareOf(total, name, replicasets) };
     });
     const isSettled = ({ stats, share }: (typeof shards)[number]): boolean =>
       stats?.moving_buckets === 0 && isNearShare(stats.buckets, share);
@@ -83,11 +81,11 @@ export class Rebalancing {
   }
 
   /** Buckets move only while every storage is up, so `up` and `replace` may run meanwhile. */
-  follow(report: Report): Promise<void> {
-    return yieldTurn(this.directory.settings.dataDir, report, () => this.watch(report));
+  follow(): Promise<void> {
+    return yieldTurn(this.directory.settings.dataDir, () => this.watch());
   }
 
-  private async watch(report: Report): Promise<void> {
+  private async watch(): Promise<void> {
     let [lastSummary, changedAt] = ['', performance.now()];
     for (;;) {
       const { summary, isDone } = await this.check().catch(() => ({
@@ -95,7 +93,7 @@ export class Rebalancing {
         isDone: false,
       }));
       if (summary !== lastSummary) {
-        report(`Buckets: ${summary}`);
+        console.log(`Buckets: ${summary}`);
         [lastSummary, changedAt] = [summary, performance.now()];
       }
       if (isDone) return;

@@ -68,14 +68,8 @@ export class InstanceProcess {
   get endOfLog(): string {
     const lines = (readIfPresent(this.logFile) ?? '').trimEnd().split('\n').slice(-QUOTED_LOG_LINES);
     // What comes before an error is only its routine start.
-    return lines
-      .slice(
-        Math.max(
-          0,
-          lines.findIndex((line) => / [EF]> /.test(line)),
-        ),
-      )
-      .join('\n');
+    const firstError = lines.findIndex((line) => / [EF]> /.test(line));
+return lines.slice(Math.max(0, firstError)).join('\n');
   }
 
   /** What the instance had for the operator as it started, which is its first line. It is given once. */

@@ -5,7 +5,6 @@ import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
 import { requireWorkingOptions } from './instance-options.js';
 import { InstanceProcess } from './instance-process.js';
 import { Members } from './members.js';
-import type { Report } from './report.js';
 import { requireFreePorts } from './ports.js';
 import { installRocks, missingRocks } from './rocks.js';
 import type { Instance } from './topology.js';
@@ -27,7 +26,6 @@ function changesOptions(before: ClusterState, after: ClusterState, running: Inst
 export async function startLocally(
   state: ClusterState,
   directory: ClusterDirectory,
-  report: Report,
   absent: string[] = [],
 ): Promise<Members> {
   const obstacle = obstacleToCartridge();
@@ -37,13 +35,14 @@ export async function startLocally(
     );
   const missing = missingRocks();
   if (missing.length > 0) {
-    report(`Installing rocks, for want of ${missing.join(', ')}. This takes a few minutes.`);
+    console.log(`Installing rocks, for want of ${missing.join(', ')}. This takes a few minutes.`);
     installRocks(directory.settings.rocksServer);
   }
 
   const { topology } = state;
-  const before = directory.exists ? directory.savedState() : state;
-  requireWorkingOptions(state, directory.exists ? before : undefined);
+  const saved = directory.findState();
+requireWorkingOptions(state, saved);
+const before = saved ?? state;
   const processOf = (instance: Instance): InstanceProcess => new InstanceProcess(instance, directory);
   // An instance that never joined may have been edited out of the files, or moved.
   for (const instance of before.topology.instances) {
@@ -54,24 +53,24 @@ export async function startLocally(
   const down = topology.instances.filter((each) => !running.includes(each) && !absent.includes(each.name));
   await requireFreePorts(down);
   if (changesOptions(before, state, running))
-    report('Instances that are running take the new settings when they are next started');
+    console.log('Instances that are running take the new settings when they are next started');
   directory.saveState(state);
   // The stateboard goes first, since the others ask it who leads.
   const isStateboard = ({ role }: Instance): number => Number(role === 'stateboard');
   const started = down.toSorted((a, b) => isStateboard(b) - isStateboard(a)).map(processOf);
   for (const each of started) await each.start();
-  if (down.length > 0) report(`Started ${down.map(({ name }) => name).join(', ')}`);
+  if (down.length > 0) console.log(`Started ${down.map(({ name }) => name).join(', ')}`);
 
   const requireRunning = (instance: Instance): void => {
     const process = started.find((each) => each.instance === instance) ?? processOf(instance);
     const notice = process.takeNotice();
-    if (notice !== undefined) report(`${instance.name}: ${notice}`);
+    if (notice !== undefined) console.log(`${instance.name}: ${notice}`);
     if (process.pid !== undefined) return;
     const { logFile, endOfLog } = process;
     const advice = tellsOfDamage(endOfLog) ? ADVICE_ON_DAMAGE : '';
     throw new CommandError(`${instance.name} has stopped. The end of ${logFile}:\n${endOfLog}${advice}`);
   };
-  return new Members(topology, directory, { report, requireRunning, absent });
+  return new Members(directory, absent, requireRunning);
 }
 
 /** Stops every instance, and returns the names of those that were running. */

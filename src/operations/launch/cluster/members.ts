@@ -3,7 +3,6 @@ import { retryUntil } from '../../../platform/common/poll.js';
 import { AuthenticationError } from '../../../tarantool/index.js';
 import { AdminApi, type InstanceDescription, MISCONFIGURED, NOT_JOINED, SERVING } from './admin-api.js';
 import type { ClusterDirectory } from './cluster-directory.js';
-import type { Report } from './report.js';
 import type { Instance, Topology } from './topology.js';
 
 // Reading a large snapshot takes minutes.
@@ -16,30 +15,23 @@ export interface Member {
   description: InstanceDescription;
 }
 
-export interface MembersOptions {
-  report: Report;
-  /** Throws if it knows that waiting for the instance is in vain. */
-  requireRunning?: (instance: Instance) => void;
-  /** The names of instances to go on without. */
-  absent?: string[];
-}
 
 /** The instances that a command works with, and its way of waiting for them. */
 export class Members {
   readonly admin: AdminApi;
   readonly present: Instance[];
-  readonly report: Report;
+  readonly topology: Topology;
   private refusedSince: number | undefined;
 
-  constructor(
-    readonly topology: Topology,
-    readonly directory: ClusterDirectory,
-    private readonly options: MembersOptions,
-  ) {
-    this.admin = new AdminApi(directory);
-    this.present = topology.instances.filter(({ name }) => !options.absent?.includes(name));
-    this.report = options.report;
-  }
+  /**
+ * @param absent The names of instances to go on without.
+ * @param requireRunning Throws if it knows that waiting for the instance is in vain.
+ */
+constructor(readonly directory: ClusterDirectory, absent: string[] = [], private readonly requireRunning?: (instance: Instance) => void) {
+this.admin = new AdminApi(directory);
+this.topology = directory.savedState().topology;
+this.present = this.topology.instances.filter(({ name }) => !absent.includes(name));
+}
 
   withRole(role: Instance['role']): Instance[] {
     return this.present.filter((instance) => instance.role === role);
@@ -47,10 +39,10 @@ export class Members {
 
   retry<Result>(goal: string, timeoutMs: number, step: () => Promise<Result>): Promise<Result> {
     const checkedStep = (): Promise<Result> => {
-      for (const instance of this.present) this.options.requireRunning?.(instance);
+      for (const instance of this.present) this.requireRunning?.(instance);
       return step();
     };
-    return retryUntil(goal, timeoutMs, checkedStep, this.report);
+    return retryUntil(goal, timeoutMs, checkedStep, console.log);
   }
 
   /** vshard looks only once an hour at a cluster that it has found balanced. */

@@ -4,10 +4,9 @@ import { depart, gather } from './departure.js';
 import { Enrolment, holdsNothing } from './enrolment.js';
 import { Rebalancing } from './growth.js';
 import { type Members, STEP_TIMEOUT_MS } from './members.js';
-import type { Report } from './report.js';
 import { promote } from './promotion.js';
 import { observe } from './status.js';
-import { type Instance, shardsOf, type Topology } from './topology.js';
+import { type Instance, shardsOf, shareOf, type Topology } from './topology.js';
 
 // A storage stops taking data at 0.9.
 const MAX_SHARE_OF_MEMORY = 0.8;
@@ -15,8 +14,8 @@ const MAX_SHARE_OF_MEMORY = 0.8;
 const HEIR_TIMEOUT_MS = 15_000;
 
 /** Sees that another copy has all the shard's writes, and leads it. */
-export async function secureShard({ name, replicaset }: Instance, members: Members): Promise<void> {
-  const { directory, report } = members;
+async function secureShard({ name, replicaset }: Instance, members: Members): Promise<void> {
+  const { directory } = members;
   const heir = await members.retry(`do without ${name}`, HEIR_TIMEOUT_MS, async () => {
     const { instances } = await observe(directory);
     if (!instances.some(({ role, alive }) => role === 'stateboard' && alive))
@@ -31,16 +30,23 @@ export async function secureShard({ name, replicaset }: Instance, members: Membe
         `if ${name} is lost, "burrow cluster promote" one with --accept-data-loss.`,
     );
   });
-  if (!heir.leader) report(`Making ${heir.name} the leader`);
+  if (!heir.leader) console.log(`Making ${heir.name} the leader`);
   await promote(heir.name, directory);
 }
 
 /** The uuids of those of the addresses that have joined. */
-export async function uuidsOf(members: Members, uris: string[]): Promise<string[]> {
+async function uuidsOf(members: Members, uris: string[]): Promise<string[]> {
   const newest = await new Enrolment(members).mend();
   if (newest === undefined && members.present.length < members.topology.instances.length - uris.length)
     throw new CommandError('No instance of the cluster answers');
   return uris.flatMap((uri) => newest?.holder.description.uuids[uri] ?? []);
+}
+
+/** Takes one instance out, once its shard can do without it. */
+export async function takeOut(members: Members, instance: Instance, successor?: Instance): Promise<void> {
+  const uuids = await uuidsOf(members, [instance.uri]);
+  if (instance.role === 'storage' && uuids.length > 0) await secureShard(instance, members);
+  await depart(members, { names: [instance.name], uuids, successor });
 }
 
 function requireDispensable({ name, role, replicaset }: Instance, topology: Topology): void {
@@ -67,8 +73,8 @@ function requireDispensable({ name, role, replicaset }: Instance, topology: Topo
 }
 
 /** For an instance that the cluster has and the saved topology does not, which only its address can name. */
-async function removeStranger(uri: string, directory: ClusterDirectory, report: Report): Promise<void> {
-  const members = await gather(directory, report, []);
+async function removeStranger(uri: string, directory: ClusterDirectory): Promise<void> {
+  const members = await gather(directory);
   const uuids = await uuidsOf(members, [uri]);
   if (uuids.length === 0) throw new SettingsError(`The cluster has no instance at ${uri}`);
   const { census } = await observe(directory);
@@ -83,22 +89,19 @@ async function removeStranger(uri: string, directory: ClusterDirectory, report: 
 export async function removeInstance(
   name: string,
   directory: ClusterDirectory,
-  report: Report,
 ): Promise<void> {
   const { topology, removed } = directory.savedState();
   const instance = topology.instances.find((each) => each.name === name || each.uri === name);
   if (instance === undefined) {
-    if (name.includes(':')) await removeStranger(name, directory, report);
+    if (name.includes(':')) await removeStranger(name, directory);
     else if (!removed?.includes(name)) throw new SettingsError(`The cluster has no instance named ${name}`);
     return;
   }
   requireDispensable(instance, topology);
-  const members = await gather(directory, report, [instance.name]);
+  const members = await gather(directory, [instance.name]);
   if (instance.role === 'router' && members.withRole('router').length === 0)
     throw new CommandError(`No other router answers, so ${instance.name} stays`);
-  const uuids = await uuidsOf(members, [instance.uri]);
-  if (instance.role === 'storage' && uuids.length > 0) await secureShard(instance, members);
-  await depart(members, { names: [instance.name], uuids });
+  await takeOut(members, instance);
 }
 
 async function requireRoom(name: string, topology: Topology, directory: ClusterDirectory): Promise<void> {
@@ -110,10 +113,9 @@ async function requireRoom(name: string, topology: Topology, directory: ClusterD
   const { leaders } = await observe(directory);
   const statsOf = (shard: string): { memory_used: number; memory_limit: number } | undefined =>
     leaders.find(({ instance }) => instance.replicaset === shard)?.description.stats;
-  const totalWeight = heirs.reduce((sum, { weight = 0 }) => sum + weight, 0);
-  for (const { name: heir, weight = 0 } of heirs) {
+  for (const { name: heir } of heirs) {
     const { memory_used = 0, memory_limit = Infinity } = statsOf(heir) ?? {};
-    const needed = memory_used + ((statsOf(name)?.memory_used ?? 0) * weight) / totalWeight;
+    const needed = memory_used + shareOf(statsOf(name)?.memory_used ?? 0, heir, heirs);
     if (needed > memory_limit * MAX_SHARE_OF_MEMORY) {
       throw new CommandError(
         `Shard ${heir} has no room for its share of ${name}: it would use ${Math.round(needed / 2 ** 20)} of ` +
@@ -124,7 +126,7 @@ async function requireRoom(name: string, topology: Topology, directory: ClusterD
 }
 
 /** Moves a shard's buckets to the others, and then takes its storages out of the cluster. */
-export async function removeShard(name: string, directory: ClusterDirectory, report: Report): Promise<void> {
+export async function removeShard(name: string, directory: ClusterDirectory): Promise<void> {
   const state = directory.savedState();
   if (!shardsOf(state.topology).some((shard) => shard.name === name)) {
     if (state.removed?.includes(name)) return;
@@ -136,23 +138,18 @@ export async function removeShard(name: string, directory: ClusterDirectory, rep
   );
   directory.saveState({ ...state, topology: { ...state.topology, replicasets }, isGrowing: false });
 
-  report(`Moving the buckets of ${name} to the other shards`);
-  const members = await gather(directory, report, []);
+  console.log(`Moving the buckets of ${name} to the other shards`);
+  const members = await gather(directory);
   await new Enrolment(members).applyTopology();
   if (!(await holdsNothing(members, name).catch(() => false)))
-    await new Rebalancing(directory).follow(report);
+    await new Rebalancing(directory).follow();
 
   const storages = directory.savedState().topology.instances.filter(({ replicaset }) => replicaset === name);
   const names = storages.map((each) => each.name);
-  const staying = await gather(directory, report, names);
+  const staying = await gather(directory, names);
   await staying.retry(`see ${name} empty`, STEP_TIMEOUT_MS, async () => {
     if (!(await holdsNothing(staying, name))) throw new Error('the other shards do not serve every bucket');
   });
-  await depart(staying, {
-    names,
-    uuids: await uuidsOf(
-      staying,
-      storages.map(({ uri }) => uri),
-    ),
-  });
+  const uris = storages.map(({ uri }) => uri);
+await depart(staying, { names, uuids: await uuidsOf(staying, uris) });
 }

@@ -3,12 +3,11 @@ import { formatAddress } from '../../../tarantool/index.js';
 import { AdminApi, NOT_JOINED } from './admin-api.js';
 import { admitService } from './bootstrap.js';
 import type { ClusterDirectory } from './cluster-directory.js';
-import { depart, gather } from './departure.js';
+import { gather } from './departure.js';
 import { Enrolment } from './enrolment.js';
 import { START_TIMEOUT_MS } from './members.js';
-import type { Report } from './report.js';
 import { findFreeAddress, requireFreePorts } from './ports.js';
-import { secureShard, uuidsOf } from './removal.js';
+import { takeOut } from './removal.js';
 import { observe } from './status.js';
 import { endpointOf, type Instance } from './topology.js';
 
@@ -47,22 +46,16 @@ async function swap(
   instance: Instance,
   successor: Instance,
   directory: ClusterDirectory,
-  report: Report,
 ): Promise<void> {
   const { name, role, uri } = instance;
   await requireUsable(successor, directory);
-  const members = await gather(directory, report, [name]);
-  if (
-    role === 'stateboard' &&
-    !directory.isLocal &&
-    (await members.admin.describe(instance).catch(() => false))
-  )
+  const members = await gather(directory, [name]);
+  const isRemoteStateboard = role === 'stateboard' && !directory.isLocal;
+if (isRemoteStateboard && (await members.admin.describe(instance).catch(() => false)))
     throw new CommandError(
       `Stop the stateboard at ${uri} first, and for good: two could each appoint a leader`,
     );
-  const uuids = await uuidsOf(members, [uri]);
-  if (role === 'storage' && uuids.length > 0) await secureShard(instance, members);
-  await depart(members, { names: [name], uuids, successor });
+  await takeOut(members, instance, successor);
 }
 
 /** Puts a new, empty instance at another address in the place of one, and waits until it does its work. */
@@ -70,7 +63,6 @@ export async function replaceInstance(
   name: string,
   address: string | undefined,
   directory: ClusterDirectory,
-  report: Report,
 ): Promise<Instance> {
   const { topology, unsettled } = directory.savedState();
   const instance = topology.instances.find((each) => each.name === name);
@@ -81,9 +73,9 @@ export async function replaceInstance(
   if (uri === undefined)
     throw new SettingsError(`Give ${name} its new address in the topology files, or with --address`);
   const successor = { ...instance, uri };
-  if (uri !== instance.uri) await swap(instance, successor, directory, report);
+  if (uri !== instance.uri) await swap(instance, successor, directory);
 
-  const members = await gather(directory, report, []);
+  const members = await gather(directory);
   await new Enrolment(members).applyTopology();
   if (instance.role === 'router') await admitService(members);
   await members.retry(`see ${name} at work`, START_TIMEOUT_MS, async () => {
@@ -93,6 +85,6 @@ export async function replaceInstance(
     if (own.role === 'storage' && !own.inSync) throw new Error('it is catching up with its leader');
     if (!hasCoordinator) throw new Error('no router holds the coordinator');
   });
-  directory.saveState({ ...directory.savedState(), unsettled: undefined });
+  directory.updateState({ unsettled: undefined });
   return successor;
 }

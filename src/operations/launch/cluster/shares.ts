@@ -1,5 +1,5 @@
 import type { Member } from './members.js';
-import type { Replicaset } from './topology.js';
+import { type Replicaset, shareOf } from './topology.js';
 
 // vshard's rebalancer_disbalance_threshold: closer than this, it moves nothing.
 const TOLERATED_SHARE = 0.01;
@@ -22,9 +22,9 @@ function describeHalfMoved({ instance, description }: Member): string[] {
 }
 
 function describeStandstill(leaders: Member[], replicasets: Replicaset[], total: number): string[] {
-  const totalWeight = replicasets.reduce((sum, { weight = 0 }) => sum + weight, 0);
+
   const uneven = leaders.flatMap(({ instance: { replicaset }, description: { transfers } }) => {
-    const share = (total * (replicasets.find(({ name }) => name === replicaset)?.weight ?? 0)) / totalWeight;
+    const share = shareOf(total, replicaset, replicasets);
     if (transfers === undefined || isNearShare(transfers.owned, share)) return [];
     return `${String(replicaset)} has ${transfers.owned} buckets and should have ${Math.round(share)}`;
   });

@@ -109,19 +109,13 @@ export async function observe(
   const stateboard = topology.instances.find(({ role }) => role === 'stateboard') as Instance;
   const askStateboard = <Result>(name: string): Promise<Result | undefined> =>
     admin.call<Result>(stateboard, name, [], STATEBOARD_TIMEOUT_MS).catch(() => undefined);
-  const [answers, records = {}, coordinator] = await Promise.all([
-    Promise.all(
-      topology.instances.map((instance) =>
-        admin.describe(instance).then(
-          (description) => ({ instance, description }),
-          () => undefined,
-        ),
-      ),
-    ),
+  const describe = async (instance: Instance): Promise<Member> => ({ instance, description: await admin.describe(instance) });
+const [answers, records = {}, coordinator] = await Promise.all([
+Promise.allSettled(topology.instances.map(describe)),
     askStateboard<InSyncRecords>('get_in_sync'),
     askStateboard<object | null>('get_coordinator'),
   ]);
-  const members = answers.filter((member) => member !== undefined);
+  const members = answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
   const status = statusOf(topology, directory, members, records);
   const leaders = status.shards.flatMap(({ leader }) =>
     members.filter(({ instance, description }) => instance.name === leader && description.is_serving),

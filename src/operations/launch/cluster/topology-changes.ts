@@ -41,11 +41,10 @@ function refusalFor(
   const { name, replicaset, role, uri } = own;
   if (now === undefined) {
     if (before === undefined) return [];
-    return role === 'storage' && !named(files.replicasets, replicaset)
-      ? [
-          `Shard ${String(replicaset)} is gone from the files: run "burrow cluster remove-shard ${String(replicaset)}".`,
-        ]
-      : [`${name} is gone from the files: run "burrow cluster remove ${name}".`];
+    const shard = String(replicaset);
+if (role === 'storage' && !named(files.replicasets, shard))
+return [`Shard ${shard} is gone from the files: run "burrow cluster remove-shard ${shard}".`];
+return [`${name} is gone from the files: run "burrow cluster remove ${name}".`];
   }
   if (now.replicaset !== replicaset || now.role !== role) {
     return [
@@ -90,11 +89,8 @@ export function mergeTopology({
     .filter(({ name }) => instances.some(({ replicaset }) => replicaset === name))
     .map((own) => {
       const now = named(files.replicasets, own.name);
-      if (
-        now === undefined ||
-        isDeepStrictEqual(JSON.parse(JSON.stringify(now)), named(earlier.replicasets, own.name))
-      )
-        return own;
+      if (now === undefined) return own;
+if (isDeepStrictEqual(JSON.parse(JSON.stringify(now)), named(earlier.replicasets, own.name))) return own;
       if (now.weight !== own.weight)
         notes.push(
           `Shard ${own.name} gets the weight ${String(now.weight)}. Buckets move in the background; see "burrow cluster status".`,

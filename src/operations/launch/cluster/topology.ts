@@ -51,6 +51,12 @@ export function shardsOf({ replicasets }: Topology): Replicaset[] {
   return replicasets.filter(({ roles }) => roles.includes(STORAGE_ROLE));
 }
 
+/** The part of `total` that falls to a shard by its weight. */
+export function shareOf(total: number, shard: string | null, replicasets: Replicaset[]): number {
+  const totalWeight = replicasets.reduce((sum, { weight = 0 }) => sum + weight, 0);
+  return (total * (replicasets.find(({ name }) => name === shard)?.weight ?? 0)) / totalWeight;
+}
+
 export interface TopologyFiles {
   topology: Topology;
   /** What the files hold that has no effect. */

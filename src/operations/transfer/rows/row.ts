@@ -32,7 +32,8 @@ export const HOLDS_STRUCTURE: Field[] = [
   'emailProof',
   'factors',
 ];
-export type RowFormat = 'jsonl' | 'csv';
+export const ROW_FORMATS = ['jsonl', 'csv'] as const;
+export type RowFormat = (typeof ROW_FORMATS)[number];
 export type InputFormat = RowFormat | 'ldif' | 'htpasswd';
 
 export const MAX_ROW_LENGTH = 256 * 1024;

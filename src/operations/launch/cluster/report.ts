@@ -1,2 +1,0 @@
-/** Shows the operator a line of progress. */
-export type Report = (line: string) => void;
