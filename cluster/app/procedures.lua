@@ -25,7 +25,6 @@ local secrets = require('app.storage.features.secrets')
 local sessions = require('app.storage.features.sessions')
 local sign_in = require('app.storage.features.sign_in')
 local tasks = require('app.storage.platform.tasks')
-local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
 local undo = require('app.storage.features.undo')
 local users = require('app.storage.features.users')
@@ -41,6 +40,22 @@ local waiting = require('app.storage.openid.waiting')
 ---@field is_quiet? boolean webhooks hear of it only with `args.sends_events`
 ---@field keeps_reply? boolean a repeated write gets the very answer of the first
 ---@field find_owner? fun(args: table): string? the key whose rows it reads or writes; by default `args.key`
+
+--- A `find_owner` for calls that name a row of a space by its primary key.
+---@param space string
+---@param argument string
+---@return fun(args: table): string?
+local function owner_of_row(space, argument)
+    return function(args)
+        local row = box.space[space]:get(args[argument])
+        return row and row.user_key
+    end
+end
+
+local session_owner = owner_of_row('sessions', 'token_hash')
+local token_owner = owner_of_row('tokens', 'token_hash')
+local family_owner = owner_of_row('families', 'family_id')
+local task_owner = owner_of_row('tasks', 'id')
 
 ---@type table<string, Procedure>
 return {
@@ -62,12 +77,12 @@ return {
         replay = sign_in.recall_session,
         has_failed = sign_in.has_failed,
     },
-    get_session = { run = sessions.get, find_owner = sessions.find_owner },
+    get_session = { run = sessions.get, find_owner = session_owner },
     list_sessions = { run = sessions.list },
     delete_session = { run = sessions.delete, writes = true, runs_when_full = true },
 
     open_challenge = { run = sign_in.open_challenge, writes = true, replay = sign_in.list_methods },
-    get_challenge = { run = sign_in.get_challenge, find_owner = tokens.find_owner },
+    get_challenge = { run = sign_in.get_challenge, find_owner = token_owner },
     list_factors = { run = factors.list },
     forget_browser = { run = factors.forget_browser, writes = true, runs_when_full = true },
     begin_totp = { run = totp.begin, writes = true, runs_when_full = true },
@@ -91,7 +106,7 @@ return {
         run = mailed_codes.issue,
         writes = true,
         runs_when_full = true,
-        find_owner = tokens.find_owner,
+        find_owner = token_owner,
     },
     use_mailed_code = { run = mailed_codes.use, writes = true, replay = mailed_codes.recall },
 
@@ -101,7 +116,7 @@ return {
     spend_rate = { run = counters.spend_rate, writes = true, runs_when_full = true },
 
     issue_token = { run = links.issue_token, writes = true, runs_when_full = true },
-    get_user_by_token = { run = links.get_user, find_owner = tokens.find_owner },
+    get_user_by_token = { run = links.get_user, find_owner = token_owner },
     request_verification = { run = links.request_verification, writes = true, runs_when_full = true },
     verify_email = { run = links.verify_email, writes = true, runs_when_full = true },
     request_reset = { run = links.request_reset, writes = true, runs_when_full = true },
@@ -109,9 +124,9 @@ return {
         run = links.reset_password,
         writes = true,
         runs_when_full = true,
-        find_owner = tokens.find_owner,
+        find_owner = token_owner,
     },
-    revert_email = { run = undo.revert_email, writes = true, runs_when_full = true, find_owner = tokens.find_owner },
+    revert_email = { run = undo.revert_email, writes = true, runs_when_full = true, find_owner = token_owner },
 
     intend_claim = { run = holdings.intend, writes = true, runs_when_full = true },
     take_claim = { run = claims.take, writes = true, runs_when_full = true, is_idempotent = true },
@@ -149,37 +164,37 @@ return {
     list_grants = { run = grants.list },
     withdraw_grant = { run = grants.withdraw, writes = true, runs_when_full = true },
     issue_code = { run = codes.issue, writes = true },
-    get_code = { run = codes.get, find_owner = tokens.find_owner },
+    get_code = { run = codes.get, find_owner = token_owner },
     redeem_code = {
         run = codes.redeem,
         writes = true,
         runs_when_full = codes.is_spent,
         is_idempotent = true,
-        find_owner = tokens.find_owner,
+        find_owner = token_owner,
     },
     confirm_redemption = {
         run = codes.confirm_redemption,
         writes = true,
         runs_when_full = true,
         is_idempotent = true,
-        find_owner = tokens.find_owner,
+        find_owner = token_owner,
     },
-    get_family = { run = families.get, find_owner = families.find_owner },
+    get_family = { run = families.get, find_owner = family_owner },
     refresh_family = {
         run = families.refresh,
         writes = true,
         runs_when_full = true,
         is_idempotent = true,
-        find_owner = families.find_owner,
+        find_owner = family_owner,
     },
     begin_grace = {
         run = families.begin_grace,
         writes = true,
         runs_when_full = true,
         is_idempotent = true,
-        find_owner = families.find_owner,
+        find_owner = family_owner,
     },
-    revoke_family = { run = families.revoke, writes = true, runs_when_full = true, find_owner = families.find_owner },
+    revoke_family = { run = families.revoke, writes = true, runs_when_full = true, find_owner = family_owner },
     add_waiting_request = { run = waiting.add, writes = true },
     get_waiting_request = { run = waiting.get },
     change_waiting_request = { run = waiting.change, writes = true, runs_when_full = true, is_idempotent = true },
@@ -189,10 +204,10 @@ return {
         writes = true,
         runs_when_full = true,
         replay = tasks.get_leased,
-        find_owner = tasks.find_owner,
+        find_owner = task_owner,
     },
-    postpone_task = { run = tasks.postpone, writes = true, runs_when_full = true, find_owner = tasks.find_owner },
-    finish_task = { run = tasks.finish, writes = true, runs_when_full = true, find_owner = tasks.find_owner },
+    postpone_task = { run = tasks.postpone, writes = true, runs_when_full = true, find_owner = task_owner },
+    finish_task = { run = tasks.finish, writes = true, runs_when_full = true, find_owner = task_owner },
 
     inspect_user = { run = operator.inspect },
     disable_user = { run = bans.disable, writes = true, runs_when_full = true },
@@ -215,7 +230,6 @@ return {
         is_quiet = true,
     },
     restore_row = { run = backup_rows.restore, writes = true, runs_when_full = true, is_idempotent = true },
-    restore_holding = { run = backup.restore_holding, writes = true, runs_when_full = true, is_idempotent = true },
     get_restore_mark = { run = backup.get_restore_mark },
     set_restore_mark = { run = backup.set_restore_mark, writes = true, runs_when_full = true },
 }

@@ -58,18 +58,8 @@ export function subjectOf({ kind, change, words }: Occasion): string {
 }
 
 /** Burrow's own wording, from the catalogue. */
-export function paragraphsOf({
-  kind,
-  words,
-  login,
-  isTrusted,
-  time,
-  link,
-  code,
-  change,
-  removedProviders,
-  removedPasskeys,
-}: Occasion): Paragraph[] {
+export function paragraphsOf(mail: Occasion): Paragraph[] {
+  const { kind, words, login, isTrusted, time, link, code, change, removedProviders, removedPasskeys } = mail;
   const secret = link ?? code;
   const values = { time: words.time(time), lifetime: secret && words.duration(secret.lifetimeMs) };
   const say = (part: string): string => words.say(`mail.${kind}.${part}`, values);

@@ -4,7 +4,7 @@ import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
-import { checkPasswordLength } from '../../platform/passwords/password-rules.js';
+import { checkPasswordLength } from '../../platform/passwords/password-policy.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
 import { isEmailAddress, parseEmail } from '../users/email.js';

@@ -3,7 +3,7 @@ import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
-import { checkPasswordLength } from '../../platform/passwords/password-rules.js';
+import { checkPasswordLength } from '../../platform/passwords/password-policy.js';
 import { actorOf } from './actors.js';
 import type { Caller } from './caller.js';
 import { parseLogin } from './login.js';

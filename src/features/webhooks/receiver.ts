@@ -51,10 +51,8 @@ export class Receiver {
   send(delivery: Delivery): Promise<Failure | undefined> {
     const [{ url, timeout }, body] = [this.settings, Buffer.from(bodyOf(delivery))];
     return new Promise((resolve) => {
-      let [failure, isAnswered]: [Failure | undefined, boolean] = [
-        { cause: 'it closed the connection' },
-        false,
-      ];
+      let failure: Failure | undefined = { cause: 'it closed the connection' };
+      let isAnswered = false;
       const request = this.protocol.request(url, {
         method: 'POST',
         agent: this.agent,

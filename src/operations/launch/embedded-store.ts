@@ -4,12 +4,42 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandError, messageOf } from '../../platform/common/failures.js';
+import { readIfPresent } from '../../platform/common/files.js';
 import type { Log } from '../../platform/common/log.js';
 import { packagePath } from '../../platform/common/package.js';
 import type { Settings } from '../../platform/config/settings.js';
 import type { EmbeddedFiles } from './embedded-files.js';
-import { type HolderKind, ownHolderLine, readHolder, StoreInUse } from './store-holder.js';
 import { cleanEnvironment, explainSpawnFailure, noticeIn, tellsOfDamage } from './tarantool-process.js';
+
+type HolderKind = 'service' | 'command';
+
+/** The embedded store has one at a time, whose Tarantool writes its name into the lock file. */
+interface Holder {
+  pid: string;
+  kind: HolderKind;
+}
+
+function ownHolderLine(kind: HolderKind): string {
+  return kind === 'service' ? `${process.pid}\n` : `${process.pid} ${kind}\n`;
+}
+
+/** One that could not write its name, as on a full disk, counts as a command: those are waited for. */
+export function readHolder(lockFile: string): Holder {
+  const [pid, kind] = (readIfPresent(lockFile) ?? '').trim().split(' ');
+  return pid ? { pid, kind: kind ? 'command' : 'service' } : { pid: 'unknown', kind: 'command' };
+}
+
+export class StoreInUse extends CommandError {
+  constructor(
+    dataDir: string,
+    readonly holder: Holder,
+  ) {
+    super(
+      `The data directory ${dataDir} is in use by another Burrow (process ${holder.pid}). ` +
+        'Stop that one, or set BURROW_DATA_DIR to another directory.',
+    );
+  }
+}
 
 const EXIT_LOCKED = 75;
 const KEPT_LOG_LINES = 5;

@@ -4,7 +4,7 @@ import type { Settings } from '../../platform/config/settings.js';
 import type { Gathering } from '../../platform/store/batches.js';
 import { refuseUnfinishedRestore } from '../../platform/store/status.repository.js';
 import { ALL_CALLS, CHECKS_ON_A_CLUSTER, Store } from '../../platform/store/store.js';
-import { AuthenticationError, Client, type ConnectOptions, ProtocolError } from '../../tarantool/index.js';
+import { AuthenticationError, Client, ProtocolError } from '../../tarantool/index.js';
 import { type EmbeddedFiles, prepareEmbeddedFiles } from './embedded-files.js';
 import { joinOrStartForCommand, startForService, type Turn } from './store-turns.js';
 
@@ -29,9 +29,8 @@ export async function openStoreToServe(
   log: Log,
   stopping: AbortSignal,
 ): Promise<OpenStore> {
-  const opened = await (settings.tarantoolNodes.length > 0
-    ? openCluster(settings, log)
-    : startEmbedded(settings, log, stopping));
+  const isCluster = settings.tarantoolNodes.length > 0;
+  const opened = await (isCluster ? openCluster(settings, log) : startEmbedded(settings, log, stopping));
   await refuseUnfinishedRestore(opened.store).catch(async (error: unknown) => {
     await opened.close();
     throw error;
@@ -42,7 +41,7 @@ export async function openStoreToServe(
 /** For a process of the service, whose first process has started any embedded store. */
 export async function openStoreAsWorker(settings: Settings, log: Log): Promise<OpenStore> {
   if (settings.tarantoolNodes.length > 0) return openCluster(settings, log);
-  const client = createClient(embeddedLogin(prepareEmbeddedFiles(settings.dataDir)));
+  const client = embeddedClient(prepareEmbeddedFiles(settings.dataDir));
   await client.ready().catch(() => undefined);
   return wrap(client, settings, log);
 }
@@ -51,24 +50,18 @@ export async function openStoreAsWorker(settings: Settings, log: Log): Promise<O
 export async function openStoreForCommand(settings: Settings, log: Log): Promise<OpenStore> {
   if (settings.tarantoolNodes.length > 0) return openCluster(settings, log, ALL_CALLS);
   const files = prepareEmbeddedFiles(settings.dataDir);
-  const [client, turn] = await joinOrStartForCommand(files, settings, log, () =>
-    createClient(embeddedLogin(files)),
-  );
+  const [client, turn] = await joinOrStartForCommand(files, settings, log, () => embeddedClient(files));
   return wrap(client, settings, log, ALL_CALLS, turn);
 }
 
-function embeddedLogin({ socket, username, password }: EmbeddedFiles): ConnectOptions {
-  return { nodes: [`unix/:${socket}`], username, password };
-}
-
-function createClient(login: ConnectOptions): Client {
-  return new Client({ ...CONNECTION_LIMITS, ...login });
+function embeddedClient({ socket, username, password }: EmbeddedFiles): Client {
+  return new Client({ ...CONNECTION_LIMITS, nodes: [`unix/:${socket}`], username, password });
 }
 
 async function startEmbedded(settings: Settings, log: Log, stopping: AbortSignal): Promise<OpenStore> {
   const files = prepareEmbeddedFiles(settings.dataDir);
   const turn = await startForService(files, settings, log, stopping);
-  return wrap(createClient(embeddedLogin(files)), settings, log, undefined, turn);
+  return wrap(embeddedClient(files), settings, log, undefined, turn);
 }
 
 async function openCluster(
@@ -79,7 +72,7 @@ async function openCluster(
   const { tarantoolNodes: nodes, tarantoolUsername: username, tarantoolPassword: password } = settings;
   if (password === undefined)
     throw new SettingsError('BURROW_TARANTOOL_NODES needs BURROW_TARANTOOL_PASSWORD');
-  const client = createClient({ nodes, username, password });
+  const client = new Client({ ...CONNECTION_LIMITS, nodes, username, password });
   const opened = wrap(client, settings, log, gathering);
   await client.ready().catch(async (cause: unknown) => {
     if (!(cause instanceof AuthenticationError || cause instanceof ProtocolError)) return;

@@ -4,16 +4,12 @@ import type { Log } from '../../platform/common/log.js';
 import type { Settings } from '../../platform/config/settings.js';
 import type { Client } from '../../tarantool/index.js';
 import type { EmbeddedFiles } from './embedded-files.js';
-import { EmbeddedStore } from './embedded-store.js';
-import { readHolder, StoreInUse } from './store-holder.js';
+import { EmbeddedStore, readHolder, StoreInUse } from './embedded-store.js';
 
 // Reading a large snapshot takes minutes.
 const RECOVERY_MS = 600_000;
 
-export interface Turn {
-  appliedMigrations: string[];
-  stop(): Promise<void>;
-}
+export type Turn = Pick<EmbeddedStore, 'appliedMigrations' | 'stop'>;
 
 /** Waits for a command that has the store, which may be restoring it or be of another version. */
 export async function startForService(
@@ -65,7 +61,8 @@ export async function joinOrStartForCommand(
   for (let attempt = 0; ; attempt++) {
     const client = createClient();
     await client.ready().catch(() => undefined);
-if (client.isConnected) return [client, readHolder(files.lockFile).kind === 'command' ? standBy(client, start) : undefined];
+    if (client.isConnected)
+      return [client, readHolder(files.lockFile).kind === 'command' ? standBy(client, start) : undefined];
     await client.close();
     try {
       const turn = await start();

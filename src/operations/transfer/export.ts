@@ -38,6 +38,9 @@ function fieldsOf(user: DumpedUser): Partial<Record<Field, string>> {
   };
 }
 
+const csvCells = (fields: Partial<Record<Field, string>>): string[] =>
+  COLUMNS.map((name) => fields[name] ?? '');
+
 function jsonLine(fields: Partial<Record<Field, string>>): string {
   const members = COLUMNS.flatMap((name) => {
     const text = fields[name];
@@ -54,11 +57,6 @@ export async function* exportText(
   if (format === 'csv') yield (hasBom ? '\uFEFF' : '') + csvLines([COLUMNS], delimiter);
   for await (const users of pages) {
     const rows = users.map(fieldsOf);
-    yield format === 'csv'
-      ? csvLines(
-          rows.map((row) => COLUMNS.map((name) => row[name] ?? '')),
-          delimiter,
-        )
-      : rows.map(jsonLine).join('');
+    yield format === 'csv' ? csvLines(rows.map(csvCells), delimiter) : rows.map(jsonLine).join('');
   }
 }

@@ -14,16 +14,11 @@ const USERS_AT_ONCE = 200;
 /** What the user is left with, in words. Nothing for a former login, which leads nowhere. */
 async function giveUp(store: Store, user: DumpedUser, { name, claim }: Holding): Promise<string | undefined> {
   const { key, uuid, login, email } = user;
-  const change = { key, expect: { uuid }, now: Date.now(), is_by_operator: true };
+  const byOperator = { key, expect: { uuid }, is_by_operator: true };
+  const change = { ...byOperator, now: Date.now() };
   if (name.startsWith(PROVIDER_HOLDING)) {
     const provider = name.slice(PROVIDER_HOLDING.length);
-    await new SocialRepository(store).unlink({
-      key,
-      expect: { uuid },
-      provider,
-      configured: {},
-      is_by_operator: true,
-    });
+    await new SocialRepository(store).unlink({ ...byOperator, provider, configured: {} });
     return `${JSON.stringify(login)} is unlinked from ${provider}, as another user has that account`;
   }
   if (!name.startsWith(LOGIN_HOLDING)) {

@@ -1,7 +1,7 @@
 import type { TotpRecord } from '../../features/factors/factors.repository.js';
 import type { PasskeyRecord } from '../../features/passwordless/passkeys.repository.js';
 import type { SessionRecord } from '../../features/users/session-record.js';
-import type { AccountFields, Expectation } from '../../features/users/user-record.js';
+import type { AccountFields } from '../../features/users/user-record.js';
 import type { Claim } from '../../platform/claims/claims.repository.js';
 import { type Key, Repository } from '../../platform/store/repository.js';
 
@@ -94,10 +94,7 @@ export class TransferRepository extends Repository {
   readonly restoreRow = this.writeAt<Omit<BackupRow, 'hash'>>('restore_row');
   readonly restoreClaim = this.write<Key & Claim, Claim>('restore_claim');
   /** False if the user was there already. */
-  readonly restoreUser = this.write<RestoredUser & { has_claims?: boolean }, boolean>('restore_user');
-  readonly restoreHolding = this.write<Key & { expect: Expectation; holding: Holding & { stamp: string } }>(
-    'restore_holding',
-  );
+  readonly restoreUser = this.write<RestoredUser, boolean>('restore_user');
   readonly weighRestore = this.onAllShards<
     { spaces: Record<string, SpaceSize>; bucket_count: number },
     RestoreVerdict

@@ -40,12 +40,8 @@ export async function* walkBuckets(
   const repository = new TransferRepository(store);
   const readPage = async (bucket: number, after?: string): Promise<Page> => {
     const args = { after, with_rows: withRows && after === undefined };
-    const {
-      users,
-      next,
-      fields = [],
-      rows = [],
-    } = await repository.dumpBucket(shardKeyOfBucket(bucket), args);
+    const dump = await repository.dumpBucket(shardKeyOfBucket(bucket), args);
+    const { users, next, fields = [], rows = [] } = dump;
     return { bucket, next, rows, users: users.map((each) => userOf(fields, each)) };
   };
   const ahead: Promise<Page[]>[] = [];

@@ -104,11 +104,10 @@ export class Audit {
   private record(type: AuditType, actor: Actor, subject: string, description: string): void {
     const leftOut = this.floods.admit(type, actor);
     if (leftOut === undefined) return;
-    const means = actor.clientId
-      ? `client ${actor.clientId}`
-      : actor.tokenId && `admin token ${actor.tokenId}`;
-    const remark = means ?? (leftOut > 0 && `after ${leftOut} like it, which were left out`);
-    const suffix = remark ? ` (${remark})` : '';
+    let suffix = '';
+    if (actor.clientId) suffix = ` (client ${actor.clientId})`;
+    else if (actor.tokenId) suffix = ` (admin token ${actor.tokenId})`;
+    else if (leftOut > 0) suffix = ` (after ${leftOut} like it, which were left out)`;
     const line = formatRecord(this.settings.auditFormat, {
       time: formatTime(Date.now()),
       remote: actor.address ?? '',

@@ -5,7 +5,6 @@ import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import type { Writable } from 'node:stream';
 import { SYSLOG_FACILITIES, type SyslogTarget } from '../config/audit-settings.js';
-import type { Address } from '../../tarantool/index.js';
 
 const SYSLOG_INFO = 6;
 const PIPE_EXIT_MS = 2000;
@@ -72,7 +71,7 @@ export class SyslogSink implements Sink {
 
   constructor(
     private readonly target: SyslogTarget,
-    private readonly server: Address,
+    private readonly server: { host: string; port: number },
     private readonly onLoss: (cause: Error) => void,
   ) {}
 
@@ -96,7 +95,6 @@ export class SyslogSink implements Sink {
 
   /** Only a connected socket hears that nobody listens. */
   private async connect(): Promise<Socket> {
-    if (!('host' in this.server)) throw new Error('The syslog server must be host:port');
     const socket = (this.socket = createSocket(isIPv6(this.server.host) ? 'udp6' : 'udp4'));
     socket.connect(this.server.port, this.server.host);
     await once(socket, 'connect');

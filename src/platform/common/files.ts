@@ -24,10 +24,10 @@ export function draftFor(path: string, ending: string): string {
   const isDraft = (name: string): boolean =>
     name.startsWith(start) && name.slice(start.length).replace(/^\d+/, '') === `.${ending}`;
   try {
-    for (const left of readdirSync(folder)
-      .filter(isDraft)
-      .map((name) => join(folder, name)))
-      if (Date.now() - statSync(left).mtimeMs > DRAFT_IDLE_MS) rmSync(left);
+    for (const name of readdirSync(folder).filter(isDraft)) {
+      const draft = join(folder, name);
+      if (Date.now() - statSync(draft).mtimeMs > DRAFT_IDLE_MS) rmSync(draft);
+    }
   } catch {
     // The write itself tells what is wrong with the folder.
   }

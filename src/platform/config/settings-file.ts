@@ -32,17 +32,19 @@ export function readYamlMap(path: string): Record<string, unknown> {
   return content as Record<string, unknown>;
 }
 
-/** The file's settings as text, where `tarantool: {nodes: [a, b]}` becomes `tarantool.nodes` and `a,b`. */
+/** The texts and lists of a nested map by their paths, such as `tarantool.nodes`. */
+export function flatten(value: unknown, key = ''): [key: string, value: string | unknown[]][] {
+  if (typeof value === 'string' || Array.isArray(value)) return [[key, value]];
+  return Object.entries(value ?? {}).flatMap(([inner, item]) =>
+    flatten(item, key ? `${key}.${inner}` : inner),
+  );
+}
+
+/** The file's settings as text, where a list becomes `a,b`. */
 export function readSettingsFile(path: string): [key: string, text: string][] {
-  const flatten = (key: string, value: unknown): [string, string][] => {
-    if (typeof value === 'string') return [[key, /^(~|null)$/.test(value) ? '' : value]];
-    if (!Array.isArray(value)) {
-      return Object.entries(value ?? {}).flatMap(([inner, item]) =>
-        flatten(key ? `${key}.${inner}` : inner, item),
-      );
-    }
-    if (value.every((item) => typeof item === 'string')) return [[key, value.join(',')]];
+  return flatten(readYamlMap(path)).map(([key, value]) => {
+    if (typeof value === 'string') return [key, /^(~|null)$/.test(value) ? '' : value];
+    if (value.every((item) => typeof item === 'string')) return [key, value.join(',')];
     throw new SettingsError(`${key} in ${path} must be a value or a list of values`);
-  };
-  return flatten('', readYamlMap(path));
+  });
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { IntlMessageFormat } from 'intl-messageformat';
 import { messageOf, SettingsError } from '../common/failures.js';
 import { packagePath } from '../common/package.js';
-import { readYamlMap } from '../config/settings-file.js';
+import { flatten, readYamlMap } from '../config/settings-file.js';
 
 export const BUILT_IN = packagePath('templates/locales');
 const CATALOGUE_FILE = /^([^.].*)\.(?:ya?ml|json)$/i;
@@ -29,14 +29,12 @@ export function variablesOf(message: string): Set<string> {
 }
 
 export function readCatalogue(path: string): Catalogue {
-  const flatten = (key: string, value: unknown): [string, string][] => {
-    if (typeof value === 'string') return [[key, value]];
-    if (Array.isArray(value)) throw new SettingsError(`${key} in ${path} must be text`);
-    return Object.entries(value ?? {}).flatMap(([inner, item]) =>
-      flatten(key ? `${key}.${inner}` : inner, item),
-    );
-  };
-  return new Map(flatten('', readYamlMap(path)).filter(([, message]) => message !== ''));
+  const catalogue: Catalogue = new Map();
+  for (const [key, message] of flatten(readYamlMap(path))) {
+    if (typeof message !== 'string') throw new SettingsError(`${key} in ${path} must be text`);
+    if (message !== '') catalogue.set(key, message);
+  }
+  return catalogue;
 }
 
 /** The path of each catalogue in the folder, by its language. */

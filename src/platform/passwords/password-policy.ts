@@ -1,8 +1,19 @@
 import { invalidField } from '../common/problem.js';
-import { countCodePoints } from '../common/text.js';
+import { countCodePoints, hasMoreCodePointsThan } from '../common/text.js';
 import { Config } from '../config/config.js';
 import { isGuessable } from './guessable.js';
-import { checkPasswordLength } from './password-rules.js';
+
+const MAX_CODE_POINTS = 256;
+
+/** The DTOs check this too, but class-validator does not count variation selectors. */
+export function checkPasswordLength(password: string, field: string): void {
+  if (hasMoreCodePointsThan(password, MAX_CODE_POINTS)) {
+    throw invalidField(field, `must have at most ${MAX_CODE_POINTS} characters`, [
+      'password_long',
+      MAX_CODE_POINTS,
+    ]);
+  }
+}
 
 const MIN_LENGTHS = { basic: 8, nist: 15 };
 
@@ -19,14 +30,9 @@ export async function checkNewPassword(password: string, login: string, config: 
       'password_short',
       minLength,
     ]);
-  if (
-    config.get('passwordPolicy') === 'nist' &&
-    (await isGuessable(password, [login, config.get('productName')]))
-  ) {
-    throw invalidField(
-      'password',
-      'is too common or too easy to guess; several unrelated words make a good one',
-      ['password_common'],
-    );
+  if (config.get('passwordPolicy') !== 'nist') return;
+  if (await isGuessable(password, [login, config.get('productName')])) {
+    const reason = 'is too common or too easy to guess; several unrelated words make a good one';
+    throw invalidField('password', reason, ['password_common']);
   }
 }

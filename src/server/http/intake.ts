@@ -25,13 +25,13 @@ export class Intake {
     this.hasArrival = false;
     if (this.turnsWithArrivals > 0) setImmediate(this.endTurn);
     const { held } = this;
-    if (held === undefined && this.turnsWithArrivals > 1)
-      [this.held, this.heldSince] = [[], performance.now()];
-    if (
-      held === undefined ||
-      (this.turnsWithArrivals > 0 && performance.now() - this.heldSince < MAX_HOLD_MS)
-    )
+    if (held === undefined) {
+      if (this.turnsWithArrivals <= 1) return;
+      this.held = [];
+      this.heldSince = performance.now();
       return;
+    }
+    if (this.turnsWithArrivals > 0 && performance.now() - this.heldSince < MAX_HOLD_MS) return;
     this.held = undefined;
     for (const goOn of held) goOn();
   };

@@ -61,16 +61,14 @@ end
 ---@param args UserChange
 local function leave(user, args)
     local proof = box.space.holdings:get({ user.key, HOLDING })
-    -- An operator may be taking the account back from whoever has the old address.
+    local undo
     if args.is_by_operator == true then
+        -- An operator may be taking the account back from whoever has the old address.
         address.forget_undo(user.key, 0)
+    elseif proof ~= nil then
+        undo = { email = user.email, version = user.version, changed_at = args.now }
+        undo.proof = { created_at = proof.created_at, label = proof.label }
     end
-    local undo = proof ~= nil and args.is_by_operator ~= true and {
-        email = user.email,
-        version = user.version,
-        changed_at = args.now,
-        proof = { created_at = proof.created_at, label = proof.label },
-    } or nil
     local is_respelt = args.email and user.email and utf8.lower(args.email) == utf8.lower(user.email)
     -- The change away from a verified address is one that its owner must hear of, whatever the rate.
     if user.email_verified or not is_respelt then

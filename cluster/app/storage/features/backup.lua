@@ -1,7 +1,6 @@
 -- A user leaves and returns with all their rows.
 
 local backup_rows = require('app.storage.features.backup_rows')
-local find_as_expected = require('app.storage.platform.expectation')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local next_version = require('app.storage.platform.next_version')
@@ -85,10 +84,9 @@ local function queue_notice(user, notice)
     mail.queue(recipient, notice.template, { now = notice.time, lane = 'bulk' }, notice.particulars)
 end
 
---- Adds a user from `dump_bucket`. One who is there already stays as they are.
+--- Adds a user from `dump_bucket`, whose claims are taken. One who is there already stays as they are.
 ---@param bucket_id integer
----@param args table with optional `notices`; `is_altered`, if the user is not as the backup has them; and `has_claims`,
---- without which the holdings follow through `restore_holding`
+---@param args table with optional `notices`, and `is_altered` if the user is not as the backup has them
 ---@return boolean? false if the user was there
 ---@return Refusal?
 function backup.restore_user(bucket_id, args)
@@ -100,39 +98,16 @@ function backup.restore_user(bucket_id, args)
         return refusal('login_taken', 'This login is taken')
     end
     local entry = table.copy(args)
-    entry.notices, entry.is_altered, entry.has_claims = nil, nil, nil
-    -- Nobody contests a claim during a restore, so a holding needs no intent. Those, and their receipts, would take
-    -- more memory than the users do.
-    if args.has_claims ~= true then
-        entry.holdings, entry.email_verified = nil, false
-    end
+    entry.notices, entry.is_altered = nil, nil
     if args.is_altered == true then
         entry.version = next_version(args.version)
     end
+    -- Nobody contests a claim during a restore, so a holding needs no intent. Those, and their receipts, would take
+    -- more memory than the users do.
     owned_rows.insert_user(bucket_id, entry)
     for _, notice in ipairs(args.notices or {}) do
         queue_notice(entry, notice)
     end
-    return true
-end
-
----@param bucket_id integer
----@param args {key: string, expect: Expectation, holding: Holding|{claim: string}} whose claim is taken
----@return boolean?
----@return Refusal?
-function backup.restore_holding(bucket_id, args)
-    local user, refused = find_as_expected(args.key, args.expect)
-    if user == nil then
-        return nil, refused
-    elseif box.space.holdings:get({ args.key, args.holding.name }) ~= nil then
-        return true
-    elseif args.holding.name == 'email' then
-        box.space.users:update(args.key, { { '=', 'email_verified', true } })
-    end
-    args.holding.user_key, args.holding.bucket_id = args.key, bucket_id
-    box.space.holdings:insert(portable.values_of(box.space.holdings, args.holding))
-    -- Its intent, if it was taken with one.
-    box.space.tasks:delete(args.holding.stamp)
     return true
 end
 

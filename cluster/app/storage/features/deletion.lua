@@ -1,7 +1,7 @@
 -- Deleting a user. That cannot be undone, so a stolen session must not use it to get round an undo link.
 
-local find_as_expected = require('app.storage.platform.expectation')
 local mail = require('app.storage.features.mail')
+local on_user = require('app.storage.platform.on_user')
 local owned_rows = require('app.storage.owned_rows')
 local refusal = require('app.refusal')
 local undo = require('app.storage.features.undo')
@@ -44,13 +44,7 @@ local function recent_addresses(user, open)
 end
 
 ---@param args {key: string, expect?: Expectation, now: integer, is_by_user?: boolean}
----@return boolean?
----@return Refusal?
-function deletion.delete_user(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
-    if user == nil then
-        return nil, refused
-    end
+deletion.delete_user = on_user(function(user, args)
     if args.is_by_user == true then
         local open = undo.list_open(user.key, args.now)
         local objection = object(user, open, args)
@@ -62,7 +56,6 @@ function deletion.delete_user(_, args)
         end
     end
     owned_rows.delete(user)
-    return true
-end
+end)
 
 return deletion

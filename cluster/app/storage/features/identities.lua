@@ -1,8 +1,8 @@
 -- A user's accounts at sign-in providers.
 
-local find_as_expected = require('app.storage.platform.expectation')
 local holdings = require('app.storage.platform.holdings')
 local mail = require('app.storage.features.mail')
+local on_user = require('app.storage.platform.on_user')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
 local ways_in = require('app.storage.features.ways_in')
@@ -25,12 +25,10 @@ function identities.of_user(key)
 end
 
 ---@param args {key: string}
----@return {items: table[], has_password: boolean}?
----@return Refusal?
-function identities.list(_, args)
-    local user, refused = find_as_expected(args.key)
-    return user and { items = identities.of_user(args.key), has_password = user.password_hash ~= nil }, refused
-end
+---@return {items: table[], has_password: boolean}
+identities.list = on_user(function(user, args)
+    return { items = identities.of_user(args.key), has_password = user.password_hash ~= nil }
+end)
 
 ---@param user box.tuple
 ---@param holding box.tuple of an identity
@@ -59,39 +57,29 @@ end
 
 ---@param args {key: string, expect?: Expectation, provider: string, label?: string, stamp: string, now: integer}
 --- with optional mail_rate and sends_no_mail
----@return boolean?
----@return Refusal?
-function identities.link(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
+identities.link = on_user(function(user, args)
     local name = PREFIX .. args.provider
-    if user == nil then
-        return nil, refused
-    elseif box.space.holdings:get({ args.key, name }) ~= nil then
+    if box.space.holdings:get({ args.key, name }) ~= nil then
         return refusal('already_linked', 'The user has another account at this provider')
     elseif args.sends_no_mail ~= true then
         mail.queue(user, 'provider_linked', args)
     end
     return holdings.confirm({ name = name, stamp = args.stamp, label = args.label, created_at = args.now })
-end
+end)
 
 ---@param args {key: string, expect?: Expectation, provider: string, configured: table<string, boolean>}
 --- with optional passkey_domain, and is_by_operator, who may remove the last way in
----@return boolean?
----@return Refusal?
-function identities.unlink(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
+identities.unlink = on_user(function(user, args)
     local name = PREFIX .. args.provider
-    if user == nil then
-        return nil, refused
-    elseif box.space.holdings:get({ args.key, name }) == nil then
+    if box.space.holdings:get({ user.key, name }) == nil then
         return refusal('not_linked', 'The user has no account at this provider')
     end
-    holdings.drop(args.key, name)
-    sessions.end_opened_by(args.key, sessions.credential_of({ provider = args.provider }), args.expect)
+    holdings.drop(user.key, name)
+    sessions.end_opened_by(user.key, sessions.credential_of({ provider = args.provider }), args.expect)
     if args.is_by_operator == true then
         return true
     end
-    return ways_in.require_one(args.key, args)
-end
+    return ways_in.require_one(user.key, args)
+end)
 
 return identities

@@ -7,6 +7,7 @@ local guesses = require('app.storage.features.guesses')
 local holdings = require('app.storage.platform.holdings')
 local identities = require('app.storage.features.identities')
 local mail = require('app.storage.features.mail')
+local on_user = require('app.storage.platform.on_user')
 local passkeys = require('app.storage.features.passkeys')
 local refusal = require('app.refusal')
 local tokens = require('app.storage.features.tokens')
@@ -33,14 +34,9 @@ end
 
 ---@param args {key: string, expect?: Expectation, token_hash: string, purpose: string, expires_at: integer}
 --- with optional mail_id, the task of the mail that the link is for
----@return boolean?
----@return Refusal?
-function links.issue_token(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
+links.issue_token = on_user(function(user, args)
     local details = details_of_link(args)
-    if user == nil then
-        return nil, refused
-    elseif user.disabled then
+    if user.disabled then
         return refusal('account_disabled', 'The account is disabled')
     elseif args.purpose == VERIFY and user.email_verified then
         return refusal('nothing_to_verify', 'The address is verified already')
@@ -48,8 +44,7 @@ function links.issue_token(_, args)
         return refusal('not_found', 'The change can no longer be undone')
     end
     tokens.add(user, args, details)
-    return true
-end
+end)
 
 --- A mistyped address must not hand a stranger an account that has a role, nor its password where a factor guards it.
 ---@param user box.tuple
@@ -93,17 +88,12 @@ end
 
 ---@param args {key: string, expect?: Expectation, now: integer, mail_rate?: Rate, return_to?: string}
 --- with optional language
----@return boolean?
----@return Refusal?
-function links.request_verification(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
-    if user == nil then
-        return nil, refused
-    elseif user.email == nil or user.email_verified then
+links.request_verification = on_user(function(user, args)
+    if user.email == nil or user.email_verified then
         return refusal('nothing_to_verify', 'The user has no unverified address')
     end
     return counters.refuse_unless_free(mail.queue(user_record.remember_language(user, args.language), VERIFY, args))
-end
+end)
 
 --- Without a token, the caller vouches for the address in `expect`.
 ---@param args {key: string, expect: Expectation, stamp: string, now: integer, token_hash?: string, voucher?: string}

@@ -190,11 +190,4 @@ function sessions.delete(_, args)
     return refusal('not_found', 'The user has no session with this id')
 end
 
----@param args {token_hash: string}
----@return string?
-function sessions.find_owner(args)
-    local row = box.space.sessions:get(args.token_hash)
-    return row and row.user_key
-end
-
 return sessions

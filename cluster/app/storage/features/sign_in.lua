@@ -201,10 +201,12 @@ end
 ---@return boolean|'trusted_browser'|'held_back'
 function sign_in.recall_session(_, args)
     local session = box.space.sessions:get(args.token_hash)
-    if session == nil and args.guess ~= nil and not guesses.recall(nil, args.guess) then
+    if session ~= nil then
+        return session.factor_at == 0 and TRUSTED or true
+    elseif args.guess ~= nil and not guesses.recall(nil, args.guess) then
         return HELD_BACK
     end
-    return session ~= nil and session.factor_at == 0 and TRUSTED or session ~= nil or args.challenge_hash == nil
+    return args.challenge_hash == nil
 end
 
 ---@param args {key: string}

@@ -80,11 +80,4 @@ function tokens.revoke(key, purpose)
     end
 end
 
----@param args {token_hash: string}
----@return string?
-function tokens.find_owner(args)
-    local row = box.space.tokens:get(args.token_hash)
-    return row and row.user_key
-end
-
 return tokens

@@ -8,6 +8,7 @@ local json_merge = require('app.storage.platform.json_merge')
 local labels = require('app.storage.platform.labels')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
+local on_user = require('app.storage.platform.on_user')
 local refusal = require('app.refusal')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
@@ -228,13 +229,8 @@ local CHANGES = {
 }
 
 ---@param args UserChange
----@return table?
----@return Refusal?
-function users.update(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
-    if user == nil then
-        return nil, refused
-    end
+---@return table
+users.update = on_user(function(user, args)
     user = user_record.remember_language(user, args.language)
     local is_invited = args.is_by_operator == true and args.email ~= nil and invitations.is_open(user, args.now)
     if is_invited and args.is_email_taken == true then
@@ -256,6 +252,7 @@ function users.update(_, args)
     if changes.login ~= nil and user.email_verified then
         mail.queue(user, 'login_changed', args)
     end
+    local refused
     if args.email_stamp ~= nil then
         user, refused = prove_by_operator(user, args)
     elseif has_new_address and not is_invited then
@@ -267,14 +264,11 @@ function users.update(_, args)
         invitations.redirect(user, args)
     end
     return user_record.describe(user)
-end
+end)
 
 ---@param args {key: string, expect?: Expectation, language: string}
----@return boolean?
----@return Refusal?
-function users.set_language(_, args)
-    local user, refused = find_as_expected(args.key, args.expect)
-    return user and user_record.remember_language(user, args.language) ~= nil, refused
-end
+users.set_language = on_user(function(user, args)
+    user_record.remember_language(user, args.language)
+end)
 
 return users

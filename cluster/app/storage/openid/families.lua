@@ -66,13 +66,6 @@ local function find_live(args)
     return row, user
 end
 
----@param args {family_id: string}
----@return string?
-function families.find_owner(args)
-    local row = box.space.families:get(args.family_id)
-    return row and row.user_key
-end
-
 --- Those that would expire first give way.
 ---@param row table the fields of a family
 function families.add(row)

@@ -1,3 +1,4 @@
+local fun = require('fun')
 local refusal = require('app.refusal')
 local user_record = require('app.storage.platform.user_record')
 
@@ -9,19 +10,6 @@ local user_record = require('app.storage.platform.user_record')
 ---@field email? string the address is still this one
 ---@field without_role? string the user does not have this role
 ---@field revisions? string[] the user is at one of these revisions
-
----@param revisions string[]
----@param user box.tuple
----@return boolean
-local function is_at_any(revisions, user)
-    local current = user_record.revision(user)
-    for _, revision in ipairs(revisions) do
-        if revision == current then
-            return true
-        end
-    end
-    return false
-end
 
 --- Finds the user, if they are still as expected.
 ---@param key string
@@ -46,7 +34,7 @@ return function(key, expected)
     if expected.without_role ~= nil and user_record.has_role(user, expected.without_role) then
         return refusal('has_role', 'The user has the role %s', expected.without_role)
     end
-    if expected.revisions ~= nil and not is_at_any(expected.revisions, user) then
+    if expected.revisions ~= nil and fun.index(user_record.revision(user), expected.revisions) == nil then
         return refusal('revision_mismatch', 'The user has changed since it was read')
     end
     return user

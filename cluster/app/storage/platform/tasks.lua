@@ -112,11 +112,4 @@ function tasks.finish(_, args)
     return true
 end
 
----@param args {id: string}
----@return string?
-function tasks.find_owner(args)
-    local row = box.space.tasks:get(args.id)
-    return row and row.user_key
-end
-
 return tasks

@@ -1,5 +1,6 @@
 -- A row of the users space, and its form in replies.
 
+local fun = require('fun')
 local labels = require('app.storage.platform.labels')
 local next_version = require('app.storage.platform.next_version')
 
@@ -25,12 +26,7 @@ end
 ---@param role string
 ---@return boolean
 function user_record.has_role(user, role)
-    for _, own in ipairs(user.roles or {}) do
-        if own == role then
-            return true
-        end
-    end
-    return false
+    return fun.index(role, user.roles or {}) ~= nil
 end
 
 --- All but the password hash.
@@ -133,12 +129,7 @@ end
 ---@param network string
 ---@return boolean
 function user_record.knows_network(user, network)
-    for _, known in ipairs(user.networks or {}) do
-        if known == network then
-            return true
-        end
-    end
-    return false
+    return fun.index(network, user.networks or {}) ~= nil
 end
 
 ---@param user box.tuple

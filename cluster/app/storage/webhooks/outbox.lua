@@ -2,6 +2,7 @@
 -- so no procedure can forget one.
 
 local clock = require('clock')
+local fun = require('fun')
 local holds = require('app.storage.webhooks.holds')
 local next_version = require('app.storage.platform.next_version')
 local owner_keys = require('app.storage.platform.owner_keys')
@@ -39,13 +40,11 @@ end
 ---@param event_type string
 ---@return boolean
 local function wants(subscription, event_type)
-    local wildcard = event_type:startswith('user.') and '*'
-    for _, wanted in ipairs(subscription.types) do
-        if wanted == event_type or wanted == wildcard then
-            return true
-        end
+    local types = subscription.types
+    if types[1] == '*' then
+        return event_type:startswith('user.')
     end
-    return false
+    return fun.index(event_type, types) ~= nil
 end
 
 --- Whether an import may add a user with their events.

@@ -111,12 +111,8 @@ export class Importer {
         if (reason === undefined) for (const { text } of candidate.uniques) own.add(text);
         return reason === undefined && isFirst;
       });
-    await this.write(
-      pick(
-        wanted,
-        earlier.map((batch) => batch.wanted),
-      ),
-    );
+    const wantedEarlier = earlier.map((batch) => batch.wanted);
+    await this.write(pick(wanted, wantedEarlier));
     await earlier.at(-1)?.done;
     for (let round; (round = pick(new Set(), [])).length > 0;) await this.write(round);
   }

@@ -4,13 +4,13 @@ import { messageOf } from '../../../platform/common/failures.js';
 import { joinJsonObject, JsonText, splitJsonObject } from '../../../platform/common/json-text.js';
 import { invalidField } from '../../../platform/common/problem.js';
 import { parseHash, plainPasswordIn, tryParseHash } from '../../../platform/passwords/hash-formats.js';
-import { checkPasswordLength } from '../../../platform/passwords/password-rules.js';
 import { emailClaimOf, parseEmail } from '../../../features/users/email.js';
 import { parseNewLogin } from '../../../features/users/login.js';
 import type { ProfileSchema } from '../../../features/users/profile-schema.js';
 import { checkProfile } from '../../../features/users/profile.js';
 import { parseRoles } from '../../../features/users/roles.js';
 import { parseUuid } from '../../../features/users/uuid.js';
+import { checkPasswordLength } from '../../../platform/passwords/password-policy.js';
 import { ACCOUNT_PARSERS } from '../account-fields.js';
 import { type FactorFields, parseFactors } from '../factor-fields.js';
 import { type Field, LOGIN_HOLDING, PROVIDER_HOLDING, type Row } from '../rows/row.js';
@@ -72,7 +72,8 @@ function parsePastDate(text: string, { dateOrder }: ParsingOptions): number | un
   return time;
 }
 
-function parsePasswordHash(text: string, options: ParsingOptions): string {
+function parsePasswordHash(text: string, options: ParsingOptions): string | undefined {
+  if (NO_PASSWORD.test(text)) return undefined;
   const { excess } = parseHash(text);
   if (excess && !options.isOwnHash(text)) throw new Error(`is too costly to check: it ${excess}`);
   return text;
@@ -181,6 +182,9 @@ function addLinks(holdings: WantedHolding[], links: Row['links'] = [], options: 
   return lost.map(({ provider }) => plainProviderName(provider));
 }
 
+const markOf = (facts: unknown[]): string =>
+  hash('sha256', JSON.stringify(facts), 'base64url').slice(0, MARK_LENGTH);
+
 /** Throws an error whose message is the reason for refusing the row. */
 export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
   const { fields, extras, flaw } = row;
@@ -204,11 +208,7 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
   const { text: login, key: loginKey } = parseNewLogin(fields.login);
   const marked = plainPasswordIn(fields.passwordHash ?? '');
   const passwordHash =
-    marked === undefined
-      ? read('passwordHash', (text) =>
-          NO_PASSWORD.test(text) ? undefined : parsePasswordHash(text, options),
-        )
-      : undefined;
+    marked === undefined ? read('passwordHash', (text) => parsePasswordHash(text, options)) : undefined;
   const given =
     !options.plainPasswords && NO_PASSWORD.test(fields.password ?? '') ? undefined : fields.password;
   const password = marked || given || undefined;
@@ -258,13 +258,6 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
     totpSecret: row.totpSecret,
     hasLostFactor: row.hasLostFactor,
     lostLinks,
-    mark:
-      uuid !== undefined
-        ? undefined
-        : hash(
-            'sha256',
-            JSON.stringify([login, email, profile, createdAt, isBannedForGood, holdings]),
-            'base64url',
-          ).slice(0, MARK_LENGTH),
+    mark: uuid ? undefined : markOf([login, email, profile, createdAt, isBannedForGood, holdings]),
   };
 }

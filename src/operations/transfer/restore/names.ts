@@ -1,7 +1,7 @@
 // A backup reads users over some time. So a login, an address or an identity that passed from one to another meanwhile
 // is in it twice, and the later line has it right.
 
-import { fingerprintOf, FirstSightings } from '../import/first-sightings.js';
+import { FirstSightings } from '../import/first-sightings.js';
 import { LOGIN_HOLDING, PROVIDER_HOLDING } from '../rows/row.js';
 import type { DumpedUser, RestoredUser } from '../transfer.repository.js';
 import { withoutAccess } from './access.js';
@@ -19,11 +19,8 @@ export class NameHolders {
 
   /** @param line From 1. */
   note(user: DumpedUser, line: number): void {
-    for (const name of namesOf(user)) {
-      const fingerprint = fingerprintOf(name);
-      if (this.seen.find(fingerprint) === undefined) this.seen.set(fingerprint, line);
-      else this.lastLines.set(name, line);
-    }
+    for (const name of namesOf(user))
+      if (this.seen.note(name, line) !== undefined) this.lastLines.set(name, line);
   }
 
   /** The names that a later line has too. */

@@ -11,8 +11,6 @@ import type { RestorePlan } from './plan.js';
 import { beginRestore, endRestore } from './target.js';
 
 const USERS_AT_ONCE = 750;
-// These, and `login_taken`, come only from a store that an earlier version served while its restore was unfinished.
-const CHANGED_BY_THE_USER = ['not_found', 'email_changed'];
 
 export interface RestoreListener {
   onProgress(usersDone: number): void;
@@ -47,7 +45,7 @@ async function restoreClaim(
 
 /** The claims first, so that the user is there whole or not at all. */
 async function restoreUser(target: Target, planned: RestoredUser, listener: RestoreListener): Promise<void> {
-  const { key, uuid, email } = planned;
+  const { key } = planned;
   const lost: string[] = [];
   for (const holding of planned.holdings ?? []) {
     const stamp = await restoreClaim(target, holding.claim, { user_key: key, stamp: holding.stamp });
@@ -55,18 +53,11 @@ async function restoreUser(target: Target, planned: RestoredUser, listener: Rest
     else holding.stamp = stamp;
   }
   const user = lost.length > 0 ? withoutNames(planned, lost) : planned;
-  const isNew = await target.claims.despiteDeadClaim(key, () =>
-    target.repository.restoreUser(Object.assign(user, { has_claims: true })),
-  );
+  await target.claims.despiteDeadClaim(key, () => target.repository.restoreUser(user));
   if (lost.length > 0)
     listener.onWarning(
       `another user in the store has ${describeLosses(planned, lost)} of ${JSON.stringify(planned.login)}`,
     );
-  // Earlier versions wrote the holdings after the user, and may have been cut off in between.
-  for (const holding of isNew ? [] : (user.holdings ?? [])) {
-    const expect = { uuid, email: (holding.name === 'email' && email) || undefined };
-    await target.repository.restoreHolding({ key, expect, holding });
-  }
 }
 
 function explainFullStore(error: unknown): never {
@@ -94,8 +85,8 @@ export async function restoreBackup(
     const { user, warning } = plan.userFor(entry.user, ++begun);
     if (warning) listener.onWarning(warning);
     await restoreUser(target, user, listener).catch((error: unknown) => {
-      if (isLoginTaken(error)) listener.onTaken(user.login);
-      else if (!(error instanceof Refusal && CHANGED_BY_THE_USER.includes(error.code))) throw error;
+      if (!isLoginTaken(error)) throw error;
+      listener.onTaken(user.login);
     });
     listener.onProgress(++done);
   };

@@ -8,7 +8,6 @@ import type { Store } from '../../../platform/store/store.js';
 import { type RestoreVerdict, TransferRepository } from '../transfer.repository.js';
 import type { RestorePlan } from './plan.js';
 
-const WITHOUT_SESSIONS = ' without sessions';
 const ELSEWHERE = 'into a new cluster, or into a new --data-dir';
 
 const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)}MB`;
@@ -41,6 +40,9 @@ function requireRoom(shards: RestoreVerdict[]): void {
 }
 
 function explainOtherMark(mark: string, { summary, keepsSessions }: RestorePlan): CommandError {
+  // 0.2.0 wrote the checksum alone, and may have left users without their addresses and identities.
+  if (!mark.includes(' '))
+    return new CommandError(`An earlier version began a restore into this store. Restore ${ELSEWHERE}.`);
   if (!mark.startsWith(summary.sha256))
     return new CommandError(
       `The store holds an unfinished restore of another backup. Finish that one, or restore this one ${ELSEWHERE}.`,
@@ -52,7 +54,7 @@ function explainOtherMark(mark: string, { summary, keepsSessions }: RestorePlan)
 
 /** The store must be empty, or hold nothing but an unfinished run of this very restore. */
 export async function beginRestore(store: Store, plan: RestorePlan): Promise<void> {
-  const checksum = plan.summary.sha256 + (plan.keepsSessions ? '' : WITHOUT_SESSIONS);
+  const checksum = `${plan.summary.sha256} ${plan.keepsSessions ? 'with' : 'without'} sessions`;
   const mark = await new StatusRepository(store).restoreMark();
   const needs = { spaces: plan.spaces, bucket_count: await store.knownBucketCount() };
   const shards = await new TransferRepository(store).weighRestore(needs);

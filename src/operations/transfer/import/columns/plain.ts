@@ -99,24 +99,17 @@ function guarded(target: Target, renames: Renames): Target {
     const [rename, isInner] = [renames.get(cell.name), cell.name.includes('.')];
     if (rename?.isSettled && isInner) return 'keep';
     if (isSecret(cell, !isInner || rename !== undefined)) throw doubtOf(cell.name, 'secret');
-    if (
-      !rename &&
-      GROUPING.test(simplify(cell.name)) &&
-      !cell.text.startsWith('{') &&
-      BANNED_GROUP.test(cell.text)
-    )
+    const namesGroups = !rename && GROUPING.test(simplify(cell.name)) && !cell.text.startsWith('{');
+    if (namesGroups && BANNED_GROUP.test(cell.text))
       throw new Doubt(
         `${JSON.stringify(cell.name)} looks like a ban for this user. Mark such users in a column disabled, and add --map '${cell.name}=profile.${cell.name}', =account.roles or =skip`,
       );
     const isTucked = isInner && rename === undefined && !cell.name.startsWith('profile.');
-    if (isTucked && isBanName(cell.name) && !/^(|0|false|\[\])$/.test(cell.text))
-      throw doubtOf(cell.name, 'ban');
-    if (
-      isTucked &&
-      /\.(is_?)?(enabled|active)$/i.test(cell.name) &&
-      /^(local|account|auth|status)\./.test(cell.name)
-    )
-      throw doubtOf(cell.name, 'ban');
+    if (!isTucked) return 'look';
+    const isBan = isBanName(cell.name) && !/^(|0|false|\[\])$/.test(cell.text);
+    const isOfAccount = /^(local|account|auth|status)\./.test(cell.name);
+    const isEnabledFlag = isOfAccount && /\.(is_?)?(enabled|active)$/i.test(cell.name);
+    if (isBan || isEnabledFlag) throw doubtOf(cell.name, 'ban');
     return 'look';
   };
   return {

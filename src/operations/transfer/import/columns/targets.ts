@@ -102,11 +102,11 @@ export const HAS_FACTOR = flag(
 );
 
 /** In base32, or an `otpauth://` URI. Burrow's codes have six digits, of SHA-1, for 30 seconds. */
-export function addTotp(row: Row, given: string): void {
+export function addTotp(row: Row, given: string, parameters: Record<string, string | number> = {}): void {
   const query = given.startsWith('otpauth://totp') ? URL.parse(given)?.searchParams : undefined;
   const secret = (query?.get('secret') ?? given).replace(/[\s=-]/g, '').toUpperCase();
   const isUsual = Object.entries(USUAL_TOTP).every(
-    ([name, usual]) => (query?.get(name)?.toLowerCase() ?? usual) === usual,
+    ([name, usual]) => String(query?.get(name) ?? parameters[name] ?? usual).toLowerCase() === usual,
   );
   if (isUsual && TOTP_SECRET.test(secret) && row.totpSecret === undefined) row.totpSecret = secret;
   else loseFactor(row);

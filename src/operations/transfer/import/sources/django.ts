@@ -7,17 +7,15 @@ import type { Joins, Source } from './source.js';
 
 type Fields = NodeJS.Dict<string | number | boolean | string[]>;
 
+const JOINED_MODEL =
+  /^(auth\.group|account\.emailaddress|socialaccount\.socialaccount|otp_\w+\.\w+device|mfa\.authenticator)$/;
+
 const roleIf = (name: string): Target => flag('roles', parseBoolean, (row) => addRoles(row, [name]));
 
 /** Groups, and what django-allauth and django-otp know of a user. */
 function joinsOf(members: Members): Joins {
   const model = members.text('model');
-  if (
-    !/^(auth\.group|account\.emailaddress|socialaccount\.socialaccount|otp_\w+\.\w+device|mfa\.authenticator)$/.test(
-      model,
-    )
-  )
-    return [];
+  if (!JOINED_MODEL.test(model)) return [];
   const fields = members.get('fields')?.parsed() as Fields;
   return model === 'auth.group'
     ? [[`group ${members.text('pk')}`, fields.name]]
@@ -34,16 +32,11 @@ function addJoined({ row, members, joined }: Reading): void {
         row.fields.emailVerified = 'true';
     } else if (model === 'otp_totp.totpdevice' && part.confirmed === true) {
       const secret = base32Of(Buffer.from(String(part.key), 'hex'));
-      addTotp(
-        row,
-        `otpauth://totp/?secret=${secret}&digits=${String(part.digits)}&period=${String(part.step)}`,
-      );
-    } else if (
-      part.confirmed !== false &&
-      part.type !== 'recovery_codes' &&
-      model !== 'otp_static.staticdevice'
-    )
-      loseFactor(row);
+      addTotp(row, secret, { digits: String(part.digits), period: String(part.step) });
+    } else {
+      const isRecoveryCodes = part.type === 'recovery_codes' || model === 'otp_static.staticdevice';
+      if (part.confirmed !== false && !isRecoveryCodes) loseFactor(row);
+    }
   }
 }
 

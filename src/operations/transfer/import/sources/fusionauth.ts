@@ -67,9 +67,8 @@ const TWO_FACTOR: Target = {
   read(cell, { row }) {
     for (const { method, secret, authenticator } of (cell.parsed() as { methods?: Method[] }).methods ?? []) {
       const { algorithm = 'HmacSHA1', codeLength = 6, timeStep = 30 } = authenticator ?? {};
-      const terms = `algorithm=${algorithm.slice('Hmac'.length)}&digits=${codeLength}&period=${timeStep}`;
-      if (method === 'authenticator' && secret)
-        addTotp(row, `otpauth://totp/?secret=${base32Of(fromBase64(secret))}&${terms}`);
+      const parameters = { algorithm: algorithm.slice('Hmac'.length), digits: codeLength, period: timeStep };
+      if (method === 'authenticator' && secret) addTotp(row, base32Of(fromBase64(secret)), parameters);
       else loseFactor(row);
     }
   },

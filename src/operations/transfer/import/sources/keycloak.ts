@@ -91,10 +91,7 @@ function readCredential(row: Row, credential: Data): void {
     const key = /base32/i.test(secretEncoding)
       ? (secret.value ?? '')
       : base32Of(Buffer.from(secret.value ?? ''));
-    addTotp(
-      row,
-      `otpauth://totp/?secret=${key}&algorithm=${algorithm.slice(4)}&digits=${digits}&period=${period}`,
-    );
+    addTotp(row, key, { algorithm: algorithm.slice('Hmac'.length), digits, period });
   } else if (/^(h?otp|webauthn)/.test(type)) loseFactor(row);
 }
 

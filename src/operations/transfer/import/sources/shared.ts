@@ -1,5 +1,6 @@
 // What the descriptions of the sources are made of.
 
+import { Secret } from 'otpauth';
 import { isRoleName } from '../../../../features/users/roles.js';
 import { tryParseHash } from '../../../../platform/passwords/hash-formats.js';
 import { Cell } from '../../rows/entry.js';
@@ -16,7 +17,6 @@ import type { Source } from './source.js';
 
 const UUID = /^\{?[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\}?$/i;
 const POSTGRES_LIST = /^\{(("[^"\\]*"|[^"{},]+)(,|(?=\})))*\}$/;
-const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 // In an application's own table, these are not for the user to write, or to read.
 const OF_RIGHTS =
   /admin|role|staff|super|moderator|permission|privilege|group|scope|plan|tier|subscription|trial|credit|balance|quota|level|type$|status$|id$|verified|approved/;
@@ -108,12 +108,10 @@ export function addRoles(row: Row, names: string[]): void {
   for (const given of names) {
     const name = given.trim().replace(/\s+/g, '-');
     if (isRoleName(name)) (row.roles ??= []).push(name);
-    else if (name !== '')
-      addMetadata(
-        row,
-        'importedRoles',
-        JSON.stringify([...(JSON.parse(row.metadata?.get('importedRoles') ?? '[]') as string[]), given]),
-      );
+    else if (name !== '') {
+      const earlier = JSON.parse(row.metadata?.get('importedRoles') ?? '[]') as string[];
+      addMetadata(row, 'importedRoles', JSON.stringify([...earlier, given]));
+    }
   }
 }
 
@@ -189,12 +187,9 @@ export const USUAL: Source['columns'] = {
 };
 
 export function addLink(row: Row, provider: unknown, subject: unknown): void {
-  if (
-    typeof provider === 'string' &&
-    provider !== '' &&
-    (typeof subject === 'number' || (typeof subject === 'string' && subject !== ''))
-  )
-    (row.links ??= []).push({ provider, subject: String(subject) });
+  if (typeof provider !== 'string' || provider === '') return;
+  const id = typeof subject === 'number' ? String(subject) : subject;
+  if (typeof id === 'string' && id !== '') (row.links ??= []).push({ provider, subject: id });
 }
 
 /** A list of objects, two of whose members name a provider and the user there. */
@@ -213,10 +208,7 @@ export function links(providerName: string, subjectName: string, ownProviders: R
   };
 }
 
-export function base32Of(bytes: Buffer): string {
-  const bits = Array.from(bytes, (byte) => byte.toString(2).padStart(8, '0')).join('');
-  return (bits.match(/.{1,5}/g) ?? []).map((group) => BASE32[parseInt(group.padEnd(5, '0'), 2)]).join('');
-}
+export const base32Of = (bytes: Buffer): string => Secret.fromHex(bytes.toString('hex')).base32;
 
 export const textCell = (name: string, value: unknown): Cell =>
   new Cell(name, JSON.stringify(value ?? null), true);

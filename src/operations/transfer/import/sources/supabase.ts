@@ -50,14 +50,8 @@ export const SUPABASE: Source = {
       else if (kind.startsWith('factor ')) loseFactor(row);
       else if (!OWN_PROVIDERS.test(kind)) addLink(row, kind, value);
     }
-    const providers = listIn(
-      members.text('raw_app_meta_data')
-        ? members
-            .get('raw_app_meta_data')
-            ?.members()
-            .find(({ name }) => name === 'providers')
-        : undefined,
-    );
+    const metadata = members.text('raw_app_meta_data') ? members.get('raw_app_meta_data')?.members() : [];
+    const providers = listIn(metadata?.find(({ name }) => name === 'providers'));
     if (row.links === undefined && providers.some((name) => !OWN_PROVIDERS.test(String(name))))
       note('Warning: some users came through a provider. To keep those links, give auth.identities too');
   },
