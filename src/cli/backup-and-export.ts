@@ -12,7 +12,12 @@ import { refuseUnfinishedRestore } from '../platform/store/status.repository.js'
 import type { Store } from '../platform/store/store.js';
 import { audited } from './audited.js';
 import { createProgress } from './progress.js';
-import { addSettingsOptions, DATA_SETTINGS, type SettingsFlags, settingsForCommand } from './settings-options.js';
+import {
+  addSettingsOptions,
+  DATA_SETTINGS,
+  type SettingsFlags,
+  settingsForCommand,
+} from './settings-options.js';
 import { requireStore } from './with-store.js';
 
 const JOBS = {
@@ -30,27 +35,28 @@ async function writeUsers(
   // Opening would make an empty store, whose file would then replace a good one.
   requireStore(settings);
   const title = file === undefined ? `a dry run of the ${job}` : `the ${job} to ${file}`;
-await audited(settings, job, title, async ({ store }) => {
-      await refuseUnfinishedRestore(store);
-      const show = createProgress();
-      let total = 0;
-      const text = encode(store, (users, share) => {
-        total = users;
-        show(() => `${JOBS[job].doing}: ${Math.floor(share * 100)}%, ${users} users`);
-      });
-      await writeOutputFile(file ?? devNull, text);
-      console.error(`${file === undefined ? 'Dry run: would write' : JOBS[job].done} ${total} users`);
-      if (file !== undefined) await remindOfKey(job, store, settings);
-      return `${total} users`; });
+  await audited(settings, job, title, async ({ store }) => {
+    await refuseUnfinishedRestore(store);
+    const show = createProgress();
+    let total = 0;
+    const text = encode(store, (users, share) => {
+      total = users;
+      show(() => `${JOBS[job].doing}: ${Math.floor(share * 100)}%, ${users} users`);
+    });
+    await writeOutputFile(file ?? devNull, text);
+    console.error(`${file === undefined ? 'Dry run: would write' : JOBS[job].done} ${total} users`);
+    if (file !== undefined) await remindOfKey(job, store, settings);
+    return `${total} users`;
+  });
 }
 
 /** The file is whole by now, so an outage must not make the command fail. */
 async function remindOfKey(job: keyof typeof JOBS, store: Store, settings: Settings): Promise<void> {
   const keyring = new Keyring(settings);
-  const census = await new StoredSecrets(store, keyring).takeCensus().catch(() => undefined);
+  const usage = await new StoredSecrets(store, keyring).countByKey().catch(() => undefined);
   const secrets = [
-    census?.totpByKey.size && 'TOTP secrets',
-    job === 'backup' && census?.signingKeyId && 'signing keys',
+    usage?.totpByKey.size && 'TOTP secrets',
+    job === 'backup' && usage?.signingKeyId && 'signing keys',
   ];
   if (secrets.some(Boolean))
     console.error(
@@ -68,7 +74,9 @@ export const backupCommand = addSettingsOptions(new Command('backup'), DATA_SETT
 export const exportCommand = new Command('export')
   .description('Write the users, with their password hashes, as JSON Lines or CSV')
   .argument('<file>', 'Compressed if it ends in .gz; - for standard output')
-  .addOption(new Option('--format <format>', 'By default csv for a .csv file, and else jsonl').choices(ROW_FORMATS))
+  .addOption(
+    new Option('--format <format>', 'By default csv for a .csv file, and else jsonl').choices(ROW_FORMATS),
+  )
   .option('--bom', 'Start CSV with a byte-order mark, which Excel needs to read UTF-8')
   .option('--dry-run', 'Count the users, and write nothing')
   .action((file: string, flags: SettingsFlags & { format?: RowFormat; bom?: boolean; dryRun?: boolean }) => {

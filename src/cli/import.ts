@@ -39,9 +39,7 @@ export const importCommand = new Command('import')
   )
   .option('--encoding <name>', 'Of a file that is not UTF-8 and has no byte-order mark, such as windows-1252')
   .option('--delimiter <sign>', 'If it is not a comma, a semicolon, a tab or a bar', parseDelimiter)
-  .addOption(
-    new Option('--date-order <order>', 'How to read a date such as 01/02/2024').choices(DATE_ORDERS),
-  )
+  .addOption(new Option('--date-order <order>', 'How to read a date such as 01/02/2024').choices(DATE_ORDERS))
   .option(
     '--map <column=field>',
     'Read a column as another field, as profile.NAME, metadata.NAME or skip. May be repeated',

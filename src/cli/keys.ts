@@ -31,7 +31,9 @@ const reencryptCommand = addSettingsOptions(new Command('reencrypt'), DATA_SETTI
   .description('Encrypt every secret under the first key, while the service runs or not')
   .action((flags: SettingsFlags) => {
     const settings = requireStore(settingsForCommand(flags));
-    return audited(settings, 'reencrypt', 'the encryption under the first key', ({ store }) => reencrypt(store, new Keyring(settings)));
+    return audited(settings, 'reencrypt', 'the encryption under the first key', ({ store }) =>
+      reencrypt(store, new Keyring(settings)),
+    );
   });
 
 const rotateSigningCommand = addSettingsOptions(new Command('rotate-signing'), DATA_SETTINGS)
@@ -39,7 +41,9 @@ const rotateSigningCommand = addSettingsOptions(new Command('rotate-signing'), D
   .option('--revoke', 'After a leak: sign with a new key, and publish none of the earlier ones')
   .action((flags: SettingsFlags & { revoke?: boolean }) => {
     const settings = requireStore(settingsForCommand(flags));
-    return audited(settings, 'rotate', 'the rotation of the signing keys', ({ store }) => rotate(new SigningKeys(store, new Keyring(settings)), flags.revoke === true));
+    return audited(settings, 'rotate', 'the rotation of the signing keys', ({ store }) =>
+      rotate(new SigningKeys(store, new Keyring(settings)), flags.revoke === true),
+    );
   });
 
 export const keysCommand = new Command('keys')
@@ -57,16 +61,17 @@ export async function warnOfMissingKeys(store: Store, settings: Settings): Promi
 }
 
 async function printStatus(store: Store, keyring: Keyring): Promise<void> {
-  const [secrets, ids] = [new StoredSecrets(store, keyring), [...new Set(keyring.ids())]];
-  const census = await secrets.takeCensus();
+  const secrets = new StoredSecrets(store, keyring);
+  const ids = [...new Set(keyring.ids())];
+  const usage = await secrets.countByKey();
   if (ids.length === 0) console.log(`${keyring.source} has no key`);
   for (const [place, id] of ids.entries()) {
-    const count = (census.totpByKey.get(id) ?? 0) + Number(census.signingKeyId === id);
+    const count = (usage.totpByKey.get(id) ?? 0) + Number(usage.signingKeyId === id);
     const need = count > 0 ? 'still needed' : 'no longer needed';
-const use = place === 0 ? 'encrypts' : need;
+    const use = place === 0 ? 'encrypts' : need;
     console.log(`key ${place + 1}, ${id}: ${count} secrets, ${use}`);
   }
-  const complaints = await secrets.describeMissingKeys(census);
+  const complaints = await secrets.describeMissingKeys(usage);
   if (complaints.length > 0) throw new CommandError(complaints.join('\n'));
 }
 
@@ -87,7 +92,8 @@ async function reencrypt(store: Store, keyring: Keyring): Promise<string> {
 }
 
 async function rotate(keys: SigningKeys, revokes: boolean): Promise<string> {
-  const [record, now] = [await keys.find(), Date.now()];
+  const record = await keys.find();
+  const now = Date.now();
   if (record === undefined)
     throw new CommandError('There are no signing keys: they are made with the first client');
   // The first two keys were published together.

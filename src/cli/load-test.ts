@@ -72,11 +72,9 @@ export const loadTestCommand = new Command('load-test')
 addSettingsOptions(loadTestCommand, ['dataDir', 'tarantoolNodes', 'tarantoolUsername']);
 
 async function loadTest(flags: Flags): Promise<void> {
-  const [settings, http, interruption] = [
-    settingsForCommand(flags),
-    new HttpClient(flags.url),
-    new AbortController(),
-  ];
+  const settings = settingsForCommand(flags);
+  const http = new HttpClient(flags.url);
+  const interruption = new AbortController();
   const plan = { ...flags, mix: [...new Map(flags.mix)], metricsToken: settings.metricsToken?.[0] };
   const callsProcedures = plan.mix.some(([name]) => name.startsWith('procedure'));
   if (plan.mix.length === 0) throw new CommandError('--mix names no scenario');

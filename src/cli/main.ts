@@ -7,7 +7,13 @@ import { backupCommand, exportCommand } from './backup-and-export.js';
 import { checkProfilesCommand } from './check-profiles.js';
 import { bootstrapCommand, downCommand, repairCommand, upCommand } from './cluster/lifecycle.js';
 import { statusCommand } from './cluster/status.js';
-import { addShardCommand, promoteCommand, removeCommand, removeShardCommand, replaceCommand } from './cluster/topology.js';
+import {
+  addShardCommand,
+  promoteCommand,
+  removeCommand,
+  removeShardCommand,
+  replaceCommand,
+} from './cluster/topology.js';
 import { importCommand } from './import.js';
 import { keysCommand } from './keys.js';
 import { loadTestCommand } from './load-test.js';
@@ -53,9 +59,9 @@ function throwInsteadOfExiting(command: Command): void {
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
   const isSystemError = error instanceof Error && 'syscall' in error;
-const isExplained = isSystemError || error instanceof CommandError || error instanceof Refusal;
-if (error instanceof Problem) console.error(`burrow: ${error.message}: ${messageOf(error.cause)}`);
-else console.error(isExplained ? `burrow: ${error.message}` : error);
+  const isExplained = isSystemError || error instanceof CommandError || error instanceof Refusal;
+  if (error instanceof Problem) console.error(`burrow: ${error.message}: ${messageOf(error.cause)}`);
+  else console.error(isExplained ? `burrow: ${error.message}` : error);
   if (isDiskFull(error))
     console.error(
       'The disk is full. Make room or use another, but delete no .xlog or .snap file: they are the data.',

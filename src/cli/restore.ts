@@ -62,12 +62,13 @@ export const restoreCommand = addSettingsOptions(new Command('restore'), DATA_SE
 
 function giveUp(settings: Settings): Promise<void> {
   return audited(settings, 'restore', 'giving up an unfinished restore', async ({ store }) => {
-      const isUnfinished = (await new StatusRepository(store).restoreMark()) !== undefined;
-      await endRestore(store);
-      if (!isUnfinished) throw new CommandError('The store has no unfinished restore');
-      const users = countUsers(await new StatusRepository(store).shardStats());
-      console.error(`The store goes on with the ${users} users that it has`);
-      return `${users} users`; });
+    const isUnfinished = (await new StatusRepository(store).restoreMark()) !== undefined;
+    await endRestore(store);
+    if (!isUnfinished) throw new CommandError('The store has no unfinished restore');
+    const users = countUsers(await new StatusRepository(store).shardStats());
+    console.error(`The store goes on with the ${users} users that it has`);
+    return `${users} users`;
+  });
 }
 
 function tellWhatIsLeftOut({ leftOut, notices, uninvited }: RestorePlan): void {
@@ -107,20 +108,21 @@ async function restore(source: FileSource, settings: Settings, flags: RestoreFla
   const plan = await RestorePlan.of(decode(), summary, flags.keepSessions === true);
 
   await audited(settings, 'restore', `the restore from ${source.name}`, async ({ store }) => {
-      const show = createProgress();
-      let taken = 0;
-      await restoreBackup(store, decode(), plan, {
-        onProgress: (done) => show(() => `Restoring: ${done} of ${summary.users} users`),
-        onWarning: (warning) => console.error(`Warning: ${warning}`),
-        onTaken: (login) => {
-          taken++;
-          console.error(`Not restored: another user in the store has the login ${JSON.stringify(login)}`);
-        },
-      });
-      console.error(`Restored ${summary.users - taken} users`);
-      if (!plan.keepsSessions) tellWhatIsLeftOut(plan);
-      await warnOfMissingKeys(store, settings);
-      await warnOfLowMemory(store);
-      if (taken > 0) throw new CommandError(`${taken} users were not restored`);
-      return `${summary.users} users, ${plan.keepsSessions ? 'with' : 'without'} their sessions`; });
+    const show = createProgress();
+    let taken = 0;
+    await restoreBackup(store, decode(), plan, {
+      onProgress: (done) => show(() => `Restoring: ${done} of ${summary.users} users`),
+      onWarning: (warning) => console.error(`Warning: ${warning}`),
+      onTaken: (login) => {
+        taken++;
+        console.error(`Not restored: another user in the store has the login ${JSON.stringify(login)}`);
+      },
+    });
+    console.error(`Restored ${summary.users - taken} users`);
+    if (!plan.keepsSessions) tellWhatIsLeftOut(plan);
+    await warnOfMissingKeys(store, settings);
+    await warnOfLowMemory(store);
+    if (taken > 0) throw new CommandError(`${taken} users were not restored`);
+    return `${summary.users} users, ${plan.keepsSessions ? 'with' : 'without'} their sessions`;
+  });
 }

@@ -112,12 +112,11 @@ async function importInto(
     isOwnHash: (hash: string) => hasher.isCurrent(hash),
   };
   const importer = new Importer(new UserWriter(store, hasher, new Keyring(settings), flags), options, tally);
-  const [show, paths] = [createProgress(), new Set<string>()];
+  const show = createProgress();
+  const paths = new Set<string>();
   for (const source of sources) {
-    const [rejects, where] = [
-      rejectsFileFor(source, flags),
-      sources.length > 1 ? `${source.path ?? '-'}, ` : '',
-    ];
+    const rejects = rejectsFileFor(source, flags);
+    const where = sources.length > 1 ? `${source.path ?? '-'}, ` : '';
     try {
       await importer.run(source, {
         onProgress: () => show(() => `So far: ${tally.summary}`),
@@ -155,22 +154,24 @@ export async function runImport(paths: string[], flags: ImportFlags, settings: S
   const input = await (paths.length === 0 ? springInput(origin, settings) : fileInput(paths, flags));
   try {
     const { sources, hasJoins = false, countUnjoined } = await input.open();
-const tally = new Tally(flags.dryRun);
+    const tally = new Tally(flags.dryRun);
     if (flags.rejects !== undefined && sources.length > 1)
       throw new SettingsError('--rejects takes the rows of one file; without it, each gets its own');
     for (const path of flags.rejects === undefined ? [] : paths) checkRejectsPath(flags.rejects ?? '', path);
     let rejects: string[] = [];
     const work = async ({ store }: OpenStore): Promise<string> => {
-          await refuseUnfinishedRestore(store);
-          rejects = await importInto(store, sources, tally, flags, settings);
-          await warnOfMissingKeys(store, settings);
-          if (flags.sendEvents && !flags.dryRun) (await describeBacklogs(store)).forEach(say);
-tally.details.forEach(say);
-        if (countUnjoined?.()) say(`Left out, as joined rows whose user was not read: ${countUnjoined()}`);
-        console.log(`${flags.dryRun ? 'Dry run' : 'Done'}: ${tally.summary}`);
-        return tally.summary; };
-if (flags.dryRun) await audited(settings, 'import', `a dry run of the import from ${origin}`, work, withStoreOrEmptyOne);
-else await audited(settings, 'import', `the import from ${origin}`, work);
+      await refuseUnfinishedRestore(store);
+      rejects = await importInto(store, sources, tally, flags, settings);
+      await warnOfMissingKeys(store, settings);
+      if (flags.sendEvents && !flags.dryRun) (await describeBacklogs(store)).forEach(say);
+      tally.details.forEach(say);
+      if (countUnjoined?.()) say(`Left out, as joined rows whose user was not read: ${countUnjoined()}`);
+      console.log(`${flags.dryRun ? 'Dry run' : 'Done'}: ${tally.summary}`);
+      return tally.summary;
+    };
+    if (flags.dryRun)
+      await audited(settings, 'import', `a dry run of the import from ${origin}`, work, withStoreOrEmptyOne);
+    else await audited(settings, 'import', `the import from ${origin}`, work);
     if (tally.refused > 0) throw new CommandError(adviceOn(rejects, hasJoins));
   } finally {
     await input.close();

@@ -15,14 +15,14 @@ import { RatesRepository } from '../platform/limits/rates.repository.js';
 import { Keyring } from '../platform/secrets/keyring.js';
 import type { Settings } from '../platform/config/settings.js';
 import { Languages } from '../platform/languages/languages.js';
-import { Turns } from '../platform/passwords/work-queue.js';
+import { ConcurrencyLimiter } from '../platform/passwords/work-queue.js';
 import { NoncesRepository } from '../platform/store/nonces.repository.js';
 import { provideRepository } from '../platform/store/repository.js';
 import { StatusRepository } from '../platform/store/status.repository.js';
 import { TaskWorker } from '../platform/tasks/task-worker.js';
 import { TasksRepository } from '../platform/tasks/tasks.repository.js';
 import { HttpModule } from './http/http.module.js';
-import { Siblings } from './http/metrics.js';
+import { WorkerMetrics } from './http/metrics.js';
 import { Store } from '../platform/store/store.js';
 import { PagesModule } from './pages.module.js';
 
@@ -35,8 +35,8 @@ export interface Resources {
   log: Log;
   events: Events;
   profileSchema: ProfileSchema;
-  turns: Turns;
-  siblings?: Siblings;
+  turns: ConcurrencyLimiter;
+  workerMetrics?: WorkerMetrics;
 }
 
 @Module({})
@@ -51,8 +51,8 @@ export class AppModule {
       { provide: Registry, useValue: resources.registry },
       { provide: Events, useValue: resources.events },
       { provide: ProfileSchema, useValue: resources.profileSchema },
-      { provide: Turns, useValue: resources.turns },
-      { provide: Siblings, useValue: resources.siblings ?? null },
+      { provide: ConcurrencyLimiter, useValue: resources.turns },
+      { provide: WorkerMetrics, useValue: resources.workerMetrics ?? null },
       { provide: LOG, useValue: log },
       { provide: PublicUrl, useValue: publicUrl },
       { provide: RelyingParty, useValue: new RelyingParty(settings, publicUrl) },

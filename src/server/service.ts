@@ -6,7 +6,7 @@ import type { Logger } from 'pino';
 import { Registry } from 'prom-client';
 import { AccessGate } from '../api/access.js';
 import { ProfileSchema } from '../features/users/profile-schema.js';
-import { Couriers } from '../features/webhooks/couriers.js';
+import { WebhookSenders } from '../features/webhooks/webhook-senders.js';
 import { Audit } from '../platform/audit/audit.js';
 import { StandardOutput } from '../platform/common/standard-output.js';
 import { PublicUrl } from '../platform/config/public-url.js';
@@ -64,7 +64,7 @@ export async function startService(
   audit.listenTo(events);
   const adapter = createAdapter(settings, new RequestObserver(log, registry));
   const app = await NestFactory.create<NestFastifyApplication>(
-    AppModule.with({ settings, store, registry, log, events, profileSchema, turns, siblings: link }),
+    AppModule.with({ settings, store, registry, log, events, profileSchema, turns, workerMetrics: link }),
     adapter,
     { logger: false, bodyParser: false, abortOnError: false },
   );
@@ -79,14 +79,14 @@ export async function startService(
   await app.init();
   await server.ready();
   // Before the first request, whose event would otherwise be missed.
-  const couriers = app.get(Couriers);
-  await couriers.start();
+  const senders = app.get(WebhookSenders);
+  await senders.start();
 
   const url =
     link?.serve(server.server) ??
     (await listen(settings, server.server, (options) => server.listen(options)).catch(
       async (error: unknown) => {
-        await couriers.stop(0);
+        await senders.stop(0);
         throw error;
       },
     ));
@@ -107,7 +107,7 @@ export async function startService(
     }, settings.shutdownTimeout);
     await Promise.all([
       worker.stop(settings.shutdownTimeout),
-      couriers.stop(settings.shutdownTimeout),
+      senders.stop(settings.shutdownTimeout),
       app.close(),
       link?.drain(),
     ]);

@@ -73,7 +73,7 @@ export async function runTransaction<Result>(
       const result = await work(new Stream(channel, connection.name));
       await channel.settle();
       // The caller has caught that failure, but cannot know whether the commit would include the request.
-      if (channel.doubt) asNotSent(channel.doubt);
+      if (channel.unanswered) asNotSent(channel.unanswered);
       return result;
     };
     connection.holds++;

@@ -35,7 +35,7 @@ local function check(result, failure)
     end
 end
 
----@return Vitals
+---@return Diagnostics
 function admin.vitals()
     local config = confapplier.get_active_config()
     local vitals = { time = clock.time(), configuration = config and config:get_checksum() }

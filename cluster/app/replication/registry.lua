@@ -135,7 +135,7 @@ function api.get_time()
     return clock.time()
 end
 
----@return Vitals
+---@return Diagnostics
 function api.get_vitals()
     local free, size = disk.space()
     return { time = clock.time(), disk_free = free, disk_size = size }

@@ -10,14 +10,14 @@ local vshard = require('vshard')
 
 local ASK_SECONDS = 0.8
 
----@class Vitals
+---@class Diagnostics
 ---@field time? number seconds since 1970, by its own clock
 ---@field disk_free? number bytes
 ---@field disk_size? number bytes
 ---@field configuration? integer a checksum
 ---@field trouble? Trouble
 
----@class InstanceHealth: Vitals
+---@class InstanceHealth: Diagnostics
 ---@field name string
 ---@field role 'router'|'storage'|'stateboard'
 ---@field is_alive boolean

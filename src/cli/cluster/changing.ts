@@ -1,6 +1,6 @@
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
-import { takeTurn } from '../../operations/launch/cluster/command-lock.js';
-import { settleDeparture } from '../../operations/launch/cluster/departure.js';
+import { acquireLock } from '../../operations/launch/cluster/command-lock.js';
+import { resumeExpulsion } from '../../operations/launch/cluster/expulsion.js';
 import { adviceOnLeftovers } from '../../operations/launch/cluster/warnings.js';
 import { mendClaims } from '../../operations/transfer/mend-claims.js';
 import { type SettingsFlags, settingsForCommand } from '../settings-options.js';
@@ -9,8 +9,8 @@ import { withStore } from '../with-store.js';
 /** For a command that changes the cluster: it waits for its turn, and settles what an interrupted one left. */
 export async function openToChange(flags: SettingsFlags): Promise<ClusterDirectory> {
   const directory = new ClusterDirectory(settingsForCommand(flags));
-  await takeTurn(directory.settings.dataDir);
-  await settleDeparture(directory);
+  await acquireLock(directory.settings.dataDir);
+  await resumeExpulsion(directory);
   return directory;
 }
 

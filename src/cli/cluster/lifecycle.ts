@@ -3,7 +3,7 @@ import { Bootstrap } from '../../operations/launch/cluster/bootstrap.js';
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
 import { shutDown, startLocally } from '../../operations/launch/cluster/local-cluster.js';
 import { Members } from '../../operations/launch/cluster/members.js';
-import { applyOnTrial } from '../../operations/launch/cluster/trial.js';
+import { applyOrRollBack } from '../../operations/launch/cluster/rollback.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 import { announceWhole, openToChange } from './changing.js';
 
@@ -20,7 +20,7 @@ export const upCommand = addSettingsOptions(new Command('up'), [
   .action(async (flags: SettingsFlags) => {
     const directory = await openToChange(flags);
     const state = directory.wantedState();
-    await applyOnTrial(state, directory);
+    await applyOrRollBack(state, directory);
     await announceWhole(directory);
     console.log('Serve on it with "make run-cluster" or "burrow serve --local-cluster".');
   });
@@ -37,7 +37,7 @@ export const bootstrapCommand = addSettingsOptions(new Command('bootstrap'), ['d
     console.log(
       `Waiting for ${state.topology.instances.map(({ name, uri }) => `${name} (${uri})`).join(', ')}`,
     );
-    await applyOnTrial(state, directory, () => {
+    await applyOrRollBack(state, directory, () => {
       // Saved first, so that "status" can show what this is waiting for.
       directory.saveState(state);
       return new Members(directory);
@@ -54,9 +54,7 @@ export const repairCommand = addSettingsOptions(new Command('repair'), ['dataDir
   .action(async (flags: SettingsFlags) => {
     const directory = await openToChange(flags);
     const state = directory.savedState();
-    const members = directory.isLocal
-      ? await startLocally(state, directory)
-      : new Members(directory);
+    const members = directory.isLocal ? await startLocally(state, directory) : new Members(directory);
     directory.hasClaimsToMend = true;
     await new Bootstrap(members, true).run();
     await announceWhole(directory);

@@ -58,5 +58,5 @@ function tableOf(instances: InstanceStatus[]): string {
   const rows = [Object.keys(records[0] ?? {}), ...body];
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   const padded = rows.map((row) => row.map((cell, column) => cell.padEnd(widthOf(column))));
-return padded.map((row) => row.join('  ').trimEnd()).join('\n');
+  return padded.map((row) => row.join('  ').trimEnd()).join('\n');
 }

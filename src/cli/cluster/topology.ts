@@ -1,12 +1,12 @@
 import { Command } from 'commander';
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
-import { Rebalancing, withNewShard } from '../../operations/launch/cluster/growth.js';
+import { Rebalancing, withNewShard } from '../../operations/launch/cluster/rebalancing.js';
 import { promote } from '../../operations/launch/cluster/promotion.js';
 import { removeInstance, removeShard } from '../../operations/launch/cluster/removal.js';
 import { replaceInstance } from '../../operations/launch/cluster/replacement.js';
 import { observe } from '../../operations/launch/cluster/status.js';
 import { shardsOf } from '../../operations/launch/cluster/topology.js';
-import { applyOnTrial } from '../../operations/launch/cluster/trial.js';
+import { applyOrRollBack } from '../../operations/launch/cluster/rollback.js';
 import { CommandError, messageOf } from '../../platform/common/failures.js';
 import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 import { mendAfterLoss, openToChange } from './changing.js';
@@ -29,7 +29,7 @@ export const addShardCommand = addSettingsOptions(new Command('add-shard'), ['da
       console.log('Finishing the shard that was added last. Run this again for another.');
     }
     state.isGrowing = true;
-    await applyOnTrial(state, directory);
+    await applyOrRollBack(state, directory);
     await new Rebalancing(directory).follow();
     directory.updateState({ isGrowing: false });
     console.log('The buckets are balanced');

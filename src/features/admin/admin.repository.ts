@@ -1,5 +1,5 @@
 import { type KeyAndTime, Repository } from '../../platform/store/repository.js';
-import { type Findings, searchShards } from '../../platform/store/search-shards.js';
+import { type SearchResult, searchShards } from '../../platform/store/search-shards.js';
 import type { FactorSummary } from '../factors/factors.repository.js';
 import type { GrantRecord } from '../openid/records.js';
 import type { LinkedIdentities } from '../social/social.repository.js';
@@ -45,10 +45,10 @@ export class AdminRepository extends Repository {
   readonly applyDates = this.write<KeyAndTime, { login?: string; change?: 'disabled' | 'enabled' }>(
     'apply_account_dates',
   );
-  private readonly listUsers = this.onShards<UserQuery, Findings<UserRecord>>('list_users');
+  private readonly listUsers = this.onShards<UserQuery, SearchResult<UserRecord>>('list_users');
 
   /** With the last login that each shard looked at, if it stopped early. */
-  async search(query: UserQuery): Promise<{ users: Findings<UserRecord>['users']; horizons: string[] }> {
+  async search(query: UserQuery): Promise<{ users: SearchResult<UserRecord>['users']; horizons: string[] }> {
     const horizons: string[] = [];
     const users = await searchShards(this.store, async () => {
       const answers = await this.listUsers(query);

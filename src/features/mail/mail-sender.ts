@@ -10,7 +10,7 @@ import { Languages } from '../../platform/languages/languages.js';
 import { Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import type { Task } from '../../platform/tasks/tasks.repository.js';
-import type { MailedCode, MailedLink } from './letters.js';
+import type { MailedCode, MailedLink } from './paragraphs.js';
 import { refusalOf } from './smtp-refusal.js';
 import { MailTemplates } from './templates.js';
 import { type Message, openTransport, type Transport } from './transport.js';
@@ -114,7 +114,7 @@ export class MailSender implements OnApplicationShutdown {
     const mailFrom = this.config.get('mailFrom');
     const url = this.publicUrl.of('/');
     const host = new URL(url).hostname.replace(/^([\d.]+|\[.*\])$/, 'localhost');
-    const occasion = {
+    const context = {
       kind: mail.template,
       words: this.languages.wordsOf(mail.language),
       login: mail.login,
@@ -130,7 +130,7 @@ export class MailSender implements OnApplicationShutdown {
       ),
     };
     return {
-      ...this.templates.render(occasion, { product, url }),
+      ...this.templates.render(context, { product, url }),
       from: mailFrom ?? { name: product, address: `no-reply@${host}` },
       to: { name: '', address: mail.to },
       headers: { 'Auto-Submitted': 'auto-generated' },

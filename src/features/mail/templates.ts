@@ -6,7 +6,7 @@ import { messageOf, SettingsError } from '../../platform/common/failures.js';
 import { escapeHtml } from '../../platform/common/html.js';
 import { packagePath } from '../../platform/common/package.js';
 import { readSettingsText } from '../../platform/config/settings-file.js';
-import { KINDS_OF_MAIL, type Occasion, type Paragraph, paragraphsOf, subjectOf } from './letters.js';
+import { KINDS_OF_MAIL, type MailContext, type Paragraph, paragraphsOf, subjectOf } from './paragraphs.js';
 
 const LAYOUT = 'layout.html';
 const FILES = [LAYOUT, ...KINDS_OF_MAIL.flatMap((kind) => [`${kind}.txt`, `${kind}.html`])];
@@ -22,7 +22,7 @@ const NEEDS_LINK = /^(verify_email|reset_password|invitation)\./;
 const HARMLESS_LOGIN = /^[\p{L}\p{M}\p{N} &'_-]{1,24}$/u;
 const SUBJECT_AND_BODY = /^Subject:[ \t]*(\S.*)\n+([^]*)$/i;
 
-export interface Letter {
+export interface RenderedMail {
   subject: string;
   text: string;
   html: string;
@@ -54,9 +54,9 @@ function checkTemplate(file: string, source: string): void {
     throw new Error('its first line must be "Subject: …"');
 }
 
-function variablesOf(occasion: Occasion): NodeJS.Dict<string> {
+function variablesOf(context: MailContext): NodeJS.Dict<string> {
   const { words, login, email, isTrusted, time, link, code, change, removedProviders, removedPasskeys } =
-    occasion;
+    context;
   const secret = link ?? code;
   return {
     login: isTrusted || HARMLESS_LOGIN.test(login) ? login : email,
@@ -66,7 +66,7 @@ function variablesOf(occasion: Occasion): NodeJS.Dict<string> {
     link: link?.url,
     code: code?.code,
     lifetime: secret && describeDuration(secret.lifetimeMs),
-    change: change && subjectOf(occasion),
+    change: change && subjectOf(context),
     removed_passkeys: removedPasskeys > 0 ? String(removedPasskeys) : '',
     removed_providers: removedProviders.join(', '),
   };
@@ -101,16 +101,16 @@ export class MailTemplates {
     }
   }
 
-  render(occasion: Occasion, site: { product: string; url: string }): Letter {
-    if (!KINDS_OF_MAIL.includes(occasion.kind))
+  render(context: MailContext, site: { product: string; url: string }): RenderedMail {
+    if (!KINDS_OF_MAIL.includes(context.kind))
       throw new Error('The mail is of a kind that only a later Burrow knows');
-    const [ownText, ownHtml] = ['txt', 'html'].map((type) => this.sources.get(`${occasion.kind}.${type}`));
+    const [ownText, ownHtml] = ['txt', 'html'].map((type) => this.sources.get(`${context.kind}.${type}`));
     const [, ownSubject, ownBody = ''] = SUBJECT_AND_BODY.exec(ownText ?? '') ?? [];
-    const variables = { ...site, ...variablesOf(occasion) };
+    const variables = { ...site, ...variablesOf(context) };
     const plain = (source: string, view: object): string =>
       Mustache.render(source, view, {}, { escape: String });
-    const subject = ownSubject === undefined ? subjectOf(occasion) : plain(ownSubject, variables);
-    const paragraphs = paragraphsOf(occasion);
+    const subject = ownSubject === undefined ? subjectOf(context) : plain(ownSubject, variables);
+    const paragraphs = paragraphsOf(context);
     const texts = [
       plain(ownBody, { ...variables, subject }).trimEnd(),
       ...lackingIn(ownText, paragraphs).map(({ text }) => text),

@@ -3,7 +3,7 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Config } from '../../platform/config/config.js';
 import { explainTlsFailure, withTlsDemanded } from './smtp-tls.js';
-import type { Letter } from './templates.js';
+import type { RenderedMail } from './templates.js';
 
 // RFC 5321, 4.5.3.2: a client that gives up sooner sends again what the server has already taken.
 const SMTP_TIMEOUTS = {
@@ -15,7 +15,7 @@ const SMTP_TIMEOUTS = {
 // A template cannot make the message read a file or a URL.
 const CONTENT_RULES = { disableFileAccess: true, disableUrlAccess: true };
 
-export interface Message extends Letter {
+export interface Message extends RenderedMail {
   from: string | { name: string; address: string };
   to: { name: string; address: string };
   headers: Record<string, string>;

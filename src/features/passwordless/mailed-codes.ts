@@ -11,7 +11,7 @@ import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { normalizeCode } from '../factors/codes.js';
-import type { MailedCode } from '../mail/letters.js';
+import type { MailedCode } from '../mail/paragraphs.js';
 import type { SignInResult } from '../sessions/sign-in-result.js';
 import { type SignInRequest, SignInService } from '../sessions/sign-in.service.js';
 import { hashToken } from '../sessions/token.js';

@@ -1,6 +1,6 @@
 import { Claims, type Stamped } from '../../platform/claims/claims.repository.js';
 import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
-import { type Findings, searchShards } from '../../platform/store/search-shards.js';
+import { type SearchResult, searchShards } from '../../platform/store/search-shards.js';
 import { type CallOptions, type ShardAnswer, undefinedIfNotFound } from '../../platform/store/store.js';
 import { emailClaimOf } from './email.js';
 import { loginKeyOf } from './login.js';
@@ -74,9 +74,9 @@ export class UsersRepository extends Repository {
   );
   private readonly findUuids = this.onShards<
     { uuids: string[]; is_whole?: boolean },
-    Findings<Pick<UserRecord, 'key' | 'uuid'>>
+    SearchResult<Pick<UserRecord, 'key' | 'uuid'>>
   >('find_uuids');
-  private readonly locateUuid = this.onShards<{ uuid: string }, Findings<Key>>('locate_uuid');
+  private readonly locateUuid = this.onShards<{ uuid: string }, SearchResult<Key>>('locate_uuid');
   private readonly claims = new Claims(this.store);
 
   async create(user: NewUserRecord, options?: CallOptions): Promise<void> {
@@ -108,19 +108,19 @@ export class UsersRepository extends Repository {
   }
 
   /** One with `is_moving` may be an outdated copy. */
-  async findByUuids(uuids: string[]): Promise<Findings<UserRecord>['users']> {
+  async findByUuids(uuids: string[]): Promise<SearchResult<UserRecord>['users']> {
     if (uuids.length === 0) return [];
     const users = await searchShards(
       this.store,
       () => this.findUuids({ uuids, is_whole: true }),
       uuids.length,
     );
-    return users as Findings<UserRecord>['users'];
+    return users as SearchResult<UserRecord>['users'];
   }
 
   /** A shard that does not hold the user may be down. */
   async findKey(uuid: string): Promise<string | undefined> {
-    const ask = async (): Promise<ShardAnswer<Findings<Key>>[]> => {
+    const ask = async (): Promise<ShardAnswer<SearchResult<Key>>[]> => {
       const answers = await this.locateUuid({ uuid });
       const finds = answers.filter(({ result }) => result?.users.length);
       return finds.length > 0 ? finds : answers;

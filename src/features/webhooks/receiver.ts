@@ -49,7 +49,8 @@ export class Receiver {
 
   /** It ends only with the connection's use, so that a reply without end cannot pile connections up. */
   send(delivery: Delivery): Promise<Failure | undefined> {
-    const [{ url, timeout }, body] = [this.settings, Buffer.from(bodyOf(delivery))];
+    const { url, timeout } = this.settings;
+    const body = Buffer.from(bodyOf(delivery));
     return new Promise((resolve) => {
       let failure: Failure | undefined = { cause: 'it closed the connection' };
       let isAnswered = false;
@@ -63,7 +64,8 @@ export class Receiver {
         timeout,
       );
       request.on('response', (response) => {
-        [failure, isAnswered] = [verdictOf(response.resume()), true];
+        failure = verdictOf(response.resume());
+        isAnswered = true;
       });
       request.on('error', (error) => {
         if (!isAnswered)

@@ -1,12 +1,12 @@
 import { messageOf, SettingsError } from '../../platform/common/failures.js';
 import type { Log } from '../../platform/common/log.js';
 import type { Settings } from '../../platform/config/settings.js';
-import type { Gathering } from '../../platform/store/batches.js';
+import type { BatchPolicy } from '../../platform/store/batches.js';
 import { refuseUnfinishedRestore } from '../../platform/store/status.repository.js';
 import { ALL_CALLS, CHECKS_ON_A_CLUSTER, Store } from '../../platform/store/store.js';
 import { AuthenticationError, Client, ProtocolError } from '../../tarantool/index.js';
 import { type EmbeddedFiles, prepareEmbeddedFiles } from './embedded-files.js';
-import { joinOrStartForCommand, startForService, type Turn } from './store-turns.js';
+import { joinOrStartForCommand, startForService, type OwnedStore } from './store-ownership.js';
 
 // Short enough that a request survives one frozen router, and is back soon after a restart.
 const CONNECTION_LIMITS = {
@@ -50,8 +50,8 @@ export async function openStoreAsWorker(settings: Settings, log: Log): Promise<O
 export async function openStoreForCommand(settings: Settings, log: Log): Promise<OpenStore> {
   if (settings.tarantoolNodes.length > 0) return openCluster(settings, log, ALL_CALLS);
   const files = prepareEmbeddedFiles(settings.dataDir);
-  const [client, turn] = await joinOrStartForCommand(files, settings, log, () => embeddedClient(files));
-  return wrap(client, settings, log, ALL_CALLS, turn);
+  const [client, owned] = await joinOrStartForCommand(files, settings, log, () => embeddedClient(files));
+  return wrap(client, settings, log, ALL_CALLS, owned);
 }
 
 function embeddedClient({ socket, username, password }: EmbeddedFiles): Client {
@@ -60,20 +60,20 @@ function embeddedClient({ socket, username, password }: EmbeddedFiles): Client {
 
 async function startEmbedded(settings: Settings, log: Log, stopping: AbortSignal): Promise<OpenStore> {
   const files = prepareEmbeddedFiles(settings.dataDir);
-  const turn = await startForService(files, settings, log, stopping);
-  return wrap(embeddedClient(files), settings, log, undefined, turn);
+  const owned = await startForService(files, settings, log, stopping);
+  return wrap(embeddedClient(files), settings, log, undefined, owned);
 }
 
 async function openCluster(
   settings: Settings,
   log: Log,
-  gathering = CHECKS_ON_A_CLUSTER,
+  batchPolicy = CHECKS_ON_A_CLUSTER,
 ): Promise<OpenStore> {
   const { tarantoolNodes: nodes, tarantoolUsername: username, tarantoolPassword: password } = settings;
   if (password === undefined)
     throw new SettingsError('BURROW_TARANTOOL_NODES needs BURROW_TARANTOOL_PASSWORD');
   const client = new Client({ ...CONNECTION_LIMITS, nodes, username, password });
-  const opened = wrap(client, settings, log, gathering);
+  const opened = wrap(client, settings, log, batchPolicy);
   await client.ready().catch(async (cause: unknown) => {
     if (!(cause instanceof AuthenticationError || cause instanceof ProtocolError)) return;
     await opened.close();
@@ -91,8 +91,8 @@ function wrap(
   client: Client,
   settings: Settings,
   log: Log,
-  gathering?: Gathering,
-  embedded?: Turn,
+  batchPolicy?: BatchPolicy,
+  embedded?: OwnedStore,
 ): OpenStore {
   // One line when a node goes and one when it is back, not one for each attempt in between.
   const downNodes = new Set<string>();
@@ -105,7 +105,7 @@ function wrap(
     if (downNodes.delete(node)) log.info({ node }, 'Connected to the store');
   });
   return {
-    store: new Store(client, settings.tarantoolTimeout, gathering),
+    store: new Store(client, settings.tarantoolTimeout, batchPolicy),
     appliedMigrations: embedded?.appliedMigrations ?? [],
     close: async () => {
       await client.close();

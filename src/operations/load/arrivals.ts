@@ -72,7 +72,8 @@ export async function runArrivals(
     inFlight.add(request);
   };
 
-  const [startedAt, total] = [performance.now(), Math.round((perSecond * durationMs) / 1000)];
+  const startedAt = performance.now();
+  const total = Math.round((perSecond * durationMs) / 1000);
   for (let sent = 0; sent < total && !stop?.aborted; sent++) {
     const dueAt = startedAt + (sent * 1000) / perSecond;
     while (performance.now() < dueAt) await sleep(dueAt - performance.now());

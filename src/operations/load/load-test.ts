@@ -42,10 +42,8 @@ async function withUsers(
   report: (line: string) => void,
   work: (users: LoadUser[]) => Promise<void>,
 ): Promise<void> {
-  const [prefix, password] = [
-    `load-${randomBytes(4).toString('hex')}-`,
-    randomBytes(18).toString('base64url'),
-  ];
+  const prefix = `load-${randomBytes(4).toString('hex')}-`;
+  const password = randomBytes(18).toString('base64url');
   const users: LoadUser[] = [];
   let failure: CommandError | undefined;
   // It does not throw, so that every registration under way has ended before the users are deleted.

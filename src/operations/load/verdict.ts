@@ -23,7 +23,8 @@ export function formatTable(tallies: Map<string, Tally>): string {
 /** Each scenario is judged by itself, so that many quick reads cannot hide slow or failing writes. */
 export function findBreaches(tallies: Map<string, Tally>, { maxP95, maxErrorPercent }: Thresholds): string[] {
   return [...tallies].flatMap(([name, tally]) => {
-    const [p95, limit] = [tally.percentile(95), maxP95.get(name) ?? maxP95.get('') ?? Infinity];
+    const p95 = tally.percentile(95);
+    const limit = maxP95.get(name) ?? maxP95.get('') ?? Infinity;
     const errorPercent = (100 * tally.failed) / tally.count;
     return [
       tally.count === 0 && `${name} never ran; raise --rate or --duration`,

@@ -9,7 +9,7 @@ import type { Actor, EventName } from '../events/catalogue.js';
 import type { Events } from '../events/events.js';
 import { AuditQueue } from './audit-queue.js';
 import { FileSink } from './file-sink.js';
-import { Floods } from './floods.js';
+import { FloodLimiter } from './flood-limiter.js';
 import { formatRecord } from './formats.js';
 import { localSyslogCommand, PipeSink, type Sink, SyslogSink } from './sinks.js';
 import { WORDING, type Wording } from './wording.js';
@@ -17,7 +17,7 @@ import { WORDING, type Wording } from './wording.js';
 const MAX_NAME_LENGTH = 512;
 const MAX_DESCRIPTION_LENGTH = 1280;
 
-interface Surroundings {
+interface AuditOptions {
   log: Log;
   registry?: Registry;
   /** A command does not rotate the file: it may have other settings, or make one that the service cannot write. */
@@ -31,7 +31,7 @@ type Queue = Pick<AuditQueue, 'push' | 'reopen' | 'close'>;
 const clip = (text: string, length: number): string => text.slice(0, length).toWellFormed();
 
 export class Audit {
-  private readonly floods = new Floods();
+  private readonly floodLimiter = new FloodLimiter();
 
   private constructor(
     private readonly settings: Settings,
@@ -46,7 +46,7 @@ export class Audit {
   /** A file that cannot be opened stops the start, so that nobody runs unaudited by mistake. */
   static async open(
     settings: Settings,
-    { log, registry, isCommand, deliverToOutput }: Surroundings,
+    { log, registry, isCommand, deliverToOutput }: AuditOptions,
   ): Promise<Audit> {
     const target = settings.auditLog ?? { kind: 'file', path: join(settings.dataDir, 'audit.log') };
     const auditWith = (createSink: (onLoss: (cause: Error) => void) => Sink): Audit =>
@@ -102,7 +102,7 @@ export class Audit {
   }
 
   private record(type: AuditType, actor: Actor, subject: string, description: string): void {
-    const leftOut = this.floods.admit(type, actor);
+    const leftOut = this.floodLimiter.admit(type, actor);
     if (leftOut === undefined) return;
     let suffix = '';
     if (actor.clientId) suffix = ` (client ${actor.clientId})`;

@@ -15,7 +15,8 @@ function unlessGone(error: unknown): undefined {
 }
 
 async function deleteOldest(path: string, roomBytes: number): Promise<void> {
-  const [folder, own] = [dirname(path), basename(path)];
+  const folder = dirname(path);
+  const own = basename(path);
   const names = (await readdir(folder)).filter(
     (name) => name.startsWith(own) && OLD_ENDING.test(name.slice(own.length)),
   );

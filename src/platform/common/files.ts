@@ -20,7 +20,8 @@ export function readIfPresent(path: string): string | undefined {
 
 /** A name beside `path`. What killed writers have left there may hold secrets, and is removed if that can be done. */
 export function draftFor(path: string, ending: string): string {
-  const [folder, start] = [dirname(path), `${basename(path)}.`];
+  const folder = dirname(path);
+  const start = `${basename(path)}.`;
   const isDraft = (name: string): boolean =>
     name.startsWith(start) && name.slice(start.length).replace(/^\d+/, '') === `.${ending}`;
   try {

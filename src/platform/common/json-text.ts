@@ -54,7 +54,8 @@ function parse(json: string): unknown {
 
 /** The tokens of each member or item of the outermost object or list. */
 function partsOf(json: string): string[][] {
-  const [parts, tokens] = [[] as string[][], compactTokens(json)];
+  const parts: string[][] = [];
+  const tokens = compactTokens(json);
   let [depth, start] = [0, 1];
   tokens.forEach((token, index) => {
     if (depth === 1 && (token === ',' || isClosing(token)) && index > start) {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, Registry } from 'prom-client';
 import { Config } from '../config/config.js';
 import { tryParseHash } from './hash-formats.js';
-import { Turns } from './work-queue.js';
+import { ConcurrencyLimiter } from './work-queue.js';
 import * as argon2 from '@node-rs/argon2';
 
 export interface Verdict {
@@ -24,7 +24,7 @@ export class PasswordHasher {
   constructor(
     config: Config,
     registry: Registry,
-    private readonly queue: Turns,
+    private readonly queue: ConcurrencyLimiter,
   ) {
     const memoryCost = config.get('argon2MemoryKib');
     const timeCost = config.get('argon2Passes');

@@ -3,7 +3,7 @@ import { Problem } from '../common/problem.js';
 export const overloaded = (): Problem =>
   new Problem('overloaded', 'Too many passwords are waiting to be checked');
 
-export abstract class Turns {
+export abstract class ConcurrencyLimiter {
   abstract readonly waiting: number;
   /** @param network Of the client that the task is for. */
   abstract run<Result>(task: () => Promise<Result>, network: string): Promise<Result>;
@@ -18,7 +18,7 @@ interface Waiter {
  * Runs a few tasks at once, lets a bounded number wait, and refuses the rest. Each network has a line of its own. The
  * lines take turns, and the longest gives way when the room is full, so one client's flood holds up no other.
  */
-export class WorkQueue implements Turns {
+export class WorkQueue implements ConcurrencyLimiter {
   waiting = 0;
   private running = 0;
   private readonly lines = new Map<string, Waiter[]>();

@@ -1,5 +1,5 @@
 import { type Key, Repository } from '../store/repository.js';
-import { askEveryShard, type Findings, searchShards } from '../store/search-shards.js';
+import { askEveryShard, type SearchResult, searchShards } from '../store/search-shards.js';
 import { falseIfOutdated, undefinedIfNotFound } from '../store/store.js';
 import type { SealedSecret } from './keyring.js';
 
@@ -37,7 +37,7 @@ export class SecretsRepository extends Repository {
     'reseal_secret',
   );
   private readonly countSecrets = this.onShards<object, SecretCounts>('count_secrets');
-  private readonly listSecrets = this.onShards<{ key_id: string; limit: number }, Findings<TotpSecret>>(
+  private readonly listSecrets = this.onShards<{ key_id: string; limit: number }, SearchResult<TotpSecret>>(
     'list_secrets',
   );
 

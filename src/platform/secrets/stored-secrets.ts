@@ -7,7 +7,7 @@ import { SigningKeys } from './signing-keys.js';
 const BATCH_SIZE = 200;
 const PAUSE_FOR_MOVING_BUCKET_MS = 100;
 
-export interface Census {
+export interface KeyUsage {
   totpByKey: Map<string, number>;
   signingKeyId: string | undefined;
 }
@@ -25,7 +25,7 @@ export class StoredSecrets {
     this.signingKeys = new SigningKeys(store, keyring);
   }
 
-  async takeCensus(): Promise<Census> {
+  async countByKey(): Promise<KeyUsage> {
     const [totpByKey, signing] = await Promise.all([this.countTotp(), this.signingKeys.find()]);
     return { totpByKey, signingKeyId: signing?.key_id };
   }
@@ -43,8 +43,8 @@ export class StoredSecrets {
   }
 
   /** A sentence for each key that is in use and not at hand. */
-  async describeMissingKeys(census?: Census): Promise<string[]> {
-    const { totpByKey, signingKeyId } = census ?? (await this.takeCensus());
+  async describeMissingKeys(usage?: KeyUsage): Promise<string[]> {
+    const { totpByKey, signingKeyId } = usage ?? (await this.countByKey());
     const ids = this.keyring.ids();
     const complain = (what: string, id: string, consequence: string): string[] =>
       ids.includes(id)

@@ -7,7 +7,7 @@ const MAX_READ_MS = 2500;
 export type Answer<Result> = [result: Result, refusal?: RefusalReply];
 
 /** Which calls of one turn of the event loop travel together, and how many at most. */
-export interface Gathering {
+export interface BatchPolicy {
   size: number;
   includes(procedure: string): boolean;
 }
@@ -21,9 +21,9 @@ interface Part {
   places?: number[];
 }
 
-interface Line {
+interface PendingBatch {
   items: unknown[][];
-  settlers: ((answer: Answer<unknown> | Promise<Answer<unknown>>) => void)[];
+  resolvers: ((answer: Answer<unknown> | Promise<Answer<unknown>>) => void)[];
   hasTurnEnd: boolean;
 }
 
@@ -31,23 +31,23 @@ const isWrite = (item: unknown[] | undefined): boolean => item?.[2] !== undefine
 
 /** Sends many calls of a procedure as one. Nothing is kept from one to the next, so each answer is as fresh as alone. */
 export class Batches {
-  private readonly lines = new Map<string, Line | undefined>();
+  private readonly pending = new Map<string, PendingBatch | undefined>();
 
   constructor(
     private readonly client: Client,
-    private readonly gathering: Gathering,
+    private readonly batchPolicy: BatchPolicy,
     private readonly timeoutMs: number,
   ) {}
 
   call<Result>(name: string, item: unknown[], timeoutMs: number): Promise<Answer<Result>> {
-    const line = timeoutMs === this.timeoutMs ? this.lineOf(name) : undefined;
-    if (line === undefined) return this.client.call(name, item, { timeoutMs });
+    const batch = timeoutMs === this.timeoutMs ? this.batchOf(name) : undefined;
+    if (batch === undefined) return this.client.call(name, item, { timeoutMs });
     // The turn's end comes before the next wait for input, so a lone call loses no time.
-    if (!line.hasTurnEnd) setImmediate(() => this.endTurn(name, line));
-    line.hasTurnEnd = true;
+    if (!batch.hasTurnEnd) setImmediate(() => this.endTurn(name, batch));
+    batch.hasTurnEnd = true;
     return new Promise<Answer<unknown>>((settle) => {
-      line.settlers.push(settle);
-      if (line.items.push(item) === this.gathering.size) this.flush(name, line);
+      batch.resolvers.push(settle);
+      if (batch.items.push(item) === this.batchPolicy.size) this.flush(name, batch);
     }) as Promise<Answer<Result>>;
   }
 
@@ -81,25 +81,26 @@ export class Batches {
     isTold.forEach((told, place) => told || tell(place, rest));
   }
 
-  private lineOf(name: string): Line | undefined {
-    if (!this.lines.has(name))
-      this.lines.set(
+  private batchOf(name: string): PendingBatch | undefined {
+    if (!this.pending.has(name))
+      this.pending.set(
         name,
-        this.gathering.includes(name) ? { items: [], settlers: [], hasTurnEnd: false } : undefined,
+        this.batchPolicy.includes(name) ? { items: [], resolvers: [], hasTurnEnd: false } : undefined,
       );
-    return this.lines.get(name);
+    return this.pending.get(name);
   }
 
-  private endTurn(name: string, line: Line): void {
-    line.hasTurnEnd = false;
-    if (line.items.length > 0) this.flush(name, line);
+  private endTurn(name: string, batch: PendingBatch): void {
+    batch.hasTurnEnd = false;
+    if (batch.items.length > 0) this.flush(name, batch);
   }
 
-  private flush(name: string, line: Line): void {
-    const [{ items, settlers }, sentAt] = [line, performance.now()];
-    [line.items, line.settlers] = [[], []];
+  private flush(name: string, batch: PendingBatch): void {
+    const { items, resolvers } = batch;
+    const sentAt = performance.now();
+    [batch.items, batch.resolvers] = [[], []];
     const tell = (place: number, answer: Answer<unknown> | false): void =>
-      settlers[place]?.(
+      resolvers[place]?.(
         answer ||
           this.client.call<Answer<unknown>>(name, items[place], {
             timeoutMs: Math.max(1, Math.ceil(sentAt + this.timeoutMs - performance.now())),

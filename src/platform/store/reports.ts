@@ -1,6 +1,6 @@
 // What routers tell of the store as a whole.
 
-export interface Vitals {
+export interface Diagnostics {
   /** Seconds since 1970, by its own clock. */
   time?: number;
   disk_free?: number;
@@ -11,7 +11,7 @@ export interface Vitals {
   trouble?: { kind: 'disk' | 'migration' | 'incomplete'; message: string };
 }
 
-export interface InstanceHealth extends Vitals {
+export interface InstanceHealth extends Diagnostics {
   name: string;
   role: 'router' | 'storage' | 'stateboard';
   is_alive: boolean;

@@ -5,7 +5,7 @@ import type { ShardAnswer, Store } from './store.js';
 const RETRY_PAUSE_MS = 100;
 
 /** One shard's answer to a search. */
-export interface Findings<User> {
+export interface SearchResult<User> {
   users: (User & { is_moving?: boolean })[];
   buckets?: number;
   /** The last login that the shard looked at, if it stopped early. */
@@ -55,12 +55,13 @@ export async function askEveryShard<Result extends { buckets?: number }>(
  */
 export async function searchShards<User extends { key: string }>(
   store: Store,
-  ask: Ask<Findings<User>>,
+  ask: Ask<SearchResult<User>>,
   atMost = Infinity,
-): Promise<Findings<User>['users']> {
-  const byKey = new Map<string, Findings<User>['users'][number]>();
-  const usersIn = (round: Findings<User>[]): Findings<User>['users'] => round.flatMap(({ users }) => users);
-  const hasAll = (round: Findings<User>[]): boolean =>
+): Promise<SearchResult<User>['users']> {
+  const byKey = new Map<string, SearchResult<User>['users'][number]>();
+  const usersIn = (round: SearchResult<User>[]): SearchResult<User>['users'] =>
+    round.flatMap(({ users }) => users);
+  const hasAll = (round: SearchResult<User>[]): boolean =>
     new Set(usersIn(round).map(({ key }) => key)).size >= atMost;
   for (const user of usersIn((await askEveryShard(store, ask, hasAll)).flat())) {
     if (!user.is_moving || !byKey.has(user.key)) byKey.set(user.key, user);

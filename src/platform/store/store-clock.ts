@@ -29,7 +29,8 @@ export class StoreClock {
 
   /** Corrects the estimate only as far as the reading disproves it, so a slow answer does no harm. */
   async adjust(timeoutMs?: number): Promise<void> {
-    const [askedAt, askedAtDate] = [performance.now(), Date.now()];
+    const askedAt = performance.now();
+    const askedAtDate = Date.now();
     this.readAt = Infinity;
     const reading = await this.read(timeoutMs).finally(() => (this.readAt = performance.now()));
     this.offsetMs = Math.min(Math.max(this.offsetMs, reading.now - performance.now()), reading.now - askedAt);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { UsedForm } from '../common/form-post.js';
 import { Problem } from '../common/problem.js';
 import { bucketOfHash, type Client } from '../../tarantool/index.js';
-import { Batches, type Gathering } from './batches.js';
+import { Batches, type BatchPolicy } from './batches.js';
 import {
   errorOfRefusal,
   OUTAGES,
@@ -25,14 +25,14 @@ const LAST_QUESTION_MS = 1000;
 const MIN_SHARE_FOR_RETRY = 0.25;
 const REPEATS_AT_ONCE = 50;
 // Nearly every request makes one of these. A larger batch would leave the service idle while the store works.
-export const CHECKS_OF_TOKENS: Gathering = {
+export const CHECKS_OF_TOKENS: BatchPolicy = {
   size: 16,
   includes: (name) => ['get_session', 'get_family'].includes(name),
 };
 // Each call costs a router and its leaders far more than it costs the embedded store.
-export const CHECKS_ON_A_CLUSTER: Gathering = { ...CHECKS_OF_TOKENS, size: 32 };
+export const CHECKS_ON_A_CLUSTER: BatchPolicy = { ...CHECKS_OF_TOKENS, size: 32 };
 // A page of a bucket is large enough by itself.
-export const ALL_CALLS: Gathering = { size: 250, includes: (name) => name !== 'dump_bucket' };
+export const ALL_CALLS: BatchPolicy = { size: 250, includes: (name) => name !== 'dump_bucket' };
 
 export { Refusal };
 
@@ -72,9 +72,9 @@ export class Store {
   constructor(
     private readonly client: Client,
     readonly timeoutMs: number,
-    gathering = CHECKS_OF_TOKENS,
+    batchPolicy = CHECKS_OF_TOKENS,
   ) {
-    this.batches = new Batches(client, gathering, timeoutMs);
+    this.batches = new Batches(client, batchPolicy, timeoutMs);
   }
 
   get isConnected(): boolean {
@@ -116,7 +116,7 @@ export class Store {
       .catch(asAnswer);
     if (!refusal) return result as Result;
     const repeat = [bucketId, args, { ...request, is_repeat: true }];
-    const first = await this.insist<Result>(procedure, repeat, timeoutMs, { startedAt, refusal });
+    const first = await this.retry<Result>(procedure, repeat, timeoutMs, { startedAt, refusal });
     if (!first.refusal) return first.result;
     if (!first.maybeApplied) throw errorOfRefusal(first.refusal);
 
@@ -146,7 +146,8 @@ export class Store {
     const bucketCount = await this.knownBucketCount();
     const items = calls.map(([keyHash, args]) => [bucketOfHash(keyHash, bucketCount), args]);
     this.requireRightClock();
-    const [results, left]: [(Result | undefined)[], number[]] = [[], []];
+    const results: (Result | undefined)[] = [];
+    const left: number[] = [];
     await this.batches.send(name, items, (place, answer) => {
       if (!answer || (answer[1] && answer[1].code !== 'not_found')) left.push(place);
       else results[place] = answer[1] ? undefined : (answer[0] as Result);
@@ -183,7 +184,7 @@ export class Store {
   /** Also checks that this machine's clock agrees with the store's. */
   async fetchBucketCount(timeoutMs = this.timeoutMs): Promise<number> {
     const [count] = await Promise.all([
-      this.insist<number>('get_bucket_count', [], timeoutMs).then(resultOf),
+      this.retry<number>('get_bucket_count', [], timeoutMs).then(resultOf),
       this.clock.adjust(timeoutMs),
     ]);
     this.bucketCount = count;
@@ -192,7 +193,7 @@ export class Store {
   }
 
   private readTime(timeoutMs = this.timeoutMs): Promise<TimeReading> {
-    return this.insist<TimeReading>('get_time', [], timeoutMs).then(resultOf);
+    return this.retry<TimeReading>('get_time', [], timeoutMs).then(resultOf);
   }
 
   private clockProblem(now: number): Problem | undefined {
@@ -211,14 +212,14 @@ export class Store {
     procedure: string,
     args: unknown[],
     timeoutMs: number,
-    mayGather = false,
+    mayBatch = false,
   ): Promise<Result> {
     const startedAt = performance.now();
     const problem = this.clockProblem(startedAt);
     if (problem) return Promise.reject(problem);
     const goOn = (refusal: RefusalReply): Promise<Result> =>
-      this.insist<Result>(procedure, args, timeoutMs, { startedAt, refusal }).then(resultOf);
-    const answer = mayGather
+      this.retry<Result>(procedure, args, timeoutMs, { startedAt, refusal }).then(resultOf);
+    const answer = mayBatch
       ? this.batches.call<Result>(procedure, args, timeoutMs)
       : this.client.call<[Result, RefusalReply?]>(procedure, args, { timeoutMs });
     return answer.then(
@@ -235,7 +236,7 @@ export class Store {
   }
 
   /** @param first An attempt that has failed already. */
-  private async insist<Result>(
+  private async retry<Result>(
     procedure: string,
     args: unknown[],
     timeoutMs: number,

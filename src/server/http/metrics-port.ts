@@ -5,12 +5,12 @@ import type { Log } from '../../platform/common/log.js';
 import { StatusRepository } from '../../platform/store/status.repository.js';
 import type { Store } from '../../platform/store/store.js';
 import { listen } from './listen.js';
-import { Metrics, type Siblings } from './metrics.js';
+import { Metrics, type WorkerMetrics } from './metrics.js';
 
 /** Serves `/metrics` with no token, and nothing else. Resolves to what closes the port. */
 export async function openMetricsPort(
   address: { host: string; port: number },
-  service: { metrics: Metrics } | Siblings,
+  service: { metrics: Metrics } | WorkerMetrics,
   store: Store,
   log: Log,
 ): Promise<() => void> {

@@ -8,7 +8,7 @@ const REPORT_TIMEOUT_MS = 1500;
 export type Samples = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
 
 /** The processes that serve one port. */
-export abstract class Siblings {
+export abstract class WorkerMetrics {
   /** Their metrics, added up. */
   abstract gather(): Promise<Samples>;
 }
@@ -23,7 +23,7 @@ export class Metrics {
   constructor(
     private readonly status: StatusRepository,
     private readonly registry: Registry,
-    @Inject(Siblings) private readonly siblings: Siblings | null,
+    @Inject(WorkerMetrics) private readonly workerMetrics: WorkerMetrics | null,
   ) {
     collectDefaultMetrics({ register: registry });
     this.gauges = STORE_GAUGES.map(({ name, help, labelNames, read }) => ({
@@ -40,7 +40,9 @@ export class Metrics {
       gauge.remove({});
       for (const [labels, value] of read(view)) if (value !== undefined) gauge.set(labels, Number(value));
     }
-    const own = this.siblings ? AggregatorRegistry.aggregate([await this.siblings.gather()]) : this.registry;
+    const own = this.workerMetrics
+      ? AggregatorRegistry.aggregate([await this.workerMetrics.gather()])
+      : this.registry;
     return Registry.merge([own as Registry, this.ofStore]).metrics();
   }
 

@@ -6,7 +6,7 @@ import { trustIn } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import type { Settings } from '../../platform/config/settings.js';
 import { allowOriginOf } from './cors.js';
-import { Intake } from './intake.js';
+import { AcceptPrioritizer } from './accept-prioritizer.js';
 import { MAX_BODY_BYTES, sendProblem, sendProblemToSocket } from './problem-reply.js';
 import type { RequestObserver } from './request-observer.js';
 
@@ -78,11 +78,11 @@ export function createAdapter(settings: Settings, observer: RequestObserver): Fa
   server.addHook('onRoute', (route) => {
     if (route.url === LOOKUP_ROUTE) route.bodyLimit = MAX_LOOKUP_BYTES;
   });
-  const intake = new Intake();
-  server.server.on('connection', () => intake.onConnection());
+  const prioritizer = new AcceptPrioritizer();
+  server.server.on('connection', () => prioritizer.onConnection());
   server.addHook('onRequest', (request, reply, done) => {
     addCommonHeaders(request, reply);
-    intake.admit(done);
+    prioritizer.admit(done);
   });
   server.addHook('onResponse', (request, reply, done) => {
     observer.record(request, reply);

@@ -1,11 +1,11 @@
 import type { Server, Socket } from 'node:net';
 import type { Registry } from 'prom-client';
-import { overloaded, type Turns } from '../../platform/passwords/work-queue.js';
-import type { Samples, Siblings } from '../http/metrics.js';
+import { overloaded, type ConcurrencyLimiter } from '../../platform/passwords/work-queue.js';
+import type { Samples, WorkerMetrics } from '../http/metrics.js';
 import type { FromWorker, ToWorker } from './messages.js';
 
 /** A worker's side of what the processes share: the port, the audit log, the bound on hashing, and the metrics. */
-export class WorkerLink implements Turns, Siblings {
+export class WorkerLink implements ConcurrencyLimiter, WorkerMetrics {
   waiting = 0;
   private registry: Registry | undefined;
   private readonly questions = new Map<number, (answer: ToWorker) => void>();

@@ -11,7 +11,7 @@ import { SERVICE } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { WorkQueue } from '../../platform/passwords/work-queue.js';
 import type { Samples } from '../http/metrics.js';
-import { Dealer } from './dealer.js';
+import { ConnectionBalancer } from './connection-balancer.js';
 import { type FromWorker, type ToWorker, WORKER_URL } from './messages.js';
 import { MetricSums } from './metric-sums.js';
 import { watch } from './watchdog.js';
@@ -36,7 +36,7 @@ function relayLog({ stdout }: Worker): void {
 export class Supervisor {
   url = '';
   private readonly workers = new Map<Worker, Promise<unknown>>();
-  private readonly dealer = new Dealer();
+  private readonly balancer = new ConnectionBalancer();
   private readonly hashing: WorkQueue;
   private readonly sums: MetricSums;
   private readonly restarts: Counter;
@@ -65,7 +65,8 @@ export class Supervisor {
   }
 
   static async start(settings: Settings, log: Log, stopping: AbortSignal): Promise<Supervisor> {
-    const [registry, events] = [new Registry(), new Events()];
+    const registry = new Registry();
+    const events = new Events();
     const audit = await Audit.open(settings, {
       log,
       registry,
@@ -74,7 +75,7 @@ export class Supervisor {
     audit.listenTo(events);
     const supervisor = new Supervisor(settings, log, audit, registry);
     try {
-      supervisor.url = await supervisor.dealer.open(settings);
+      supervisor.url = await supervisor.balancer.open(settings);
       const stopped = once(stopping, 'abort');
       // The first alone, which makes any missing secret, and says once what is wrong with the settings.
       for (const count of [1, settings.workers - 1]) {
@@ -101,7 +102,7 @@ export class Supervisor {
 
   async stop(): Promise<void> {
     this.stopping.abort();
-    this.dealer.close();
+    this.balancer.close();
     const signal = (name: NodeJS.Signals): void => this.workers.forEach((_, worker) => worker.kill(name));
     signal('SIGTERM');
     const force = setTimeout(signal, this.settings.shutdownTimeout + STOP_MARGIN_MS, 'SIGKILL');
@@ -115,7 +116,8 @@ export class Supervisor {
     const [, script = '', ...args] = process.argv;
     const env = { ...process.env, [WORKER_URL]: this.url };
     const worker = fork(script, args, { env, stdio: ['ignore', 'pipe', 'inherit', 'ipc'] });
-    const [turns, closed] = [new Map<number, () => void>(), once(worker, 'close')];
+    const turns = new Map<number, () => void>();
+    const closed = once(worker, 'close');
     this.workers.set(
       worker,
       closed.catch(() => undefined),
@@ -133,7 +135,7 @@ export class Supervisor {
       });
       void closed.then(([code, signal]: unknown[]) => {
         this.workers.delete(worker);
-        this.dealer.forget(worker);
+        this.balancer.forget(worker);
         this.sums.retire(worker);
         turns.forEach((end) => end());
         if (isListening) void this.replace(worker, String(signal ?? code));
@@ -157,7 +159,7 @@ export class Supervisor {
   private serve(worker: Worker, message: FromWorker, turns: Map<number, () => void>): void {
     const answer = (reply: ToWorker): unknown => worker.send(reply, () => undefined);
     if (message.kind === 'audit') message.lines.forEach((line) => this.audit.relay(line));
-    if (message.kind === 'takes_connection') this.dealer.offer(worker);
+    if (message.kind === 'takes_connection') this.balancer.offer(worker);
     if (!('id' in message)) return;
     const { id } = message;
     if (message.kind === 'own_metrics') this.sums.take(worker, id, message.samples);

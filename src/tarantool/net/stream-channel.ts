@@ -11,7 +11,7 @@ const POOL_OPTIONS = ['idempotent', 'retry', 'mode'] as const;
 /** One stream of one connection. An operation starts when the one before has ended, since it may need a schema first. */
 export class StreamChannel implements Channel {
   /** The first operation that got no answer. The server may still carry it out. */
-  doubt: TarantoolError | undefined;
+  unanswered: TarantoolError | undefined;
   isTransaction = false;
   private readonly id: number;
   private readonly unfinished = new Set<Promise<unknown>>();
@@ -67,7 +67,7 @@ export class StreamChannel implements Channel {
     try {
       return await own;
     } catch (error) {
-      if (error instanceof TarantoolError && error.outcome === 'unknown') this.doubt ??= error;
+      if (error instanceof TarantoolError && error.outcome === 'unknown') this.unanswered ??= error;
       throw error;
     } finally {
       this.unfinished.delete(own);

@@ -121,7 +121,8 @@ export class Reader {
     const { buffer } = this;
     const start = this.skip(length);
     if (length <= SHORT_STRING_BYTES) {
-      let [ascii, at] = ['', start];
+      let ascii = '';
+      let at = start;
       while (at < this.at && (buffer[at] as number) < 0x80)
         ascii += String.fromCharCode(buffer[at++] as number);
       if (at === this.at) return ascii;
@@ -134,7 +135,8 @@ export class Reader {
 
   private key(): unknown {
     const { buffer } = this;
-    const [start, length] = [this.at + 1, (buffer[this.at] ?? 0) - SHORT_STRING];
+    const start = this.at + 1;
+    const length = (buffer[this.at] ?? 0) - SHORT_STRING;
     if (length < 0 || length > 0x1f || start + length > this.end) return this.value();
     let hash = length;
     for (let at = start; at < start + length; at++) hash = (hash * 31 + (buffer[at] as number)) | 0;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { csvLines } from '../../../src/platform/common/spreadsheet.js';
 import { parseDate } from '../../../src/operations/transfer/import/dates.js';
-import { FirstSightings } from '../../../src/operations/transfer/import/first-sightings.js';
+import { FingerprintMap } from '../../../src/operations/transfer/import/fingerprint-map.js';
 import type { ReadingOptions } from '../../../src/operations/transfer/import/open-files.js';
 import { read } from '../../support/reading.js';
 import { readFixture } from '../../support/scratch.js';
@@ -236,7 +236,7 @@ test('a piece of a broken row does not become a user', async () => {
 });
 
 test('first sightings survive the growth of their table', () => {
-  const sightings = new FirstSightings();
+  const sightings = new FingerprintMap();
   const lines = Array.from({ length: 20_000 }, (_, index) => index + 1);
   expect(lines.filter((line) => sightings.note(`u${line}`, line) !== undefined)).toEqual([]);
   expect(lines.map((line) => sightings.note(`u${line}`, 1))).toEqual(lines);

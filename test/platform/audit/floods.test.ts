@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Floods } from '../../../src/platform/audit/floods.js';
+import { FloodLimiter } from '../../../src/platform/audit/flood-limiter.js';
 
 const actor = (kind: any, name: string, address?: string) => ({ kind, name, address, module: 'api' });
 
@@ -12,7 +12,7 @@ test.each<[string, any, (n: number) => any, any]>([
   ],
   ['a user', 'profile_change', () => actor('user', 'kim'), actor('user', 'lee')],
 ])("%s's flood is thinned and counted, and another's events are not", async (_, type, flooder, other) => {
-  const floods = new Floods();
+  const floods = new FloodLimiter();
   const leftOut = Array.from({ length: 12_000 }, (_, n) => floods.admit(type, flooder(n)));
   expect(leftOut.slice(0, 10_000)).toEqual(Array(10_000).fill(0));
   expect(floods.admit(type, other)).toBe(0);
@@ -23,7 +23,7 @@ test.each<[string, any, (n: number) => any, any]>([
 });
 
 test("an admin's events are all written", () => {
-  const floods = new Floods();
+  const floods = new FloodLimiter();
   expect(
     new Set(Array.from({ length: 12_000 }, () => floods.admit('user_drop', actor('admin', 'admin')))),
   ).toEqual(new Set([0]));

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { KINDS_OF_MAIL } from '../../../src/features/mail/letters.js';
+import { KINDS_OF_MAIL } from '../../../src/features/mail/paragraphs.js';
 import { BUILT_IN, readCatalogue, variablesOf } from '../../../src/platform/languages/catalogues.js';
 import { PASSWORD, pathOf, uniqueLogin } from '../../support/api.js';
 import { CHEAP_HASHES, ADMIN_TOKEN, runBurrow, type Service, startService } from '../../support/burrow.js';

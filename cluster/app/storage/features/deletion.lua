@@ -13,7 +13,7 @@ local deletion = {}
 ---@param open {change: Undo, expires_at: integer}[]
 ---@param args {expect: Expectation, now: integer}
 ---@return Refusal?
-local function object(user, open, args)
+local function find_objection(user, open, args)
     local wait_ms = 0
     for _, link in ipairs(open) do
         if user.password_hash == nil or undo.doubts_password(user, link.change) then
@@ -47,7 +47,7 @@ end
 deletion.delete_user = on_user(function(user, args)
     if args.is_by_user == true then
         local open = undo.list_open(user.key, args.now)
-        local objection = object(user, open, args)
+        local objection = find_objection(user, open, args)
         if objection ~= nil then
             return nil, objection
         end

@@ -12,15 +12,15 @@ local MAX_ROWS_SORTED = 1000
 
 local directory = {}
 
----@class Findings
+---@class SearchResult
 ---@field users table[] with `is_moving` where the row may be a copy that its bucket has left behind
 ---@field buckets? integer that this shard has any rows of; nil when embedded
 ---@field horizon? string the last login that was looked at, if the search stopped early
 
 ---@param users box.tuple[]
 ---@param describe fun(user: box.tuple): table
----@return Findings
-local function findings_of(users, describe)
+---@return SearchResult
+local function result_of(users, describe)
     local buckets, descriptions = box.space._bucket, {}
     for position, user in ipairs(users) do
         descriptions[position] = describe(user)
@@ -107,7 +107,7 @@ end
 
 --- In the order of the folded logins.
 ---@param query UserQuery
----@return Findings
+---@return SearchResult
 function directory.list_users(query)
     local found, horizon, candidates = {}, nil, look_up(query)
     local from = fun.max({ query.after, query.prefix })
@@ -129,33 +129,33 @@ function directory.list_users(query)
     table.sort(found, function(a, b)
         return user_record.login_key(a) < user_record.login_key(b)
     end)
-    local findings = findings_of(fun.take(query.limit, found):totable(), user_record.describe)
-    findings.horizon = horizon
-    return findings
+    local result = result_of(fun.take(query.limit, found):totable(), user_record.describe)
+    result.horizon = horizon
+    return result
 end
 
 ---@param args {uuids: string[], is_whole?: boolean}
----@return Findings unless `is_whole`, with only the key and the UUID of each user
+---@return SearchResult unless `is_whole`, with only the key and the UUID of each user
 function directory.find_uuids(args)
     local users = {}
     for _, uuid in ipairs(args.uuids) do
         users[#users + 1] = box.space.users.index.uuid:select(uuid, { limit = 1 })[1]
     end
-    return findings_of(users, args.is_whole == true and user_record.describe or function(user)
+    return result_of(users, args.is_whole == true and user_record.describe or function(user)
         return { key = user.key, uuid = user.uuid }
     end)
 end
 
 ---@param args {uuid: string}
----@return Findings with the key of the user, if they are on this shard
+---@return SearchResult with the key of the user, if they are on this shard
 function directory.locate_uuid(args)
     return directory.find_uuids({ uuids = { args.uuid } })
 end
 
----@param findings Findings
+---@param result SearchResult
 ---@return boolean
-function directory.has_found(findings)
-    local user = findings.users[1]
+function directory.has_found(result)
+    local user = result.users[1]
     return user ~= nil and not user.is_moving
 end
 

@@ -120,12 +120,12 @@ passkeys.use = on_user(function(user, args)
 end)
 
 ---@param key string
----@param is_doomed fun(passkey: box.tuple): boolean
+---@param should_delete fun(passkey: box.tuple): boolean
 ---@return integer? how many, unless there are none
-local function drop_each(key, is_doomed)
+local function drop_each(key, should_delete)
     local count = 0
     for _, passkey in ipairs(box.space.passkeys:select(key)) do
-        if is_doomed(passkey) then
+        if should_delete(passkey) then
             box.space.passkeys:delete({ key, passkey.id })
             count = count + 1
         end

@@ -18,7 +18,7 @@ function secrets.count()
 end
 
 ---@param args {key_id: string, limit: integer}
----@return Findings with the key, the UUID and the secret of each user
+---@return SearchResult with the key, the UUID and the secret of each user
 function secrets.list(args)
     local items = {}
     for _, row in ipairs(box.space.totp.index.key_id:select(args.key_id, { limit = args.limit })) do

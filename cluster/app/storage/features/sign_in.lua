@@ -116,7 +116,7 @@ local function answer_challenge(user, args)
         return no_challenge()
     end
     local now = args.created_at
-    local method, refused = totp.judge(user, args.answer, { now = now, mail_rate = args.mail_rate })
+    local method, refused = totp.verify(user, args.answer, { now = now, mail_rate = args.mail_rate })
     if not method then
         return method, refused
     end

@@ -83,7 +83,7 @@ end
 ---@param args MailArgs
 ---@return string|false|nil method
 ---@return Refusal?
-function totp.judge(user, answer, args)
+function totp.verify(user, answer, args)
     local row = box.space.totp:get(user.key)
     if row == nil then
         return false

@@ -12,13 +12,13 @@ local CONSOLE_PASS = 'console/'
 local STAYS = { [tokens.VERIFY] = true, [tokens.REVERT] = true, [tokens.SPENT] = true, [tokens.ANSWERED] = true }
 
 ---@param space box.space whose first field is its key
----@param is_doomed fun(row: box.tuple): boolean
-local function delete_where(space, is_doomed)
+---@param should_delete fun(row: box.tuple): boolean
+local function delete_where(space, should_delete)
     local batch = space:select({}, { limit = BATCH_SIZE })
     while #batch > 0 do
         box.atomic(function()
             for _, row in ipairs(batch) do
-                if is_doomed(row) then
+                if should_delete(row) then
                     space:delete(row[1])
                 end
             end

@@ -1,5 +1,5 @@
 -- What keeps a whole webhook's events back: it is `paused` until an operator resumes it, or `slowed` until a time.
--- The couriers carry these from shard to shard, so one that was down learns of them too.
+-- The senders carry these from shard to shard, so one that was down learns of them too.
 
 local is_in_future = require('app.storage.platform.is_in_future')
 

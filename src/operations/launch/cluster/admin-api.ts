@@ -1,4 +1,4 @@
-import type { Vitals, ShardStatsRecord } from '../../../platform/store/reports.js';
+import type { Diagnostics, ShardStatsRecord } from '../../../platform/store/reports.js';
 import { connect } from '../../../tarantool/index.js';
 import type { ClusterDirectory } from './cluster-directory.js';
 import type { Instance } from './topology.js';
@@ -20,7 +20,7 @@ export interface Transfers {
   obstacle?: string;
 }
 
-export interface InstanceDescription extends Vitals {
+export interface InstanceDescription extends Diagnostics {
   /** Cartridge's state of the instance. It serves in `RolesConfigured`. */
   state: string;
   failure?: string;
@@ -77,7 +77,7 @@ export class AdminApi {
   async describe(instance: Instance): Promise<InstanceDescription> {
     if (instance.role !== 'stateboard')
       return this.call(instance, 'burrow_admin.describe', [], CONNECT_TIMEOUT_MS);
-    const vitals = await this.call<Vitals>(instance, 'get_vitals', [], CONNECT_TIMEOUT_MS);
-    return { ...vitals, state: SERVING, is_leader: false, uuids: {} };
+    const diagnostics = await this.call<Diagnostics>(instance, 'get_vitals', [], CONNECT_TIMEOUT_MS);
+    return { ...diagnostics, state: SERVING, is_leader: false, uuids: {} };
   }
 }

@@ -2,7 +2,7 @@ import { CommandError } from '../../../platform/common/failures.js';
 import type { ShardReport } from '../../../platform/store/reports.js';
 import { createMissing, describeDamage, dropDoubles } from './buckets.js';
 import { vshardOf } from './configuration.js';
-import { Enrolment, holdsNothing } from './enrolment.js';
+import { Reconciler, holdsNothing } from './reconciler.js';
 import { type Members, START_TIMEOUT_MS, STEP_TIMEOUT_MS } from './members.js';
 import { type Observation, observe } from './status.js';
 import type { Instance } from './topology.js';
@@ -13,7 +13,7 @@ const TROUBLE_PATIENCE_MS = { disk: 12_000, migration: 3000, incomplete: Infinit
 
 /** Takes running instances to a whole cluster. Each step does only what is missing. */
 export class Bootstrap {
-  readonly enrolment: Enrolment;
+  readonly reconciler: Reconciler;
   private readonly troubledSince = new Map<string, number>();
   /** The buckets that were moving at every look so far. */
   private unsettled: number[] | undefined;
@@ -23,17 +23,17 @@ export class Bootstrap {
     private readonly members: Members,
     private readonly acceptsDataLoss = false,
   ) {
-    this.enrolment = new Enrolment(members, acceptsDataLoss);
+    this.reconciler = new Reconciler(members, acceptsDataLoss);
   }
 
   async run(): Promise<void> {
-    const { members, enrolment } = this;
-    await enrolment.applyTopology();
-    await enrolment.change('turn on failover', 'set_failover', [this.failover()]);
+    const { members, reconciler } = this;
+    await reconciler.applyTopology();
+    await reconciler.change('turn on failover', 'set_failover', [this.failover()]);
     await members.retry('get every shard in sync', START_TIMEOUT_MS, async () =>
       this.completeBuckets(await this.requireShardsInSync()),
     );
-    await enrolment.change('bootstrap vshard', 'bootstrap_vshard', []);
+    await reconciler.change('bootstrap vshard', 'bootstrap_vshard', []);
     await admitService(members);
 
     const [router] = members.withRole('router') as [Instance];
@@ -90,30 +90,32 @@ export class Bootstrap {
   }
 
   /** vshard would make a new cluster's buckets too, but takes a half-made set for a whole one. */
-  private async completeBuckets({ census, configuration, leaders }: Observation): Promise<void> {
+  private async completeBuckets({ placement, configuration, leaders }: Observation): Promise<void> {
     const { admin, topology } = this.members;
-    if (census === undefined || configuration === undefined)
+    if (placement === undefined || configuration === undefined)
       throw new Error('the buckets could not be counted');
-    const damage = describeDamage(census);
+    const damage = describeDamage(placement);
     if (damage === undefined) return;
     const isNew = !vshardOf(configuration).bootstrapped;
     if (!isNew && !this.acceptsDataLoss) throw new CommandError(damage);
     if (!isNew)
-      console.log(`Making ${census.missing.length} buckets anew, and dropping ${census.doubled.length} doubles`);
-    await dropDoubles(admin, leaders, census);
-    await createMissing(admin, leaders, topology.replicasets, census);
+      console.log(
+        `Making ${placement.missing.length} buckets anew, and dropping ${placement.doubled.length} doubles`,
+      );
+    await dropDoubles(admin, leaders, placement);
+    await createMissing(admin, leaders, topology.replicasets, placement);
   }
 
   /** While a shard is being filled some bucket is always moving, but none for long. */
-  private requireNoStuckBucket({ census }: Observation): void {
-    const moving = census?.moving ?? [];
+  private requireNoStuckBucket({ placement }: Observation): void {
+    const moving = placement?.moving ?? [];
     this.unsettled = (this.unsettled ?? moving).filter((id) => moving.includes(id));
     if (this.unsettled.length > 0)
       throw new Error(`${this.unsettled.length} buckets stay half-moved, so their users get 503`);
   }
 
   private async requireWhole(): Promise<void> {
-    await this.enrolment.mend();
+    await this.reconciler.mend();
     const seen = await this.requireShardsInSync();
     const fault = warningsOf(seen, true).find(({ isFault }) => isFault);
     if (fault) throw new Error(fault.message);

@@ -9,7 +9,7 @@ const LIST_TIMEOUT_MS = 2000;
 type Range = [number, number];
 type Holdings = Record<'active' | 'moving' | 'sent', Range[]>;
 
-export interface Census {
+export interface BucketPlacement {
   /** On no shard. */
   missing: number[];
   /** Served by more than one. */
@@ -34,7 +34,7 @@ function rangesOf(ids: number[]): Range[] {
   return ranges;
 }
 
-async function countOnce(admin: AdminApi, leaders: Member[], total: number): Promise<Census> {
+async function countOnce(admin: AdminApi, leaders: Member[], total: number): Promise<BucketPlacement> {
   const shards = await Promise.all(
     leaders.map(({ instance }) =>
       admin.call<Holdings>(instance, 'burrow_admin.list_buckets', [], LIST_TIMEOUT_MS),
@@ -42,17 +42,21 @@ async function countOnce(admin: AdminApi, leaders: Member[], total: number): Pro
   );
   const active = shards.map((shard) => new Set(idsOf(shard.active)));
   const underWay = new Set(shards.flatMap(({ moving, sent }) => idsOf([...moving, ...sent])));
-  const census: Census = { missing: [], doubled: [], moving: [], active };
+  const placement: BucketPlacement = { missing: [], doubled: [], moving: [], active };
   for (let id = 1; id <= total; id++) {
     const places = active.filter((own) => own.has(id)).length;
-    if (places > 1) census.doubled.push(id);
-    else if (places === 0) census[underWay.has(id) ? 'moving' : 'missing'].push(id);
+    if (places > 1) placement.doubled.push(id);
+    else if (places === 0) placement[underWay.has(id) ? 'moving' : 'missing'].push(id);
   }
-  return census;
+  return placement;
 }
 
 /** The shards answer at different moments, so a bucket that is just moving can seem wrong once, but not twice. */
-export async function takeCensus(admin: AdminApi, leaders: Member[], total: number): Promise<Census> {
+export async function locateBuckets(
+  admin: AdminApi,
+  leaders: Member[],
+  total: number,
+): Promise<BucketPlacement> {
   const first = await countOnce(admin, leaders, total);
   if (first.missing.length + first.doubled.length === 0) return first;
   const second = await countOnce(admin, leaders, total);
@@ -66,7 +70,7 @@ export async function takeCensus(admin: AdminApi, leaders: Member[], total: numb
 export function describeDamage({
   missing,
   doubled,
-}: Pick<Census, 'missing' | 'doubled'>): string | undefined {
+}: Pick<BucketPlacement, 'missing' | 'doubled'>): string | undefined {
   const parts = [
     missing.length > 0 && `${missing.length} buckets are on no shard, so their users get 503`,
     doubled.length > 0 && `${doubled.length} buckets are on two shards, so their users may see either`,
@@ -83,7 +87,7 @@ export async function createMissing(
   admin: AdminApi,
   leaders: Member[],
   replicasets: Replicaset[],
-  { missing, active }: Census,
+  { missing, active }: BucketPlacement,
 ): Promise<void> {
   if (!replicasets.some(({ weight }) => weight)) throw new CommandError('No shard has a weight above 0');
   const total = active.reduce((sum, own) => sum + own.size, missing.length);
@@ -96,11 +100,15 @@ export async function createMissing(
 }
 
 /** Of each doubled bucket, keeps the copy that moved last. */
-export async function dropDoubles(admin: AdminApi, leaders: Member[], census: Census): Promise<void> {
-  for (const id of census.doubled) {
+export async function dropDoubles(
+  admin: AdminApi,
+  leaders: Member[],
+  placement: BucketPlacement,
+): Promise<void> {
+  for (const id of placement.doubled) {
     const copies = await Promise.all(
       leaders
-        .filter((_, index) => census.active[index]?.has(id))
+        .filter((_, index) => placement.active[index]?.has(id))
         .map(async (leader) => {
           const [generation] = await admin.call<[number]>(
             leader.instance,

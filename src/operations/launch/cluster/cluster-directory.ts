@@ -26,7 +26,7 @@ const SECRET_FILES = {
 } as const;
 
 /** Instances on their way out of the cluster. */
-export interface Departure {
+export interface Expulsion {
   names: string[];
   uuids: string[];
   /** What takes the place of the one that is named. */
@@ -44,7 +44,7 @@ export interface ClusterState {
   /** Instances that have never joined. */
   newcomers?: string[];
   /** Begun, and not known to have taken effect. */
-  departure?: Departure;
+  departure?: Expulsion;
   /** The instance that `replace` has put in and has not seen at work. */
   unsettled?: string;
   /** Instances and shards, so that a repeated removal is no error. */
@@ -96,9 +96,9 @@ export class ClusterDirectory {
   }
 
   findState(): ClusterState | undefined {
-const saved = readIfPresent(this.stateFile);
-return saved === undefined ? undefined : (JSON.parse(saved) as ClusterState);
-}
+    const saved = readIfPresent(this.stateFile);
+    return saved === undefined ? undefined : (JSON.parse(saved) as ClusterState);
+  }
 
   /** Whether the instances run from this directory, and not on hosts of their own. */
   get isLocal(): boolean {
@@ -107,8 +107,8 @@ return saved === undefined ? undefined : (JSON.parse(saved) as ClusterState);
 
   savedState(): ClusterState {
     const saved = this.findState();
-if (saved) return saved;
-throw new CommandError(`There is no cluster in ${this.settings.dataDir}. "burrow cluster up" makes one.`);
+    if (saved) return saved;
+    throw new CommandError(`There is no cluster in ${this.settings.dataDir}. "burrow cluster up" makes one.`);
   }
 
   readFiles({ clusterTopology, clusterPortOffset }: ClusterState['settings']): TopologyFiles {

@@ -13,7 +13,7 @@ let lock: Server | undefined;
  * Waits until no other command is changing this cluster, and keeps them out until this process ends.
  * The lock is one of Linux's abstract sockets, which cannot outlive its holder.
  */
-export async function takeTurn(dataDir: string): Promise<void> {
+export async function acquireLock(dataDir: string): Promise<void> {
   if (process.platform !== 'linux') return;
   for (let attempt = 0; ; attempt++) {
     lock = createServer().listen(`\0burrow-cluster-${hash('sha256', resolve(dataDir))}`);
@@ -29,8 +29,8 @@ export async function takeTurn(dataDir: string): Promise<void> {
 }
 
 /** For a long wait, which another command may be needed to end. The saved state can be different afterwards. */
-export async function yieldTurn(dataDir: string, wait: () => Promise<void>): Promise<void> {
+export async function withoutLock(dataDir: string, wait: () => Promise<void>): Promise<void> {
   lock?.close();
   await wait();
-  await takeTurn(dataDir);
+  await acquireLock(dataDir);
 }

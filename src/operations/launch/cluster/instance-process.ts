@@ -69,13 +69,14 @@ export class InstanceProcess {
     const lines = (readIfPresent(this.logFile) ?? '').trimEnd().split('\n').slice(-QUOTED_LOG_LINES);
     // What comes before an error is only its routine start.
     const firstError = lines.findIndex((line) => / [EF]> /.test(line));
-return lines.slice(Math.max(0, firstError)).join('\n');
+    return lines.slice(Math.max(0, firstError)).join('\n');
   }
 
   /** What the instance had for the operator as it started, which is its first line. It is given once. */
   takeNotice(): string | undefined {
     if (this.unreadFrom === undefined) return undefined;
-    const [log, bytes] = [openSync(this.logFile, 'r'), Buffer.alloc(MAX_NOTICE_BYTES)];
+    const log = openSync(this.logFile, 'r');
+    const bytes = Buffer.alloc(MAX_NOTICE_BYTES);
     const length = readSync(log, bytes, { position: this.unreadFrom });
     closeSync(log);
     if (length > 0) this.unreadFrom = undefined;

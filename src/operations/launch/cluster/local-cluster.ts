@@ -41,8 +41,8 @@ export async function startLocally(
 
   const { topology } = state;
   const saved = directory.findState();
-requireWorkingOptions(state, saved);
-const before = saved ?? state;
+  requireWorkingOptions(state, saved);
+  const before = saved ?? state;
   const processOf = (instance: Instance): InstanceProcess => new InstanceProcess(instance, directory);
   // An instance that never joined may have been edited out of the files, or moved.
   for (const instance of before.topology.instances) {

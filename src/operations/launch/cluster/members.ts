@@ -15,7 +15,6 @@ export interface Member {
   description: InstanceDescription;
 }
 
-
 /** The instances that a command works with, and its way of waiting for them. */
 export class Members {
   readonly admin: AdminApi;
@@ -24,14 +23,18 @@ export class Members {
   private refusedSince: number | undefined;
 
   /**
- * @param absent The names of instances to go on without.
- * @param requireRunning Throws if it knows that waiting for the instance is in vain.
- */
-constructor(readonly directory: ClusterDirectory, absent: string[] = [], private readonly requireRunning?: (instance: Instance) => void) {
-this.admin = new AdminApi(directory);
-this.topology = directory.savedState().topology;
-this.present = this.topology.instances.filter(({ name }) => !absent.includes(name));
-}
+   * @param absent The names of instances to go on without.
+   * @param requireRunning Throws if it knows that waiting for the instance is in vain.
+   */
+  constructor(
+    readonly directory: ClusterDirectory,
+    absent: string[] = [],
+    private readonly requireRunning?: (instance: Instance) => void,
+  ) {
+    this.admin = new AdminApi(directory);
+    this.topology = directory.savedState().topology;
+    this.present = this.topology.instances.filter(({ name }) => !absent.includes(name));
+  }
 
   withRole(role: Instance['role']): Instance[] {
     return this.present.filter((instance) => instance.role === role);
@@ -53,7 +56,7 @@ this.present = this.topology.instances.filter(({ name }) => !absent.includes(nam
   }
 
   /** Waits until each instance has come as far as it can by itself. The stateboard is left out of the answer. */
-  async survey(): Promise<Member[]> {
+  async describeAll(): Promise<Member[]> {
     const members: Member[] = [];
     for (const instance of this.present) {
       const goal = `reach ${instance.name} at ${instance.uri}`;

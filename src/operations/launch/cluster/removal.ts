@@ -1,8 +1,8 @@
 import { CommandError, SettingsError } from '../../../platform/common/failures.js';
 import type { ClusterDirectory } from './cluster-directory.js';
-import { depart, gather } from './departure.js';
-import { Enrolment, holdsNothing } from './enrolment.js';
-import { Rebalancing } from './growth.js';
+import { expel, reachMembers } from './expulsion.js';
+import { Reconciler, holdsNothing } from './reconciler.js';
+import { Rebalancing } from './rebalancing.js';
 import { type Members, STEP_TIMEOUT_MS } from './members.js';
 import { promote } from './promotion.js';
 import { observe } from './status.js';
@@ -36,7 +36,7 @@ async function secureShard({ name, replicaset }: Instance, members: Members): Pr
 
 /** The uuids of those of the addresses that have joined. */
 async function uuidsOf(members: Members, uris: string[]): Promise<string[]> {
-  const newest = await new Enrolment(members).mend();
+  const newest = await new Reconciler(members).mend();
   if (newest === undefined && members.present.length < members.topology.instances.length - uris.length)
     throw new CommandError('No instance of the cluster answers');
   return uris.flatMap((uri) => newest?.holder.description.uuids[uri] ?? []);
@@ -46,7 +46,7 @@ async function uuidsOf(members: Members, uris: string[]): Promise<string[]> {
 export async function takeOut(members: Members, instance: Instance, successor?: Instance): Promise<void> {
   const uuids = await uuidsOf(members, [instance.uri]);
   if (instance.role === 'storage' && uuids.length > 0) await secureShard(instance, members);
-  await depart(members, { names: [instance.name], uuids, successor });
+  await expel(members, { names: [instance.name], uuids, successor });
 }
 
 function requireDispensable({ name, role, replicaset }: Instance, topology: Topology): void {
@@ -73,32 +73,29 @@ function requireDispensable({ name, role, replicaset }: Instance, topology: Topo
 }
 
 /** For an instance that the cluster has and the saved topology does not, which only its address can name. */
-async function removeStranger(uri: string, directory: ClusterDirectory): Promise<void> {
-  const members = await gather(directory);
+async function removeUnlisted(uri: string, directory: ClusterDirectory): Promise<void> {
+  const members = await reachMembers(directory);
   const uuids = await uuidsOf(members, [uri]);
   if (uuids.length === 0) throw new SettingsError(`The cluster has no instance at ${uri}`);
-  const { census } = await observe(directory);
-  if (census === undefined || census.missing.length + census.moving.length > 0)
+  const { placement } = await observe(directory);
+  if (placement === undefined || placement.missing.length + placement.moving.length > 0)
     throw new CommandError(
       `${uri} may be the last copy of something: the listed instances do not serve every bucket`,
     );
-  await depart(members, { names: [], uuids });
+  await expel(members, { names: [], uuids });
 }
 
 /** Takes a replica or a router out of the cluster, dead or alive. */
-export async function removeInstance(
-  name: string,
-  directory: ClusterDirectory,
-): Promise<void> {
+export async function removeInstance(name: string, directory: ClusterDirectory): Promise<void> {
   const { topology, removed } = directory.savedState();
   const instance = topology.instances.find((each) => each.name === name || each.uri === name);
   if (instance === undefined) {
-    if (name.includes(':')) await removeStranger(name, directory);
+    if (name.includes(':')) await removeUnlisted(name, directory);
     else if (!removed?.includes(name)) throw new SettingsError(`The cluster has no instance named ${name}`);
     return;
   }
   requireDispensable(instance, topology);
-  const members = await gather(directory, [instance.name]);
+  const members = await reachMembers(directory, [instance.name]);
   if (instance.role === 'router' && members.withRole('router').length === 0)
     throw new CommandError(`No other router answers, so ${instance.name} stays`);
   await takeOut(members, instance);
@@ -139,17 +136,16 @@ export async function removeShard(name: string, directory: ClusterDirectory): Pr
   directory.saveState({ ...state, topology: { ...state.topology, replicasets }, isGrowing: false });
 
   console.log(`Moving the buckets of ${name} to the other shards`);
-  const members = await gather(directory);
-  await new Enrolment(members).applyTopology();
-  if (!(await holdsNothing(members, name).catch(() => false)))
-    await new Rebalancing(directory).follow();
+  const members = await reachMembers(directory);
+  await new Reconciler(members).applyTopology();
+  if (!(await holdsNothing(members, name).catch(() => false))) await new Rebalancing(directory).follow();
 
   const storages = directory.savedState().topology.instances.filter(({ replicaset }) => replicaset === name);
   const names = storages.map((each) => each.name);
-  const staying = await gather(directory, names);
+  const staying = await reachMembers(directory, names);
   await staying.retry(`see ${name} empty`, STEP_TIMEOUT_MS, async () => {
     if (!(await holdsNothing(staying, name))) throw new Error('the other shards do not serve every bucket');
   });
   const uris = storages.map(({ uri }) => uri);
-await depart(staying, { names, uuids: await uuidsOf(staying, uris) });
+  await expel(staying, { names, uuids: await uuidsOf(staying, uris) });
 }

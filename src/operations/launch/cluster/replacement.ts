@@ -3,8 +3,8 @@ import { formatAddress } from '../../../tarantool/index.js';
 import { AdminApi, NOT_JOINED } from './admin-api.js';
 import { admitService } from './bootstrap.js';
 import type { ClusterDirectory } from './cluster-directory.js';
-import { gather } from './departure.js';
-import { Enrolment } from './enrolment.js';
+import { reachMembers } from './expulsion.js';
+import { Reconciler } from './reconciler.js';
 import { START_TIMEOUT_MS } from './members.js';
 import { findFreeAddress, requireFreePorts } from './ports.js';
 import { takeOut } from './removal.js';
@@ -42,16 +42,12 @@ async function requireUsable(successor: Instance, directory: ClusterDirectory): 
     throw new CommandError(`The instance at ${uri} has files of its own. Start it with an empty folder.`);
 }
 
-async function swap(
-  instance: Instance,
-  successor: Instance,
-  directory: ClusterDirectory,
-): Promise<void> {
+async function swap(instance: Instance, successor: Instance, directory: ClusterDirectory): Promise<void> {
   const { name, role, uri } = instance;
   await requireUsable(successor, directory);
-  const members = await gather(directory, [name]);
+  const members = await reachMembers(directory, [name]);
   const isRemoteStateboard = role === 'stateboard' && !directory.isLocal;
-if (isRemoteStateboard && (await members.admin.describe(instance).catch(() => false)))
+  if (isRemoteStateboard && (await members.admin.describe(instance).catch(() => false)))
     throw new CommandError(
       `Stop the stateboard at ${uri} first, and for good: two could each appoint a leader`,
     );
@@ -75,8 +71,8 @@ export async function replaceInstance(
   const successor = { ...instance, uri };
   if (uri !== instance.uri) await swap(instance, successor, directory);
 
-  const members = await gather(directory);
-  await new Enrolment(members).applyTopology();
+  const members = await reachMembers(directory);
+  await new Reconciler(members).applyTopology();
   if (instance.role === 'router') await admitService(members);
   await members.retry(`see ${name} at work`, START_TIMEOUT_MS, async () => {
     const { instances, hasCoordinator } = await observe(directory);

@@ -22,7 +22,6 @@ function describeHalfMoved({ instance, description }: Member): string[] {
 }
 
 function describeStandstill(leaders: Member[], replicasets: Replicaset[], total: number): string[] {
-
   const uneven = leaders.flatMap(({ instance: { replicaset }, description: { transfers } }) => {
     const share = shareOf(total, replicaset, replicasets);
     if (transfers === undefined || isNearShare(transfers.owned, share)) return [];

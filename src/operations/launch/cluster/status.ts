@@ -1,6 +1,6 @@
 import { memoryPercentOf } from '../../../platform/store/memory.js';
 import { AdminApi } from './admin-api.js';
-import { type Census, takeCensus } from './buckets.js';
+import { type BucketPlacement, locateBuckets } from './buckets.js';
 import type { ClusterDirectory } from './cluster-directory.js';
 import { type Configuration, findNewest, vshardOf } from './configuration.js';
 import { InstanceProcess } from './instance-process.js';
@@ -47,7 +47,7 @@ export interface Observation extends ClusterStatus {
   leaders: Member[];
   configuration?: Configuration;
   /** Only if every shard has a leader that can take it. */
-  census?: Census;
+  placement?: BucketPlacement;
   hasCoordinator: boolean;
 }
 
@@ -109,9 +109,12 @@ export async function observe(
   const stateboard = topology.instances.find(({ role }) => role === 'stateboard') as Instance;
   const askStateboard = <Result>(name: string): Promise<Result | undefined> =>
     admin.call<Result>(stateboard, name, [], STATEBOARD_TIMEOUT_MS).catch(() => undefined);
-  const describe = async (instance: Instance): Promise<Member> => ({ instance, description: await admin.describe(instance) });
-const [answers, records = {}, coordinator] = await Promise.all([
-Promise.allSettled(topology.instances.map(describe)),
+  const describe = async (instance: Instance): Promise<Member> => ({
+    instance,
+    description: await admin.describe(instance),
+  });
+  const [answers, records = {}, coordinator] = await Promise.all([
+    Promise.allSettled(topology.instances.map(describe)),
     askStateboard<InSyncRecords>('get_in_sync'),
     askStateboard<object | null>('get_coordinator'),
   ]);
@@ -121,9 +124,9 @@ Promise.allSettled(topology.instances.map(describe)),
     members.filter(({ instance, description }) => instance.name === leader && description.is_serving),
   );
   const configuration = await findNewest(admin, members).catch(() => undefined);
-  const census =
+  const placement =
     configuration && leaders.length === status.shards.length
-      ? await takeCensus(admin, leaders, vshardOf(configuration).bucket_count).catch(() => undefined)
+      ? await locateBuckets(admin, leaders, vshardOf(configuration).bucket_count).catch(() => undefined)
       : undefined;
-  return { ...status, members, leaders, configuration, census, hasCoordinator: Boolean(coordinator) };
+  return { ...status, members, leaders, configuration, placement, hasCoordinator: Boolean(coordinator) };
 }

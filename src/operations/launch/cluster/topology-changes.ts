@@ -42,9 +42,9 @@ function refusalFor(
   if (now === undefined) {
     if (before === undefined) return [];
     const shard = String(replicaset);
-if (role === 'storage' && !named(files.replicasets, shard))
-return [`Shard ${shard} is gone from the files: run "burrow cluster remove-shard ${shard}".`];
-return [`${name} is gone from the files: run "burrow cluster remove ${name}".`];
+    if (role === 'storage' && !named(files.replicasets, shard))
+      return [`Shard ${shard} is gone from the files: run "burrow cluster remove-shard ${shard}".`];
+    return [`${name} is gone from the files: run "burrow cluster remove ${name}".`];
   }
   if (now.replicaset !== replicaset || now.role !== role) {
     return [
@@ -90,7 +90,8 @@ export function mergeTopology({
     .map((own) => {
       const now = named(files.replicasets, own.name);
       if (now === undefined) return own;
-if (isDeepStrictEqual(JSON.parse(JSON.stringify(now)), named(earlier.replicasets, own.name))) return own;
+      if (isDeepStrictEqual(JSON.parse(JSON.stringify(now)), named(earlier.replicasets, own.name)))
+        return own;
       if (now.weight !== own.weight)
         notes.push(
           `Shard ${own.name} gets the weight ${String(now.weight)}. Buckets move in the background; see "burrow cluster status".`,

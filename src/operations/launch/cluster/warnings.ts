@@ -34,13 +34,13 @@ export function describeLostShard({ instance }: Member): string {
 }
 
 /** The instances that the cluster has and the topology does not. */
-export function findStrangers(uuids: Record<string, unknown>, known: { uri: string }[]): string[] {
+export function findUnlisted(uuids: Record<string, unknown>, known: { uri: string }[]): string[] {
   return Object.entries(uuids)
     .filter(([uri, uuid]) => uri !== uuid && !known.some((each) => each.uri === uri))
     .map(([uri]) => uri);
 }
 
-export function describeStranger(uri: string): string {
+export function describeUnlisted(uri: string): string {
   return `the cluster has an instance at ${uri} that the topology lacks. List it, or run "burrow cluster remove ${uri}".`;
 }
 
@@ -84,7 +84,7 @@ function ofMember({ configuration }: Observation, member: Member, up: string): s
 
 function ofCluster(seen: Observation, up: string): string[] {
   const isAlive = (role: string): boolean => seen.instances.some((each) => each.role === role && each.alive);
-  const { census, configuration, leaders, shards } = seen;
+  const { placement, configuration, leaders, shards } = seen;
   const canCount =
     leaders.length === shards.length && leaders.every(({ description }) => description.is_serving);
   return [
@@ -92,8 +92,8 @@ function ofCluster(seen: Observation, up: string): string[] {
     isAlive('stateboard') &&
       !seen.hasCoordinator &&
       `no router holds the coordinator, so nothing fails over. Run ${up}.`,
-    census ? describeDamage(census) : canCount && `the buckets could not be counted. Run ${up}.`,
-    ...findStrangers(configuration?.holder.description.uuids ?? {}, seen.instances).map(describeStranger),
+    placement ? describeDamage(placement) : canCount && `the buckets could not be counted. Run ${up}.`,
+    ...findUnlisted(configuration?.holder.description.uuids ?? {}, seen.instances).map(describeUnlisted),
   ].filter((line) => typeof line === 'string');
 }
 

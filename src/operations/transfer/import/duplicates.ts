@@ -1,5 +1,5 @@
 import { LOGIN_HOLDING } from '../rows/row.js';
-import { type Fingerprint, fingerprintOf, FirstSightings } from './first-sightings.js';
+import { type Fingerprint, fingerprintOf, FingerprintMap } from './fingerprint-map.js';
 import type { ImportedUser } from './parse-row.js';
 
 /** What only one user may have. */
@@ -23,7 +23,7 @@ export function uniquesOf({ key, uuid, holdings }: ImportedUser): Unique[] {
 
 /** Of rows that share a login, a UUID, a verified address or an identity, the first that is not refused wins. */
 export class Duplicates {
-  private readonly sightings = new FirstSightings();
+  private readonly firstLines = new FingerprintMap();
   /** The lines of all files are counted as one row of numbers. */
   private readonly files: { start: number; path?: string }[] = [];
   private start = 0;
@@ -36,7 +36,7 @@ export class Duplicates {
 
   complaintOf(uniques: Unique[], unit: string): string | undefined {
     for (const { what, fingerprint } of uniques) {
-      const earlier = this.sightings.find(fingerprint);
+      const earlier = this.firstLines.find(fingerprint);
       if (earlier === undefined) continue;
       const { start = 0, path = 'the input' } = this.files.findLast((file) => file.start < earlier) ?? {};
       return `${what} is the same as on ${unit} ${earlier - start}${start === this.start ? '' : ` of ${path}`}`;
@@ -46,6 +46,6 @@ export class Duplicates {
 
   note(uniques: Unique[], line: number): void {
     this.highest = Math.max(this.highest, this.start + line);
-    for (const { fingerprint } of uniques) this.sightings.set(fingerprint, this.start + line);
+    for (const { fingerprint } of uniques) this.firstLines.set(fingerprint, this.start + line);
   }
 }

@@ -12,7 +12,7 @@ import { LEFT_OUT, METADATA, PROFILE } from './columns/targets.js';
 import type { DateOrder } from './dates.js';
 import { readHashConfig } from './hash-config.js';
 import { vocabularyOf } from './sources/catalogue.js';
-import { type InputFile, membersOf, recognise, survey } from './survey.js';
+import { type InputFile, membersOf, recognise, prescan } from './prescan.js';
 
 const MAX_NOTES = 200;
 const LIKE_ROLES = /^"roles?"$/i;
@@ -153,7 +153,7 @@ export async function openFiles(
   const parts = inputs.filter(({ source }) => source?.addsTo !== undefined && has(source.addsTo));
   for (const { file, source } of parts)
     note(`${file.name} is from ${source?.title ?? ''}, and is joined to the users`);
-  const { realm, joined, table } = await survey(inputs, parts, options.realm);
+  const { realm, joined, table } = await prescan(inputs, parts, options.realm);
   const sources: RowSource[] = [];
   for (const input of inputs.filter((each) => !parts.includes(each))) {
     const { file, source } = input;

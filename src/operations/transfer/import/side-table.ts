@@ -1,10 +1,10 @@
-import { fingerprintOf, FirstSightings } from './first-sightings.js';
+import { fingerprintOf, FingerprintMap } from './fingerprint-map.js';
 
 const HEADER_BYTES = 9;
 
 /** What a source's other tables say of its users, packed outside the heap, since it may be a hash for each of millions. */
 export class SideTable {
-  private readonly newest = new FirstSightings();
+  private readonly newest = new FingerprintMap();
   /** A value is the place of the one before it under its key, its length, whether it was asked for, and its JSON. */
   private bytes = Buffer.alloc(1024);
   private end = 1;
@@ -16,7 +16,8 @@ export class SideTable {
   }
 
   add(key: string, value: unknown, isOptional = false): void {
-    const [fingerprint, json] = [fingerprintOf(key), Buffer.from(JSON.stringify(value ?? null))];
+    const fingerprint = fingerprintOf(key);
+    const json = Buffer.from(JSON.stringify(value ?? null));
     const needed = this.end + HEADER_BYTES + json.length;
     if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], Math.ceil(needed * 1.25));
     this.bytes.writeUInt32LE(this.newest.find(fingerprint) ?? 0, this.end);

@@ -5,7 +5,7 @@ import { jsonEntry } from '../rows/json-entries.js';
 import type { Row, RowSource } from '../rows/row.js';
 import { Renames } from './columns/renames.js';
 import { RowMaker } from './columns/row-maker.js';
-import { FirstSightings } from './first-sightings.js';
+import { FingerprintMap } from './fingerprint-map.js';
 
 const TIMEOUT_MS = 60_000;
 
@@ -70,11 +70,12 @@ export class SpringCluster {
 
   /** Reads all users once first, to find the logins that differ there and are the same here. */
   async openRows(onProgress: (users: number) => void): Promise<RowSource> {
-    const [sightings, contested] = [new FirstSightings(), new Set<string>()];
+    const firstLines = new FingerprintMap();
+    const contested = new Set<string>();
     let count = 0;
     for await (const users of this.pages()) {
       for (const user of users)
-        if (sightings.note(keyOf(user), ++count) !== undefined) contested.add(keyOf(user));
+        if (firstLines.note(keyOf(user), ++count) !== undefined) contested.add(keyOf(user));
       onProgress(count);
     }
     return { format: 'jsonl', unit: 'row', rejectsHeader: '', batches: this.rows(contested) };

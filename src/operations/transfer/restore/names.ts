@@ -1,7 +1,7 @@
 // A backup reads users over some time. So a login, an address or an identity that passed from one to another meanwhile
 // is in it twice, and the later line has it right.
 
-import { FirstSightings } from '../import/first-sightings.js';
+import { FingerprintMap } from '../import/fingerprint-map.js';
 import { LOGIN_HOLDING, PROVIDER_HOLDING } from '../rows/row.js';
 import type { DumpedUser, RestoredUser } from '../transfer.repository.js';
 import { withoutAccess } from './access.js';
@@ -13,7 +13,7 @@ const namesOf = ({ key, holdings = [] }: DumpedUser): string[] => [
 ];
 
 export class NameHolders {
-  private readonly seen = new FirstSightings();
+  private readonly seen = new FingerprintMap();
   /** Only for the few names that are on several lines. */
   private readonly lastLines = new Map<string, number>();
 

@@ -75,7 +75,8 @@ export class CsvEntries {
   }
 
   private entryOf(record: CsvRecord): Entry {
-    const [{ line, lines, cells: written }, { names }] = [record, this.header];
+    const { line, lines, cells: written } = record;
+    const { names } = this.header;
     const flaw = record.flaw ?? this.swallowedRowsIn(record);
     const texts = written.map((cell, index) =>
       this.isLiteral[index] || !/^['=]/.test(cell)

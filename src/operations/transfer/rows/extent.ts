@@ -17,7 +17,9 @@ const CONTENT = /[^\s\0,;|"#]/;
 export async function checkExtent(source: FileSource, isDocument: boolean): Promise<void> {
   const refusal = (what: string): CommandError =>
     new CommandError(`${source.name} has ${what}, so nothing was imported`);
-  let [length, hasContent, emptyLines] = [0, false, 0];
+  let length = 0;
+  let hasContent = false;
+  let emptyLines = 0;
   for await (const chunk of source.read()) {
     const pieces = chunk.toString('latin1').split(isDocument ? END_OF_LINE_OR_OBJECT : END_OF_LINE);
     for (const [at, piece] of pieces.entries()) {

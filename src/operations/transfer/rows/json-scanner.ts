@@ -56,7 +56,8 @@ export class JsonScanner {
   }
 
   private stepInOrOut(): boolean {
-    const [sign, level] = [this.text[this.at], this.levels.at(-1)];
+    const sign = this.text[this.at];
+    const level = this.levels.at(-1);
     if (sign === '}' || sign === ']') {
       if (this.levels.pop()?.isObject !== (sign === '}')) throw this.broken(`${sign} closes nothing`);
       const outer = this.levels.at(-1);
@@ -70,7 +71,8 @@ export class JsonScanner {
   }
 
   private take(end: number): Piece | undefined {
-    const [level, text] = [this.levels.at(-1), this.text.slice(this.at, end)];
+    const level = this.levels.at(-1);
+    const text = this.text.slice(this.at, end);
     const piece = { line: this.line, text, name: level?.name, isItem: level?.isObject !== true };
     if (!level?.isObject) return piece;
     level.name = level.name === undefined ? text.slice(1, -1) : undefined;

@@ -31,7 +31,9 @@ export async function* readText(bytes: AsyncIterable<Buffer>, encoding: Encoding
 }
 
 export async function* readLines(chunks: AsyncIterable<string>, encoding: Encoding): AsyncGenerator<Line[]> {
-  let [rest, number, isOverlong] = ['', 0, false];
+  let rest = '';
+  let number = 0;
+  let isOverlong = false;
   const lineOf = (whole: string): Line => {
     // Files that were joined have a byte-order mark in the middle.
     const text = isOverlong ? '' : whole.replace(/^\uFEFF/, '');

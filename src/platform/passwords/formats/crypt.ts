@@ -25,7 +25,8 @@ export function phpass(salt: string, rounds: number, password: Buffer): string {
 
 /** Each group takes a byte from each third of the digest. The two variants turn the thirds in opposite directions. */
 function shuffled(digest: Buffer): number[] {
-  const [third, turn] = [Math.floor(digest.length / 3), digest.length === 64 ? 1 : 2];
+  const third = Math.floor(digest.length / 3);
+  const turn = digest.length === 64 ? 1 : 2;
   const groups = Array.from({ length: third }, (_, group) =>
     [2, 1, 0].map((place) => digest.readUint8(group + third * ((place + group * turn) % 3))),
   );

@@ -27,7 +27,8 @@ function aspNetHash(text: string): ParsedHash {
   const bytes = decodeBase64(text);
   if (bytes[0] === 0)
     return pbkdf2Hash('sha1', 1000, bytes.subarray(1, 17), checkedKey(bytes.subarray(17), [32]));
-  const [digest, iterations] = [ASP_NET_DIGESTS[bytes.readUInt32BE(1)], bytes.readUInt32BE(5)];
+  const digest = ASP_NET_DIGESTS[bytes.readUInt32BE(1)];
+  const iterations = bytes.readUInt32BE(5);
   if (digest === undefined || iterations === 0) throw new Error('its header is damaged');
   const keyStart = ASP_NET_HEADER_BYTES + bytes.readUInt32BE(9);
   const salt = bytes.subarray(ASP_NET_HEADER_BYTES, keyStart);

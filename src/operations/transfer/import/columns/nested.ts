@@ -6,7 +6,7 @@ import { isSecretName, isSecretValue } from './suspects.js';
 const MAX_DEPTH = 20;
 
 /** `keep` takes it whole, and `look` goes on into it. A cell is named by its path, without the places in lists. */
-export type Judge = (cell: Cell) => 'drop' | 'keep' | 'look';
+export type CellFilter = (cell: Cell) => 'drop' | 'keep' | 'look';
 
 function structureIn(cell: Cell): string | undefined {
   if (cell.isStructure) return cell.json;
@@ -18,15 +18,15 @@ function structureIn(cell: Cell): string | undefined {
   }
 }
 
-/** The cell's JSON without what the judge drops, at any depth. It also looks into JSON that is written as text. */
-export function sift(cell: Cell, judge: Judge, depth = 0): string | undefined {
-  const verdict = judge(cell);
+/** The cell's JSON without what the filter drops, at any depth. It also looks into JSON that is written as text. */
+export function filterJson(cell: Cell, filter: CellFilter, depth = 0): string | undefined {
+  const verdict = filter(cell);
   if (verdict === 'drop') return undefined;
   const json = verdict === 'look' && depth < MAX_DEPTH ? structureIn(cell) : undefined;
   if (json === undefined) return cell.json;
   const inner = (name: string, value: string): string | undefined =>
-    sift(new Cell(name, value, true), judge, depth + 1);
-  const sifted = json.startsWith('[')
+    filterJson(new Cell(name, value, true), filter, depth + 1);
+  const filtered = json.startsWith('[')
     ? `[${splitJsonList(json)
         .flatMap((item) => inner(cell.name, item) ?? [])
         .join()}]`
@@ -36,14 +36,14 @@ export function sift(cell: Cell, judge: Judge, depth = 0): string | undefined {
           return kept === undefined ? [] : [[name, kept]];
         }),
       );
-  if (sifted === json) return cell.json;
-  return cell.isStructure ? sifted : JSON.stringify(sifted);
+  if (filtered === json) return cell.json;
+  return cell.isStructure ? filtered : JSON.stringify(filtered);
 }
 
 /** The cell itself, or the first at any depth inside it, that passes the test. */
 export function findWithin(cell: Cell, test: (inner: Cell) => boolean): Cell | undefined {
   let found: Cell | undefined;
-  sift(cell, (inner) => {
+  filterJson(cell, (inner) => {
     if (test(inner)) found ??= inner;
     return found ? 'keep' : 'look';
   });

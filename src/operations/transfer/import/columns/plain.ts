@@ -3,11 +3,11 @@
 import type { Cell } from '../../rows/entry.js';
 import { simplify } from '../../rows/names.js';
 import { booleanOf } from '../values.js';
-import { isSecret, sift } from './nested.js';
+import { isSecret, filterJson } from './nested.js';
 import { unlessRight } from './rights.js';
 import { ACCOUNT_TARGETS, ALIASES, FIELD_TARGETS, type Renames } from './renames.js';
 import { isBanColumn, isBanName, isPasswordName, isSecretName, isVerifiedName } from './suspects.js';
-import { Doubt, type Target } from './target.js';
+import { AmbiguityError, type Target } from './target.js';
 import {
   banOf,
   disable,
@@ -65,14 +65,14 @@ function adviceFor(name: string, kind: keyof typeof KINDS): string[] {
   return KINDS[kind];
 }
 
-function doubtOf(name: string, kind: keyof typeof KINDS): Doubt {
+function ambiguityOf(name: string, kind: keyof typeof KINDS): AmbiguityError {
   const [looks, usual, others] = adviceFor(name, kind);
   const likely = kind === 'secret' && !isPasswordName(name) && !/hash|digest/i.test(name) ? 'skip' : usual;
   const choices = [others, `=${likely === usual ? 'skip' : usual}`, `=profile.${name.replace(/.*\./, '')}`]
     .filter(Boolean)
     .join(', ');
   const fate = kind === 'secret' ? 'would go into the profile' : 'would not be read as one';
-  return new Doubt(
+  return new AmbiguityError(
     `${JSON.stringify(name)} looks like ${looks}, and ${fate}. Add --map '${name}=${likely}', or one of ${choices}`,
   );
 }
@@ -95,13 +95,14 @@ export function accountFlagOf(name: string): Target | undefined {
 
 /** Stops at what must not be readable, at any depth, and at a ban that is tucked away. */
 function guarded(target: Target, renames: Renames): Target {
-  const judge = (cell: Cell): 'keep' | 'look' => {
-    const [rename, isInner] = [renames.get(cell.name), cell.name.includes('.')];
+  const filter = (cell: Cell): 'keep' | 'look' => {
+    const rename = renames.get(cell.name);
+    const isInner = cell.name.includes('.');
     if (rename?.isSettled && isInner) return 'keep';
-    if (isSecret(cell, !isInner || rename !== undefined)) throw doubtOf(cell.name, 'secret');
+    if (isSecret(cell, !isInner || rename !== undefined)) throw ambiguityOf(cell.name, 'secret');
     const namesGroups = !rename && GROUPING.test(simplify(cell.name)) && !cell.text.startsWith('{');
     if (namesGroups && BANNED_GROUP.test(cell.text))
-      throw new Doubt(
+      throw new AmbiguityError(
         `${JSON.stringify(cell.name)} looks like a ban for this user. Mark such users in a column disabled, and add --map '${cell.name}=profile.${cell.name}', =account.roles or =skip`,
       );
     const isTucked = isInner && rename === undefined && !cell.name.startsWith('profile.');
@@ -109,13 +110,13 @@ function guarded(target: Target, renames: Renames): Target {
     const isBan = isBanName(cell.name) && !/^(|0|false|\[\])$/.test(cell.text);
     const isOfAccount = /^(local|account|auth|status)\./.test(cell.name);
     const isEnabledFlag = isOfAccount && /\.(is_?)?(enabled|active)$/i.test(cell.name);
-    if (isBan || isEnabledFlag) throw doubtOf(cell.name, 'ban');
+    if (isBan || isEnabledFlag) throw ambiguityOf(cell.name, 'ban');
     return 'look';
   };
   return {
     ...target,
     read(cell, reading) {
-      sift(cell, judge);
+      filterJson(cell, filter);
       target.read(cell, reading);
     },
   };
@@ -123,8 +124,8 @@ function guarded(target: Target, renames: Renames): Target {
 
 /** For a column that nothing else explains, in any table. */
 export function refuseUnclearFlag(name: string): void {
-  if (isBanColumn(name)) throw doubtOf(name, 'ban');
-  if (isVerifiedName(name)) throw doubtOf(name, 'verified');
+  if (isBanColumn(name)) throw ambiguityOf(name, 'ban');
+  if (isVerifiedName(name)) throw ambiguityOf(name, 'verified');
 }
 
 export const isFactorFlag = (name: string): boolean => FACTOR_FLAG.test(simplify(name));
@@ -139,18 +140,20 @@ export function alsoRead(name: string, target: Target): Target {
     read(cell, reading) {
       const text = cell.text.trim();
       if (!STATUS.test(simple)) {
-        if (SECRET_OF_FACTOR.test(text)) throw doubtOf(name, 'secret');
+        if (SECRET_OF_FACTOR.test(text)) throw ambiguityOf(name, 'secret');
         HAS_FACTOR.read(cell, reading);
       } else if (BAD_STATUS.test(text)) disable(reading.row, kindOfBan(text));
       else if (simple !== 'state' && (UNCLEAR_STATUS.test(text) || booleanOf(text) !== undefined))
-        throw doubtOf(name, 'ban');
+        throw ambiguityOf(name, 'ban');
       target.read(cell, reading);
     },
   };
 }
 
 export function plainTargetOf(given: string, names: string[], renames: Renames): Target {
-  const [name, simple, rename] = [given.trim(), simplify(given), renames.get(given)];
+  const name = given.trim();
+  const simple = simplify(given);
+  const rename = renames.get(given);
   if (rename) return rename.isSettled ? rename.target : guarded(rename.target, renames);
   const isTaken = (slot: string): boolean =>
     names.some(
@@ -165,7 +168,7 @@ export function plainTargetOf(given: string, names: string[], renames: Renames):
   const flag = accountFlagOf(name.replace(/^(local|account|auth)\./, ''));
   if (flag) return flag;
   if (isSecretName(name) && !renames.reachesInto(name) && !FACTOR_FLAG.test(simple))
-    throw doubtOf(name, 'secret');
+    throw ambiguityOf(name, 'secret');
   refuseUnclearFlag(name);
   if (STAFFS_NOTES.test(simple)) return LEFT_OUT;
   return alsoRead(name, guarded(unlessRight(name, toProfile(name), toMetadata(name)), renames));

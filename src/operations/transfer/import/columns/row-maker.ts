@@ -4,11 +4,18 @@ import { Cell, type Entry } from '../../rows/entry.js';
 import { REASON_COLUMN, type Row } from '../../rows/row.js';
 import { sourceTargetOf } from '../sources/shared.js';
 import type { Source } from '../sources/source.js';
-import { findWithin, type Judge, sift } from './nested.js';
+import { findWithin, type CellFilter, filterJson } from './nested.js';
 import { isOwnExport, plainTargetOf } from './plain.js';
 import type { Renames } from './renames.js';
 import { isBareDigest, tellsOfHashing } from './suspects.js';
-import { Doubt, Flaw, Members, type Reading, type ImportContext, type Target } from './target.js';
+import {
+  AmbiguityError,
+  RowError,
+  Members,
+  type Reading,
+  type ImportContext,
+  type Target,
+} from './target.js';
 import { LEFT_OUT } from './targets.js';
 
 const MAX_SHAPES = 1000;
@@ -53,7 +60,7 @@ export class RowMaker {
     try {
       this.fill(newRow(entry), entry);
     } catch (error) {
-      if (error instanceof Doubt) throw error;
+      if (error instanceof AmbiguityError) throw error;
     }
   }
 
@@ -89,7 +96,7 @@ export class RowMaker {
     });
     const slots = targets.flatMap(({ slot }) => slot ?? []);
     const twice = source ? undefined : slots.find((slot, at) => slots.indexOf(slot) < at);
-    if (twice !== undefined) throw new Doubt(`${JSON.stringify(twice.trim())} is there twice`);
+    if (twice !== undefined) throw new AmbiguityError(`${JSON.stringify(twice.trim())} is there twice`);
     const loginName = names[targets.findIndex(({ slot }) => slot === 'login')] ?? '';
     const hasVerified = targets.some(({ goesTo }) => goesTo === 'emailVerified');
     const loginMayBeAddress = !slots.includes('email') && (hasVerified || /mail/i.test(loginName));
@@ -139,7 +146,7 @@ export class RowMaker {
 
   /** Reads what `--map` names inside the cell, and gives the rest. */
   private withoutRenamed(cell: Cell, reading: Reading): Cell | undefined {
-    const judge: Judge = (inner) => {
+    const filter: CellFilter = (inner) => {
       const target = inner.name === cell.name ? undefined : this.renames.get(inner.name)?.target;
       if (target === undefined) return 'look';
       // A secret that is named for the profile under its own name stays in its place.
@@ -147,7 +154,7 @@ export class RowMaker {
       if (inner.text !== '') target.read(inner, reading);
       return 'drop';
     };
-    const rest = new Cell(cell.name, sift(cell, judge) ?? '""', true);
+    const rest = new Cell(cell.name, filterJson(cell, filter) ?? '""', true);
     return rest.text === '{}' ? undefined : rest;
   }
 
@@ -156,9 +163,9 @@ export class RowMaker {
     try {
       return read();
     } catch (cause) {
-      throw cause instanceof Flaw
+      throw cause instanceof RowError
         ? cause
-        : new Flaw(`${what} is not as ${this.source?.title ?? ''} writes it`, { cause });
+        : new RowError(`${what} is not as ${this.source?.title ?? ''} writes it`, { cause });
     }
   }
 }

@@ -5,10 +5,10 @@ import type { Row } from '../../rows/row.js';
 import type { DateOrder } from '../dates.js';
 
 /** Why a row is refused. */
-export class Flaw extends Error {}
+export class RowError extends Error {}
 
 /** What only the operator can settle. In a file's first rows it stops the import, and later it refuses its row. */
-export class Doubt extends Flaw {}
+export class AmbiguityError extends RowError {}
 
 export interface HashConfig {
   firebase?: FirebaseParameters;

@@ -4,7 +4,7 @@ import { messageOf } from '../../../../platform/common/failures.js';
 import type { Cell } from '../../rows/entry.js';
 import { type Field, HOLDS_STRUCTURE, type Row } from '../../rows/row.js';
 import { endOfBan, NO_VALUE, parseBoolean, parseFlag, timeOfExpiry } from '../values.js';
-import { Flaw, type Reading, type Target } from './target.js';
+import { RowError, type Reading, type Target } from './target.js';
 
 const MAX_QUOTED_LENGTH = 40;
 const TOTP_SECRET = /^[A-Z2-7]{16,208}$/;
@@ -24,7 +24,7 @@ export function field(name: Field): Target {
       const isOdd = cell.isStructure
         ? !HOLDS_STRUCTURE.includes(name)
         : name === 'login' && /^(true|false)$/.test(cell.json);
-      if (isOdd) throw new Flaw(`${name} must be text`);
+      if (isOdd) throw new RowError(`${name} must be text`);
       row.fields[name] = cell.text;
     },
   };
@@ -54,7 +54,7 @@ function valued(goesTo: string, take: (text: string, reading: Reading) => void):
       if (!NO_VALUE.test(text.trim())) take(text.trim(), reading);
     } catch (cause) {
       const quoted = reading.row.isShort ? '' : ` ${JSON.stringify(text.slice(0, MAX_QUOTED_LENGTH))}`;
-      throw new Flaw(`${name}${quoted} ${messageOf(cause)}`, { cause });
+      throw new RowError(`${name}${quoted} ${messageOf(cause)}`, { cause });
     }
   };
   return { goesTo, read };

@@ -1,6 +1,6 @@
 import type { Row } from '../../rows/row.js';
 import { isSecretName } from '../columns/suspects.js';
-import { Flaw, type Members, type Reading } from '../columns/target.js';
+import { RowError, type Members, type Reading } from '../columns/target.js';
 import { addMetadata, addTotp, HAS_FACTOR, LEFT_OUT } from '../columns/targets.js';
 import { booleanOf } from '../values.js';
 import { addedColumn, addLink, addRoles, ROLES, USUAL } from './shared.js';
@@ -19,7 +19,7 @@ const joinedTo = <Value>({ members, joined }: Reading, kind: Kind): Value[] =>
 function addJoinedRoles(reading: Reading): void {
   for (const id of joinedTo<string>(reading, 'roles')) {
     const names = reading.joined(keyOf('role', id)) as string[];
-    if (names.length === 0) throw new Flaw(`the role ${id} has no name. Give all of AspNetRoles too`);
+    if (names.length === 0) throw new RowError(`the role ${id} has no name. Give all of AspNetRoles too`);
     addRoles(reading.row, names);
   }
 }

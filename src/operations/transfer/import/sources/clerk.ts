@@ -1,7 +1,7 @@
 import { withPepper } from '../../../../platform/passwords/formats/bcrypt.js';
 import { pbkdf2Text } from '../../../../platform/passwords/formats/pbkdf2.js';
 import { firebaseText } from '../../../../platform/passwords/formats/scrypt.js';
-import { Flaw } from '../columns/target.js';
+import { RowError } from '../columns/target.js';
 import { TOTP } from '../columns/targets.js';
 import { adminsObject, ID, listIn, NAMES, profileAs, TIMES, USERS_OBJECT } from './shared.js';
 import type { Source } from './source.js';
@@ -16,7 +16,7 @@ function hashOf(digest: string, hasher: string): string | undefined {
   const pbkdf2 = (name: string, saltIs: BufferEncoding, keyIs: BufferEncoding): string =>
     pbkdf2Text(name, second, Buffer.from(third, saltIs), Buffer.from(fourth, keyIs));
   if (UNREADABLE.test(hasher))
-    throw new Flaw(
+    throw new RowError(
       `the hasher ${JSON.stringify(hasher)} is not supported; empty the digest, and the user can reset`,
     );
   switch (hasher) {

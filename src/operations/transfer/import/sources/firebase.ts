@@ -1,5 +1,5 @@
 import { firebaseText } from '../../../../platform/passwords/formats/scrypt.js';
-import { Doubt, Flaw, type Target } from '../columns/target.js';
+import { AmbiguityError, RowError, type Target } from '../columns/target.js';
 import { HAS_FACTOR, VERIFIED } from '../columns/targets.js';
 import { addLink, adminsObject, ID, links, NAMES, TIMES } from './shared.js';
 import type { Source } from './source.js';
@@ -9,13 +9,15 @@ const PASSWORD: Target = {
   read({ text }, { row, members, hashConfig }) {
     const decoded = Buffer.from(text, 'base64').toString('latin1').trim();
     if (decoded.startsWith('REDACTED'))
-      throw new Flaw('passwordHash is redacted; export as someone with firebaseauth.configs.getHashConfig');
+      throw new RowError(
+        'passwordHash is redacted; export as someone with firebaseauth.configs.getHashConfig',
+      );
     // A user who was moved into Firebase may still have the hash that they came with.
     if (decoded.startsWith('$2')) row.fields.passwordHash = decoded;
     else if (hashConfig?.firebase)
       row.fields.passwordHash = firebaseText(text, members.text('salt'), hashConfig.firebase);
     else
-      throw new Doubt(
+      throw new AmbiguityError(
         "its hashes need the project's parameters. Copy them from the console (Authentication, Users, " +
           'Password hash parameters) into a file, and add --hash-config FILE',
       );

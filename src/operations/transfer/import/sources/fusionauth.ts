@@ -1,7 +1,7 @@
 import { pbkdf2Text } from '../../../../platform/passwords/formats/pbkdf2.js';
 import { tryParseHash } from '../../../../platform/passwords/hash-formats.js';
 import { isLanguageTag } from '../../account-fields.js';
-import { Flaw, type Members, type Reading, type Target } from '../columns/target.js';
+import { RowError, type Members, type Reading, type Target } from '../columns/target.js';
 import { addTotp, ENABLED_UNTIL, loseFactor, VERIFIED } from '../columns/targets.js';
 import { addRoles, adminsObject, base32Of, ID, listIn, metadataAs, NAMES, profileAs } from './shared.js';
 import type { Source } from './source.js';
@@ -24,9 +24,10 @@ interface Method {
 const fromBase64 = (text: string): Buffer => Buffer.from(text, 'base64');
 
 function hashOf(digest: string, members: Members): string | undefined {
-  const [scheme, salt] = [members.text('encryptionScheme').toLowerCase(), members.text('salt')];
+  const scheme = members.text('encryptionScheme').toLowerCase();
+  const salt = members.text('salt');
   const factor = String(Number(members.text('factor')));
-  if (salt !== '' && !/^[1-9]\d*$/.test(factor)) throw new Flaw('factor must be a whole number above 0');
+  if (salt !== '' && !/^[1-9]\d*$/.test(factor)) throw new RowError('factor must be a whole number above 0');
   if (scheme === 'bcrypt' && digest.startsWith('$')) return digest;
   // With no salt, it is a filler for a user who signs in elsewhere, and nothing matches it.
   if (scheme === 'bcrypt') return salt ? `$2a$${factor.padStart(2, '0')}$${salt}${digest}` : undefined;
@@ -36,7 +37,7 @@ function hashOf(digest: string, members: Members): string | undefined {
   // The plug-in for WordPress keeps the whole hash, in base64.
   const whole = fromBase64(digest).toString('latin1');
   if (whole.startsWith('$') && tryParseHash(whole)) return whole;
-  throw new Flaw(
+  throw new RowError(
     `the encryptionScheme ${JSON.stringify(scheme)} is not supported; empty the password, and the user can reset`,
   );
 }

@@ -2,7 +2,7 @@ import { pbkdf2Text } from '../../../../platform/passwords/formats/pbkdf2.js';
 import { isLanguageTag } from '../../account-fields.js';
 import type { Cell } from '../../rows/entry.js';
 import type { Row } from '../../rows/row.js';
-import { Flaw, type Reading, type Target } from '../columns/target.js';
+import { RowError, type Reading, type Target } from '../columns/target.js';
 import { addTotp, field, LEFT_OUT, loseFactor, VERIFIED } from '../columns/targets.js';
 import { addRoles, base32Of, ID, links, listIn, metadataAs, NAMES, profileAs } from './shared.js';
 import type { Joins, Source } from './source.js';
@@ -67,7 +67,7 @@ function hashOf(
     return pbkdf2Text(digest, hashIterations, Buffer.from(salt, 'base64'), Buffer.from(value, 'base64'));
   if (algorithm === 'bcrypt') return value;
   if (algorithm !== 'argon2')
-    throw new Flaw(`the password's algorithm ${JSON.stringify(algorithm)} is unknown`);
+    throw new RowError(`the password's algorithm ${JSON.stringify(algorithm)} is unknown`);
   const [type = 'id', version, memory = '', lanes = '1'] = ['type', 'version', 'memory', 'parallelism'].map(
     (name) => additionalParameters[name]?.[0],
   );

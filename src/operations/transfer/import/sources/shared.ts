@@ -6,7 +6,7 @@ import { tryParseHash } from '../../../../platform/passwords/hash-formats.js';
 import { Cell } from '../../rows/entry.js';
 import { simplify } from '../../rows/names.js';
 import type { Row } from '../../rows/row.js';
-import { isSecret, type Judge, sift } from '../columns/nested.js';
+import { isSecret, type CellFilter, filterJson } from '../columns/nested.js';
 import { accountFlagOf, alsoRead, refuseUnclearFlag } from '../columns/plain.js';
 import { asRight, unlessRight } from '../columns/rights.js';
 import { isBanColumn, isSecretName } from '../columns/suspects.js';
@@ -56,19 +56,20 @@ export function sourceTargetOf(source: Source, name: string, names: string[]): T
 }
 
 function withoutSecrets(cell: Cell, { note }: Reading): string | undefined {
-  const judge: Judge = (inner) => {
+  const filter: CellFilter = (inner) => {
     if (!isSecret(inner)) return 'look';
     note(`${JSON.stringify(inner.name)} looks like a secret, and is left out`);
     return 'drop';
   };
-  return sift(cell, judge);
+  return filterJson(cell, filter);
 }
 
 export function profileAs(name: string): Target {
   return {
     goesTo: PROFILE,
     read(cell, reading) {
-      const [json, { row }] = [withoutSecrets(cell, reading), reading];
+      const json = withoutSecrets(cell, reading);
+      const { row } = reading;
       if (json !== undefined) row.extras = [...row.extras.filter(([other]) => other !== name), [name, json]];
     },
   };

@@ -6,7 +6,7 @@ const MAX_OWN_HOLD_MS = 60_000;
 export const MAX_PAUSE_MS = 3_600_000;
 
 /** How fast a receiver may be sent to, by what it has answered to this copy and to the others. */
-export class Pace {
+export class Throttle {
   readonly holds: Holds = {};
   /** After an overload it starts again from one, and rises with each success. */
   atOnce = AT_ONCE;

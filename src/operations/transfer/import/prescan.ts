@@ -63,7 +63,7 @@ function chooseRealm(realms: string[], given: string | undefined): string | unde
   );
 }
 
-export interface Survey {
+export interface Prescan {
   /** The only one whose users are imported. */
   realm?: string;
   table: SideTable;
@@ -71,12 +71,13 @@ export interface Survey {
 }
 
 /** @param parts The files that only add to the users of others. */
-export async function survey(
+export async function prescan(
   inputs: InputFile[],
   parts: InputFile[],
   givenRealm: string | undefined,
-): Promise<Survey> {
-  const [table, realms] = [new SideTable(), new Set<string>()];
+): Promise<Prescan> {
+  const table = new SideTable();
+  const realms = new Set<string>();
   for (const input of inputs) {
     const { source, file } = input;
     const isNeeded =

@@ -25,7 +25,7 @@ export interface MailedCode {
 }
 
 /** What one mail is about. */
-export interface Occasion {
+export interface MailContext {
   kind: string;
   words: Words;
   login: string;
@@ -53,12 +53,12 @@ function paragraph(text: string, standsFor?: string): Paragraph {
   return { text, html: `<p>${escapeHtml(text)}</p>`, standsFor };
 }
 
-export function subjectOf({ kind, change, words }: Occasion): string {
+export function subjectOf({ kind, change, words }: MailContext): string {
   return words.say(change === undefined ? `mail.${kind}.subject` : `mail.${kind}.${change}`);
 }
 
 /** Burrow's own wording, from the catalogue. */
-export function paragraphsOf(mail: Occasion): Paragraph[] {
+export function paragraphsOf(mail: MailContext): Paragraph[] {
   const { kind, words, login, isTrusted, time, link, code, change, removedProviders, removedPasskeys } = mail;
   const secret = link ?? code;
   const values = { time: words.time(time), lifetime: secret && words.duration(secret.lifetimeMs) };

@@ -3,7 +3,7 @@ import { CommandError } from '../../../platform/common/failures.js';
 import type { ShardReport, ShardStatsRecord } from '../../../platform/store/reports.js';
 import { AdminApi } from './admin-api.js';
 import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
-import { yieldTurn } from './command-lock.js';
+import { withoutLock } from './command-lock.js';
 import { findFreeAddress } from './ports.js';
 import { isNearShare } from './shares.js';
 import { type Instance, shardsOf, shareOf, STORAGE_ROLE, type Topology } from './topology.js';
@@ -22,7 +22,7 @@ export async function withNewShard({ topology, removed = [] }: ClusterState): Pr
 
   const instances = [...topology.instances];
   const twins = topology.instances.filter(({ replicaset }) => replicaset === model?.name);
-for (const [index, twin] of twins.entries()) {
+  for (const [index, twin] of twins.entries()) {
     // Directories are the one kind of option that two instances must not share.
     const options = Object.fromEntries(
       Object.entries(twin.options).filter(([option]) => !option.endsWith('dir')),
@@ -62,7 +62,6 @@ export class Rebalancing {
       instances.filter(({ role }) => role === 'router').map((router) => this.ask(router)),
     );
 
-
     const shards = replicasets.flatMap(({ name, weight }) => {
       const stats = reports.find((each): each is ShardStatsRecord => each.name === name && !each.failure);
       return weight === undefined ? [] : { name, stats, share: shareOf(total, name, replicasets) };
@@ -82,11 +81,12 @@ export class Rebalancing {
 
   /** Buckets move only while every storage is up, so `up` and `replace` may run meanwhile. */
   follow(): Promise<void> {
-    return yieldTurn(this.directory.settings.dataDir, () => this.watch());
+    return withoutLock(this.directory.settings.dataDir, () => this.watch());
   }
 
   private async watch(): Promise<void> {
-    let [lastSummary, changedAt] = ['', performance.now()];
+    let lastSummary = '';
+    let changedAt = performance.now();
     for (;;) {
       const { summary, isDone } = await this.check().catch(() => ({
         summary: 'no router answers',

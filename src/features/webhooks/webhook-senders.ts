@@ -5,15 +5,15 @@ import { LOG, type Log } from '../../platform/common/log.js';
 import { Config } from '../../platform/config/config.js';
 import { SERVICE } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
-import { Courier, type CourierListener } from './courier.js';
+import { WebhookSender, type SenderListener } from './webhook-sender.js';
 import { WebhooksRepository } from './webhooks.repository.js';
 
 const COMPLAINT_INTERVAL_MS = 10_000;
 
-/** A courier for each webhook in this copy's settings, and what is told of their work. */
+/** A sender for each webhook in this copy's settings, and what is told of their work. */
 @Injectable()
-export class Couriers {
-  private readonly couriers: Courier[];
+export class WebhookSenders {
+  private readonly senders: WebhookSender[];
   private readonly counter: Counter<'webhook' | 'outcome'>;
 
   constructor(
@@ -30,20 +30,20 @@ export class Couriers {
       labelNames: ['webhook', 'outcome'],
       registers: [registry],
     });
-    this.couriers = config
+    this.senders = config
       .get('webhooks')
-      .map((each) => new Courier(each, repository, clock, this.listenerFor(each.name)));
+      .map((each) => new WebhookSender(each, repository, clock, this.listenerFor(each.name)));
   }
 
   async start(): Promise<void> {
-    await Promise.all(this.couriers.map((courier) => courier.start()));
+    await Promise.all(this.senders.map((sender) => sender.start()));
   }
 
   async stop(patienceMs: number): Promise<void> {
-    await Promise.all(this.couriers.map((courier) => courier.stop(patienceMs)));
+    await Promise.all(this.senders.map((sender) => sender.stop(patienceMs)));
   }
 
-  private listenerFor(webhook: string): CourierListener {
+  private listenerFor(webhook: string): SenderListener {
     for (const outcome of ['delivered', 'failed', 'given_up']) this.counter.inc({ webhook, outcome }, 0);
     let complainedAt = -Infinity;
     return {

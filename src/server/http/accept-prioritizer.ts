@@ -4,7 +4,7 @@ const MAX_HOLD_MS = 25;
  * Node accepts one connection in each turn of the event loop, and a busy turn takes milliseconds. So while connections
  * keep coming, requests wait a moment, and the turns are short.
  */
-export class Intake {
+export class AcceptPrioritizer {
   private held: (() => void)[] | undefined;
   private heldSince = 0;
   private hasArrival = false;

@@ -4,7 +4,7 @@ import type { WebhookSettings } from '../../platform/config/webhooks.js';
 import type { Subscription } from '../../platform/store/reports.js';
 import { ShardLoops } from '../../platform/store/shard-loops.js';
 import type { ShardAnswer } from '../../platform/store/store.js';
-import { MAX_PAUSE_MS, Pace } from './pace.js';
+import { MAX_PAUSE_MS, Throttle } from './throttle.js';
 import { type Failure, Receiver } from './receiver.js';
 import {
   type Delivery,
@@ -15,7 +15,7 @@ import {
 
 const POLL_MS = 200;
 // Lets the outcomes of a moment share a write.
-const GATHERING_MS = 2;
+const COALESCING_MS = 2;
 // For the calls to the store around an attempt.
 const LEASE_MARGIN_MS = 5000;
 const FIRST_PAUSE_MS = 1000;
@@ -25,7 +25,7 @@ const BULK_SHARE = 0.75;
 const GONE = 410;
 const OVERLOADED = [429, 502, 504];
 
-export interface CourierListener {
+export interface SenderListener {
   onAttempt(delivery: Delivery, failure: Failure | undefined): void;
   onGivenUp(count: number): void;
   onPaused(): void;
@@ -47,10 +47,10 @@ function pauseAfter({ failures }: Delivery, { waitMs = 0 }: Failure): number {
 }
 
 /** Delivers one webhook's events. It leases only as many as it can send at once, so a lease never runs out in a queue. */
-export class Courier {
+export class WebhookSender {
   private readonly receiver: Receiver;
   private readonly subscription: Subscription;
-  private readonly pace = new Pace();
+  private readonly throttle = new Throttle();
   private readonly lanes = new Set<Lane>();
   private readonly loops = new ShardLoops(
     () => this.exchange({ outcomes: [], limit: 0 }),
@@ -62,14 +62,14 @@ export class Courier {
     private readonly settings: WebhookSettings,
     private readonly repository: WebhooksRepository,
     private readonly clock: Clock,
-    private readonly listener: CourierListener,
+    private readonly listener: SenderListener,
   ) {
     this.receiver = new Receiver(settings);
     this.subscription = {
       name: settings.name,
       types: settings.events,
       set_at: clock.now(),
-      holds: this.pace.holds,
+      holds: this.throttle.holds,
     };
   }
 
@@ -93,8 +93,8 @@ export class Courier {
     await Promise.resolve();
     while (!signal.aborted) {
       lane.wakeUp = new AbortController();
-      await this.visit(lane, Math.ceil(this.pace.atOnce / this.countLanesUp()));
-      await sleep(POLL_MS, undefined, { signal: lane.wakeUp.signal }).catch(() => sleep(GATHERING_MS));
+      await this.visit(lane, Math.ceil(this.throttle.atOnce / this.countLanesUp()));
+      await sleep(POLL_MS, undefined, { signal: lane.wakeUp.signal }).catch(() => sleep(COALESCING_MS));
     }
     this.lanes.delete(lane);
     await Promise.race([Promise.all(lane.sending.keys()), sleep(this.patienceMs, undefined, { ref: false })]);
@@ -107,7 +107,8 @@ export class Courier {
 
   /** @param atOnce This lane's share of the attempts. */
   private async visit(lane: Lane, atOnce: number): Promise<void> {
-    const [{ shard, sending }, outcomes] = [lane, lane.outcomes.splice(0)];
+    const { shard, sending } = lane;
+    const outcomes = lane.outcomes.splice(0);
     const bulk = [...sending.values()].filter(({ is_bulk }) => is_bulk).length;
     const answers = await this.exchange({
       shard,
@@ -128,22 +129,22 @@ export class Courier {
   }
 
   /** With every shard, unless one is named. */
-  private async exchange(terms: {
+  private async exchange(request: {
     shard?: string;
     outcomes: DeliveryOutcome[];
     limit: number;
     bulk_limit?: number;
   }): Promise<ShardAnswer<Exchanged>[]> {
     if (!this.repository.isConnected) return [];
-    const [{ subscription }, now] = [this, this.clock.now()];
+    const now = this.clock.now();
     const lease_until = now + this.settings.timeout + LEASE_MARGIN_MS;
     // An outage of the store is logged where it is noticed first.
     const answers = await this.repository
-      .exchange({ ...terms, subscription, now, lease_until })
+      .exchange({ ...request, subscription: this.subscription, now, lease_until })
       .catch(() => []);
     for (const { result } of answers) {
       if (result?.given_up) this.listener.onGivenUp(result.given_up);
-      this.pace.adopt(result?.holds ?? {});
+      this.throttle.adopt(result?.holds ?? {});
     }
     return answers;
   }
@@ -153,9 +154,9 @@ export class Courier {
     const failure = await this.receiver.send(delivery);
     const now = this.clock.now();
     this.listener.onAttempt(delivery, failure);
-    if (failure === undefined) this.pace.onSuccess(sentAt);
-    else if (OVERLOADED.includes(failure.status ?? 0)) this.pace.onOverload(sentAt, now, failure.waitMs);
-    else if (failure.status === GONE && this.pace.onGone(sentAt)) this.listener.onPaused();
+    if (failure === undefined) this.throttle.onSuccess(sentAt);
+    else if (OVERLOADED.includes(failure.status ?? 0)) this.throttle.onOverload(sentAt, now, failure.waitMs);
+    else if (failure.status === GONE && this.throttle.onGone(sentAt)) this.listener.onPaused();
     return { id: delivery.id, cause: failure?.cause, due_at: failure && now + pauseAfter(delivery, failure) };
   }
 }

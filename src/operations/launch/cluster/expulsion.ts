@@ -1,15 +1,12 @@
-import { Enrolment } from './enrolment.js';
-import type { ClusterDirectory, ClusterState, Departure } from './cluster-directory.js';
+import { Reconciler } from './reconciler.js';
+import type { ClusterDirectory, ClusterState, Expulsion } from './cluster-directory.js';
 import { InstanceProcess } from './instance-process.js';
 import { startLocally } from './local-cluster.js';
 import { Members, STEP_TIMEOUT_MS } from './members.js';
 import { observe } from './status.js';
 
 /** Starts the local instances. On other hosts it goes on without the dead: several may be waiting for removal. */
-export async function gather(
-  directory: ClusterDirectory,
-  leaving: string[] = [],
-): Promise<Members> {
+export async function reachMembers(directory: ClusterDirectory, leaving: string[] = []): Promise<Members> {
   if (directory.isLocal) return startLocally(directory.savedState(), directory, leaving);
   const silent = (await observe(directory)).instances.filter(({ alive }) => !alive).map(({ name }) => name);
   const others = silent.filter((name) => !leaving.includes(name));
@@ -17,7 +14,7 @@ export async function gather(
   return new Members(directory, [...leaving, ...others]);
 }
 
-function without(state: ClusterState, { names, successor }: Departure): ClusterState {
+function without(state: ClusterState, { names, successor }: Expulsion): ClusterState {
   const instances = state.topology.instances.flatMap((each) =>
     names.includes(each.name) ? (successor ?? []) : each,
   );
@@ -36,7 +33,7 @@ function without(state: ClusterState, { names, successor }: Departure): ClusterS
   };
 }
 
-async function finish(directory: ClusterDirectory, departure: Departure): Promise<void> {
+async function finish(directory: ClusterDirectory, departure: Expulsion): Promise<void> {
   const state = directory.savedState();
   for (const instance of state.topology.instances.filter(({ name }) => departure.names.includes(name))) {
     const folder = await new InstanceProcess(instance, directory).retire();
@@ -49,12 +46,12 @@ async function finish(directory: ClusterDirectory, departure: Departure): Promis
 }
 
 /** Takes instances out of Cartridge's configuration, which is the step that counts, and then out of the saved state. */
-export async function depart(members: Members, departure: Departure): Promise<void> {
+export async function expel(members: Members, departure: Expulsion): Promise<void> {
   const { directory, admin, present } = members;
   directory.updateState({ departure });
   if (departure.uuids.length > 0) {
     await members.retry('change the configuration', STEP_TIMEOUT_MS, async () => {
-      const newest = await new Enrolment(members).mend();
+      const newest = await new Reconciler(members).mend();
       if (newest === undefined) return;
       await admin.call(newest.holder.instance, 'burrow_admin.expel', [
         departure.uuids,
@@ -66,10 +63,10 @@ export async function depart(members: Members, departure: Departure): Promise<vo
 }
 
 /** After an interrupted command: finishes a departure that took effect, and forgets one that did not. */
-export async function settleDeparture(directory: ClusterDirectory): Promise<void> {
+export async function resumeExpulsion(directory: ClusterDirectory): Promise<void> {
   const departure = directory.findState()?.departure;
   if (departure === undefined) return;
-  const newest = await new Enrolment(await gather(directory, departure.names)).mend();
+  const newest = await new Reconciler(await reachMembers(directory, departure.names)).mend();
   // An expelled instance is listed under its uuid, having no address.
   if (departure.uuids.every((uuid) => newest && uuid in newest.holder.description.uuids))
     return finish(directory, departure);

@@ -10,7 +10,7 @@ const MAX_WAITING = 10_000;
  * Holds the port, and hands each connection to the next worker that is free to take one. Node's own cluster would close
  * the port with the last worker, and leave a connection hanging that was on its way to one that died.
  */
-export class Dealer {
+export class ConnectionBalancer {
   private readonly server = createServer({ pauseOnConnect: true }, (socket) => this.accept(socket));
   private readonly waiting: Socket[] = [];
   private readonly free = new Set<ChildProcess>();
@@ -25,7 +25,7 @@ export class Dealer {
     this.onTheirWay.get(worker)?.destroy();
     this.onTheirWay.delete(worker);
     this.free.add(worker);
-    this.deal();
+    this.distribute();
   }
 
   /** A worker says that it has a connection before it reads from it, so another can take one that was on its way. */
@@ -35,7 +35,7 @@ export class Dealer {
     this.free.delete(worker);
     if (socket && this.server.listening) this.waiting.unshift(socket);
     else socket?.destroy();
-    this.deal();
+    this.distribute();
   }
 
   close(): void {
@@ -46,10 +46,10 @@ export class Dealer {
   private accept(socket: Socket): void {
     if (this.waiting.length >= MAX_WAITING) socket.destroy();
     else this.waiting.push(socket.on('error', () => undefined));
-    this.deal();
+    this.distribute();
   }
 
-  private deal(): void {
+  private distribute(): void {
     for (const worker of this.free) {
       const socket = this.waiting.shift();
       if (socket === undefined) return;

@@ -9,7 +9,7 @@ import { EmbeddedStore, readHolder, StoreInUse } from './embedded-store.js';
 // Reading a large snapshot takes minutes.
 const RECOVERY_MS = 600_000;
 
-export type Turn = Pick<EmbeddedStore, 'appliedMigrations' | 'stop'>;
+export type OwnedStore = Pick<EmbeddedStore, 'appliedMigrations' | 'stop'>;
 
 /** Waits for a command that has the store, which may be restoring it or be of another version. */
 export async function startForService(
@@ -17,7 +17,7 @@ export async function startForService(
   settings: Settings,
   log: Log,
   stopping: AbortSignal,
-): Promise<Turn> {
+): Promise<OwnedStore> {
   // An attempt itself waits a second for the lock.
   for (let awaited: string | undefined; ;) {
     try {
@@ -33,9 +33,9 @@ export async function startForService(
 }
 
 /** Another command's store ends with that command, so this one then starts its own. */
-function standBy(client: Client, start: (signal: AbortSignal) => Promise<Turn>): Turn {
+function standBy(client: Client, start: (signal: AbortSignal) => Promise<OwnedStore>): OwnedStore {
   const stopping = new AbortController();
-  let own: Promise<Turn | undefined> | undefined;
+  let own: Promise<OwnedStore | undefined> | undefined;
   client.on('connectFailed', () => {
     if (!stopping.signal.aborted) own ??= start(stopping.signal).catch(() => (own = undefined));
   });
@@ -54,8 +54,8 @@ export async function joinOrStartForCommand(
   settings: Settings,
   log: Log,
   createClient: () => Client,
-): Promise<[Client, Turn | undefined]> {
-  const start = (signal?: AbortSignal): Promise<Turn> =>
+): Promise<[Client, OwnedStore | undefined]> {
+  const start = (signal?: AbortSignal): Promise<OwnedStore> =>
     new EmbeddedStore(files, settings, log, 'command').start(signal);
   const deadline = performance.now() + RECOVERY_MS;
   for (let attempt = 0; ; attempt++) {
@@ -65,8 +65,8 @@ export async function joinOrStartForCommand(
       return [client, readHolder(files.lockFile).kind === 'command' ? standBy(client, start) : undefined];
     await client.close();
     try {
-      const turn = await start();
-      return [createClient(), turn];
+      const owned = await start();
+      return [createClient(), owned];
     } catch (error) {
       if (!(error instanceof StoreInUse) || performance.now() > deadline) throw error;
       if (attempt === 1)

@@ -5,14 +5,12 @@ import { InstanceProcess } from './instance-process.js';
 import { startLocally } from './local-cluster.js';
 import type { Members } from './members.js';
 
-
-
 /**
  * Takes the cluster to a new state. If that fails before the cluster has adopted its topology, the state is forgotten,
  * so that no later command tries it again.
  * @param begin Saves the state, and starts whatever this machine runs.
  */
-export async function applyOnTrial(
+export async function applyOrRollBack(
   state: ClusterState,
   directory: ClusterDirectory,
   begin = (): Promise<Members> | Members => startLocally(state, directory),
@@ -28,10 +26,10 @@ export async function applyOnTrial(
     await bootstrap.run();
   } catch (error) {
     const isChanged = !isDeepStrictEqual(directory.findState(), before);
-    if (isChanged && !(await bootstrap?.enrolment.mayBeAdopted())) {
+    if (isChanged && !(await bootstrap?.reconciler.mayBeAdopted())) {
       await Promise.all(added.map((each) => each.stop()));
-if (before) directory.saveState(before);
-else directory.forgetState();
+      if (before) directory.saveState(before);
+      else directory.forgetState();
       console.log('The new topology and settings did not take effect, and are not remembered.');
     }
     throw error;

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CommandError } from '../../../platform/common/failures.js';
 import { NOT_JOINED, SERVING } from './admin-api.js';
-import { takeCensus } from './buckets.js';
+import { locateBuckets } from './buckets.js';
 import { type Configuration, spreadNewest, vshardOf } from './configuration.js';
 import { type Member, type Members, START_TIMEOUT_MS, STEP_TIMEOUT_MS } from './members.js';
 import { observe } from './status.js';
 import { type Instance, shardsOf } from './topology.js';
-import { describeStranger, findStrangers } from './warnings.js';
+import { describeUnlisted, findUnlisted } from './warnings.js';
 
 /** Whether the other shards serve every bucket, so that this one has nothing to lose. Throws if it cannot be told. */
 export async function holdsNothing(members: Members, shard: string): Promise<boolean> {
@@ -15,7 +15,7 @@ export async function holdsNothing(members: Members, shard: string): Promise<boo
   const { bootstrapped, bucket_count } = vshardOf(configuration);
   if (!bootstrapped) return true;
   const others = leaders.filter(({ instance }) => instance.replicaset !== shard);
-  const { missing, moving } = await takeCensus(members.admin, others, bucket_count);
+  const { missing, moving } = await locateBuckets(members.admin, others, bucket_count);
   if (missing.length + moving.length === 0) return true;
   const mayYetServe = ({ name }: { name: string }): boolean =>
     name !== shard &&
@@ -30,7 +30,7 @@ export async function holdsNothing(members: Members, shard: string): Promise<boo
 }
 
 /** Brings the instances to one configuration that lists them all, and sees that each has its data. */
-export class Enrolment {
+export class Reconciler {
   private readonly joinedNow = new Set<string>();
   /** Set when the cluster is asked to adopt the topology: its configuration before that. */
   private asked: { before: Configuration | undefined } | undefined;
@@ -48,7 +48,7 @@ export class Enrolment {
       'give every instance its configuration and data',
       START_TIMEOUT_MS,
       async () => {
-        const found = await this.members.survey();
+        const found = await this.members.describeAll();
         const newest = await spreadNewest(this.members, found);
         if (newest === undefined) return undefined;
         const isListed = ({ instance }: Member): boolean => instance.uri in newest.holder.description.uuids;
@@ -66,8 +66,8 @@ export class Enrolment {
       const newest = await this.mend();
       // An instance that has not joined would found a second cluster, so one that has is asked where there is one.
       const mayBeAsked = ({ uri }: Instance): boolean => !newest || uri in newest.holder.description.uuids;
-const asked = this.members.withRole('router').find(mayBeAsked) ?? (newest?.holder.instance as Instance);
-await this.members.admin.call(asked, `burrow_admin.${name}`, args);
+      const asked = this.members.withRole('router').find(mayBeAsked) ?? (newest?.holder.instance as Instance);
+      await this.members.admin.call(asked, `burrow_admin.${name}`, args);
     });
   }
 
@@ -75,8 +75,8 @@ await this.members.admin.call(asked, `burrow_admin.${name}`, args);
     const { topology, present, directory } = this.members;
     const before = await this.mend();
     const uuids = before?.holder.description.uuids ?? {};
-    const [stranger] = findStrangers(uuids, topology.instances);
-    if (stranger) throw new CommandError(`Nothing is changed: ${describeStranger(stranger)}`);
+    const [unlisted] = findUnlisted(uuids, topology.instances);
+    if (unlisted) throw new CommandError(`Nothing is changed: ${describeUnlisted(unlisted)}`);
 
     for (const { name, uri } of present) if (!(uri in uuids)) this.joinedNow.add(name);
     const replicasets = topology.replicasets
@@ -91,10 +91,10 @@ await this.members.admin.call(asked, `burrow_admin.${name}`, args);
       .filter(({ uris }) => uris.length > 0);
     const stateboard = topology.instances.find(({ role }) => role === 'stateboard');
     const newcomers = directory.savedState().newcomers?.filter((name) => !this.joinedNow.has(name));
-directory.updateState({ newcomers });
+    directory.updateState({ newcomers });
     this.asked = { before };
     const answering = present.map(({ uri }) => uri);
-await this.change('apply the topology', 'join', [replicasets, answering, stateboard?.uri]);
+    await this.change('apply the topology', 'join', [replicasets, answering, stateboard?.uri]);
     this.isAdopted = true;
     await this.mend();
   }
@@ -129,7 +129,7 @@ await this.change('apply the topology', 'join', [replicasets, answering, statebo
           ? `${instance.name} joins`
           : `${instance.name} has lost its files, and starts afresh`,
       );
-      // It restarts at once, which may cut off its answer. The next survey tells whether it worked.
+      // It restarts at once, which may cut off its answer. The next look tells whether it worked.
       await admin.call(instance, 'burrow_admin.adopt_config', [newest.files]).catch(() => undefined);
       return;
     }

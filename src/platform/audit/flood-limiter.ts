@@ -14,7 +14,7 @@ function sourceOf(type: AuditType, { kind, name, address }: Actor): string | und
 }
 
 /** The log has a bound, so a stranger who could write to it freely could push out what admins have done. */
-export class Floods {
+export class FloodLimiter {
   private readonly rates = new LocalRates();
   private readonly leftOut = new Map<string, number>();
 

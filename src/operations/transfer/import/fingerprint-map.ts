@@ -34,7 +34,8 @@ class Part {
 
   /** True if it is new. */
   private put(high: number, low: number, line: number): boolean {
-    const [{ slots }, at] = [this, this.placeOf(high, low)];
+    const { slots } = this;
+    const at = this.placeOf(high, low);
     const isNew = slots[at + 2] === 0;
     slots[at] = high;
     slots[at + 1] = low;
@@ -53,7 +54,7 @@ class Part {
 }
 
 /** The line on which each text came first. It keeps 64 bits of a hash, in a fifth of the memory that a Map would take. */
-export class FirstSightings {
+export class FingerprintMap {
   private readonly parts = Array.from({ length: PARTS }, () => new Part());
 
   find(fingerprint: Fingerprint): number | undefined {
