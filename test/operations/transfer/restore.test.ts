@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { FROZEN_KEY } from '../../compatibility/new-kinds.js';
 import { adminOf } from '../../support/admin.js';
 import { expectProblem, pathOf, uniqueLogin } from '../../support/api.js';
-import { clusterSettings, describeWithRocks } from '../../support/backends.js';
+import { callByKey, clusterSettings, connectAsService, describeWithRocks } from '../../support/backends.js';
 import { backupOf, holding, madeUpUser, madeUpUsers } from '../../support/backups.js';
 import {
   ADMIN_TOKEN,
@@ -191,6 +191,16 @@ describe('an unfinished restore, embedded', () => {
     expect(await runBurrow(['restore', '--give-up'], api.environment)).toMatchObject(
       refusal(/no unfinished/),
     );
+  });
+
+  test('is not finished if 0.2.0 began it', async () => {
+    const api = await startService(CHEAP_HASHES);
+    const file = backupOf(madeUpUsers(1));
+    const checksum = parseLines(readFileSync(file, 'utf8')).at(-1).end.sha256;
+    await callByKey(await connectAsService(api), 'set_restore_mark', { key: 'restore', checksum });
+    const outcome = await runBurrow(['restore', '--keep-sessions', file], api.environment);
+    expect(outcome).toMatchObject(refusal(/An earlier version began a restore/));
+    expect((await statsOf(api)).users).toBe(0);
   });
 
   test('can be run twice at once', async () => {

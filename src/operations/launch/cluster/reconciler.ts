@@ -66,8 +66,8 @@ export class Reconciler {
       const newest = await this.mend();
       // An instance that has not joined would found a second cluster, so one that has is asked where there is one.
       const mayBeAsked = ({ uri }: Instance): boolean => !newest || uri in newest.holder.description.uuids;
-      const asked = this.members.withRole('router').find(mayBeAsked) ?? (newest?.holder.instance as Instance);
-      await this.members.admin.call(asked, `burrow_admin.${name}`, args);
+      const asked = this.members.withRole('router').find(mayBeAsked) ?? newest?.holder.instance;
+      await this.members.admin.call(asked as Instance, `burrow_admin.${name}`, args);
     });
   }
 
