@@ -33,13 +33,24 @@ local function collect(value, texts, depth)
     end
 end
 
+--- Of a procedure that `on_user` made, that is the action which it wraps.
+local function own_function(run)
+    for position = 1, debug.getinfo(run, 'u').nups do
+        local name, value = debug.getupvalue(run, position)
+        if name == 'action' then
+            return value
+        end
+    end
+    return run
+end
+
 local function describe(kind, procedure)
     local texts, reached = {}, {}
     collect(procedure, texts)
     for _, text in pairs(texts) do
         table.insert(reached, text)
     end
-    return { kind = kind, own = text_of(procedure.run), reached = table.concat(reached, '\n') }
+    return { kind = kind, own = text_of(own_function(procedure.run)), reached = table.concat(reached, '\n') }
 end
 
 local sources = {}

@@ -34,7 +34,9 @@ test('every message that the source names is in the catalogue', () => {
   );
   const named = sources.flatMap((path) => {
     const source = readFileSync(join('src', path), 'utf8');
-    const saysWords = /^(server\/ui\/(?!console|assets)|features\/mail\/letters)/.test(path);
+    const saysWords =
+      /^(ui\/(?!console|assets)|features\/(\w+\/pages\/(?!client|webhook)|mail\/paragraphs))/.test(path) &&
+      !path.startsWith('features/admin');
     const keys = saysWords
       ? source.match(new RegExp(`(?<=')(${groups.join('|')})\\.[a-z_.]+(?<!json)(?=')`, 'g'))
       : [];
