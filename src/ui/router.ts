@@ -53,7 +53,6 @@ export class PageRouter<Who> {
   constructor(
     private readonly server: FastifyInstance,
     readonly site: Site,
-
     private readonly gate: Gate<Who>,
   ) {}
 

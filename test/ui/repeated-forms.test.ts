@@ -2,8 +2,9 @@ import { adminOf } from '../support/admin.js';
 import { PASSWORD, type Reply, uniqueLogin } from '../support/api.js';
 import { answerIn, Application, manageClients } from '../support/application.js';
 import { onBothStores } from '../support/backends.js';
-import { ADMIN_TOKEN, type Service } from '../support/burrow.js';
+import { ADMIN_TOKEN, CHEAP_HASHES, type Service, startService } from '../support/burrow.js';
 import { answer, codeAt, Copies } from '../support/factors.js';
+import { fillStore, SMALL_STORE } from '../support/full-store.js';
 import { Mailbox } from '../support/mailbox.js';
 import { formIn, type Stop, Surfer } from '../support/surfer.js';
 
@@ -170,4 +171,22 @@ onBothStores('a form that is posted again', (start) => {
     await again();
     expect((await api.signIn(user.login)).status).toBe(200);
   });
+});
+
+test('a full store takes the forms that it took before, once, and leaves the others unused', async () => {
+  const api = await startService({ ...CHEAP_HASHES, ...SMALL_STORE });
+  const user = await api.newUser();
+  const [surfer, stranger] = [new Surfer(api, user.token), new Surfer(api)];
+  await fillStore(api);
+  const { action, hidden } = formIn(await surfer.open('/ui/account'), '/password');
+  const registration = await stranger.open('/ui/register');
+  for (let post = 0; post < 2; post++) {
+    const changed = await surfer.post(action, {
+      ...hidden,
+      currentPassword: PASSWORD,
+      password: NEW_PASSWORD,
+    });
+    expect(changed.path).toBe('/ui/account?done=password');
+    expect((await stranger.submit(registration, { login: 'late', password: PASSWORD })).status).toBe(503);
+  }
 });

@@ -14,6 +14,7 @@ import { statusesOf } from '../../support/factors.js';
 import { kill, membersOf } from '../../support/faults.js';
 import { enter, post, tokenIn } from '../../support/forms.js';
 import { times } from '../../support/scratch.js';
+import { Surfer } from '../../support/surfer.js';
 
 const CLIENT_FORM = '/ui/admin/clients/new';
 
@@ -52,6 +53,16 @@ describeWithRocks('while a shard is dead', () => {
       new Set([200]),
     );
     expectProblem(await stranded[0].passkey.signIn(api), 503, 'unavailable');
+  });
+
+  test("a form signs the other shard's users in once, and tells its own to try later", async () => {
+    const surfer = new Surfer(api);
+    const page = await surfer.open('/ui/sign-in');
+    const [first, repeat] = [surfer.fork(), surfer.fork()];
+    for (const each of [first, repeat])
+      expect((await each.signIn(page, living[0].login)).path).toBe('/ui/account');
+    expect(repeat.jar).toEqual(first.jar);
+    expect((await surfer.signIn(page, stranded[0].login)).status).toBe(503);
   });
 
   test("the console's cookie shows what is down, and a new one works and can be ended", async () => {

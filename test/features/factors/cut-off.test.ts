@@ -5,6 +5,7 @@ import { CHEAP_HASHES, type Service } from '../../support/burrow.js';
 import { answer, challengeIn, copyOf, turnOnTotp } from '../../support/factors.js';
 import { Mailbox } from '../../support/mailbox.js';
 import { cutter, MOMENTS, startProxy } from '../../support/proxy.js';
+import { Surfer } from '../../support/surfer.js';
 
 onBothStores('a write whose connection is cut', (start) => {
   let api: Service;
@@ -16,6 +17,17 @@ onBothStores('a write whose connection is cut', (start) => {
     const direct = await start(settings);
     proxy = await startProxy(storeLoginOf(direct).nodes[0]);
     api = await start({ ...copyOf(direct), BURROW_TARANTOOL_NODES: proxy.uri, BURROW_PUBLIC_URL: undefined });
+  });
+
+  test.each(MOMENTS)("%s is not taken for its form's repeat", async (moment) => {
+    const { login, token } = await api.newUser();
+    await turnOnTotp(api, token);
+    const surfer = new Surfer(api, token);
+    const page = await surfer.open('/ui/account/recovery-codes');
+    const { text } = await cutter(proxy, moment)('renew_recovery_codes', () => surfer.submit(page));
+    const [code] = /(?<=<code>)[\w-]{19}/.exec(text)!;
+    expect((await surfer.submit(page)).text).toBe(text);
+    expect((await answer(api, challengeIn(await api.signIn(login)), code)).status).toBe(200);
   });
 
   test.each(MOMENTS)('%s counts once, and gets its own answer', async (moment) => {

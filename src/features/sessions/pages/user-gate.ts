@@ -40,7 +40,6 @@ export class UserGate implements Gate<Account> {
     private readonly signOuts: SignOuts,
     private readonly users: UsersRepository,
     private readonly identities: IdentitiesService,
-
     private readonly reauthentication: Reauthentication,
   ) {}
 
