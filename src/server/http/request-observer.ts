@@ -1,13 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { Histogram, type Registry } from 'prom-client';
+import type { Registry } from 'prom-client';
 import { formatTime } from '../../platform/common/clock.js';
 import { messageOf } from '../../platform/common/failures.js';
 import { StandardOutput } from '../../platform/common/standard-output.js';
+import { RequestDurations, type Series } from './request-durations.js';
 
 const POLLED_ROUTES = new Set(['/health/live', '/health/ready', '/metrics']);
 const GUARD_ROUTE = '/v1/session';
-const BOUNDS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5];
 
 /** What all the requests of one method, route and status have in common. */
 interface Kind {
@@ -15,27 +15,21 @@ interface Kind {
   /** As openapi.yaml spells it. */
   route: string;
   status: number;
-  series: { observe(seconds: number): void };
+  series: Series;
   /** These three as they stand in a line of the log, if such a request is logged at info. */
   logged: string | undefined;
 }
 
 /** Measures and logs each request by its route. The path stays out of both, as it may hold a login. */
 export class RequestObserver {
-  private readonly durations: Histogram;
+  private readonly durations: RequestDurations;
   private readonly kindsByUrl = new Map<string | undefined, Kind[]>();
 
   constructor(
     private readonly log: Logger,
     registry: Registry,
   ) {
-    this.durations = new Histogram({
-      name: 'burrow_http_request_duration_seconds',
-      help: 'Time to answer a request',
-      labelNames: ['method', 'route', 'status'],
-      buckets: BOUNDS_SECONDS,
-      registers: [registry],
-    });
+    this.durations = new RequestDurations(registry);
   }
 
   record(request: FastifyRequest, reply: FastifyReply): void {
@@ -72,7 +66,7 @@ export class RequestObserver {
     const isLogged = status < 500 && !POLLED_ROUTES.has(labels.route) && this.log.isLevelEnabled('info');
     const kind = {
       ...labels,
-      series: this.durations.labels(labels),
+      series: this.durations.add(labels),
       logged: isLogged ? JSON.stringify(labels).slice(1, -1) : undefined,
     };
     this.kindsByUrl.set(url, [...kinds, kind]);

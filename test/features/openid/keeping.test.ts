@@ -27,7 +27,7 @@ import { Surfer } from '../../support/surfer.js';
 const kidOf = (jwt: string) => decodeProtectedHeader(jwt).kid;
 const keysOf = async (api: Service) => (await api.get('/v1/openid/jwks')).body;
 
-test('until there is a client, the library is not loaded, and no promise hooks are on', async () => {
+test('the library is loaded only once there is a client, and leaves no promise hooks on', async () => {
   const spy = `import { createRequire } from 'node:module';
     import { executionAsyncId } from 'node:async_hooks';
     process.on('message', async () => {
@@ -49,7 +49,7 @@ test('until there is a client, the library is not loaded, and no promise hooks a
 
   const apps = await times(3, () => Application.add(api));
   for (const app of apps) await verifyJwt(api, (await app.tokensFor(user)).id_token);
-  expect(await state()).toMatchObject({ isLoaded: true });
+  expect(await state()).toEqual({ isLoaded: true, hasHooks: false });
 });
 
 describe('with a client and its tokens', () => {

@@ -7,16 +7,12 @@ import { ALL_GRANTS, answerIn, Application, CALLBACK, expectOAuthError } from '.
 import { onAnyService } from '../../support/backends.js';
 import { Surfer } from '../../support/surfer.js';
 
-test("of oidc-provider's private modules, only the three behind its entry point are imported", () => {
+test("of oidc-provider's private modules, only one is imported, for the sake of Node 20", () => {
   const sources = readdirSync('src', { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8'));
   const imported = new Set(sources.join('\n').match(/(?<=['"`])oidc-provider\/[^'"`]*/g));
-  expect([...imported].sort()).toEqual([
-    'oidc-provider/lib/helpers/errors.js',
-    'oidc-provider/lib/helpers/interaction_policy/index.js',
-    'oidc-provider/lib/provider.js',
-  ]);
+  expect([...imported]).toEqual(['oidc-provider/lib/helpers/als.js']);
 });
 
 onAnyService("the library's checks", (start) => {

@@ -4,7 +4,7 @@ import { describeWithRocks } from '../../support/backends.js';
 import { ADMIN_TOKEN, CHEAP_HASHES, startService } from '../../support/burrow.js';
 import { Cluster } from '../../support/cluster.js';
 import { enter } from '../../support/forms.js';
-import { times } from '../../support/scratch.js';
+import { eventually, times } from '../../support/scratch.js';
 
 const SMALL = { BURROW_STORE_MEMORY: '64MB', BURROW_STORE_SYNC: 'false' };
 let lastSize = 0;
@@ -45,17 +45,26 @@ describeWithRocks('cluster status', () => {
   test('warns of a shard that is nearly full, and fails its check for one that is full', async () => {
     const cluster = await Cluster.prepare(SMALL).up();
     let early: object | undefined;
+    const api = await cluster.serve();
     await fill(
-      await cluster.serve(),
+      api,
       () => 16_000,
       async (shards) => {
         if (shards.some(({ memory }) => memory === 'low')) early ??= await cluster.run('status', '--check');
       },
     );
     expect(early).toMatchObject({ code: 0, stdout: expect.stringMatching(/shard s\d is \d+% full/) });
-    expect(await cluster.run('status', '--check')).toMatchObject({
-      code: 1,
-      stdout: expect.stringMatching(/100%.*is full, and refuses/s),
+    // Lua's collector may free some room after a refusal.
+    await eventually(async () => {
+      await fill(
+        api,
+        () => 16_000,
+        () => undefined,
+      );
+      expect(await cluster.run('status', '--check')).toMatchObject({
+        code: 1,
+        stdout: expect.stringMatching(/100%.*is full, and refuses/s),
+      });
     });
   }, 120_000);
 });

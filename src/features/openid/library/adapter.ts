@@ -2,7 +2,7 @@
 // and not atomic. Burrow records the outcome afterwards, in one transaction.
 
 import type { Adapter, AdapterPayload } from 'oidc-provider';
-import { Provider } from 'oidc-provider/lib/provider.js';
+import { Provider } from '../../social/providers/provider.js';
 import { inSeconds } from '../claims.js';
 import type { Found } from '../token-finder.js';
 import { metadataOf } from './client-metadata.js';

@@ -1,5 +1,4 @@
 import type { Account, Configuration, Grant, ResourceServer } from 'oidc-provider';
-import { InvalidRequest, InvalidTarget } from 'oidc-provider/lib/helpers/errors.js';
 import { CLAIMS_BY_SCOPE, claimsOf, inSeconds } from '../claims.js';
 import { complainOfUri, mayName } from '../clients/client-rules.js';
 import { CLIENT_AUTH_METHODS } from '../discovery.js';
@@ -8,6 +7,7 @@ import { ADMIN_SCOPES, PATHS, USER_SCOPES } from '../vocabulary.js';
 import { adapterOf } from './adapter.js';
 import { clientOf, type Context, SESSION_COOKIE, stateOf, requestedOf } from './context.js';
 import type { Dependencies } from './contract.js';
+import { errors } from './oidc-provider.js';
 import { dropAnsweredPrompts, interactionsOf, settleScopes } from './policy.js';
 
 const DEVICE_CODE_SECONDS = 600;
@@ -43,7 +43,7 @@ function requestedGrant(ctx: Context): Grant {
 function describeApi(ctx: Context, api: string, seconds: number): ResourceServer {
   const client = clientOf(ctx);
   if (complainOfUri(api) || !mayName(client, api))
-    throw new InvalidTarget('the client may not name this API');
+    throw new errors.InvalidTarget('the client may not name this API');
   return {
     scope: client.scopes.filter((scope) => !ADMIN_SCOPES.includes(scope)).join(' '),
     accessTokenFormat: 'jwt',
@@ -74,7 +74,7 @@ function featuresOf({ finder, config }: Dependencies): Configuration['features']
         if (token.clientId === client.clientId) return true;
         // Anybody can pose as a public client, and must not learn whether a token is good.
         if (clientOf(ctx).secret_hash === undefined) return false;
-        throw new InvalidRequest("the token is another client's");
+        throw new errors.InvalidRequest("the token is another client's");
       },
     },
     introspection: {

@@ -1,14 +1,14 @@
 // What a user must do before an application gets a code.
 
 import type { Configuration } from 'oidc-provider';
-import * as errors from 'oidc-provider/lib/helpers/errors.js';
-import { base, Check, Prompt } from 'oidc-provider/lib/helpers/interaction_policy/index.js';
 import { isLoopback } from '../../../platform/common/loopback.js';
 import { findMissingRole, grantableScopes } from '../clients/client-rules.js';
 import { wordsOf } from '../vocabulary.js';
 import { clientOf, type Context, paramsOf, stateOf, requestedOf } from './context.js';
 import type { Dependencies, Visitor } from './contract.js';
+import { errors, interactionPolicy } from './oidc-provider.js';
 
+const { base, Check, Prompt } = interactionPolicy;
 const MAX_APIS = 5;
 
 /** Only past the prompt for a sign-in. */

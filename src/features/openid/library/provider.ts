@@ -1,9 +1,10 @@
 import { ServerResponse } from 'node:http';
-import { Provider } from 'oidc-provider/lib/provider.js';
+import { Provider } from '../../social/providers/provider.js';
 import { withHashedSecret } from '../client-authentication.js';
 import { configurationOf } from './configuration.js';
-import { type Context, LocalRequest, paramsOf, stateOf, requestedOf } from './context.js';
+import { type Context, LocalRequest, paramsOf, requestedOf, stateOf } from './context.js';
 import type { Answer, Dependencies, Library } from './contract.js';
+import { withPromiseHooks } from './oidc-provider.js';
 
 function answerOf(ctx: Context): Answer {
   const { client, found, prompt, refusal } = stateOf(ctx);
@@ -43,7 +44,7 @@ export function createLibrary(dependencies: Dependencies): Library {
 
   return async (given) => {
     const request = new LocalRequest(withHashedSecret(given));
-    await handle(request, new ServerResponse(request));
+    await withPromiseHooks(() => handle(request, new ServerResponse(request)));
     const { answer, failure } = request.state;
     if (failure) throw failure;
     return answer as Answer;
