@@ -2,12 +2,12 @@
 // and not atomic. Burrow records the outcome afterwards, in one transaction.
 
 import type { Adapter, AdapterPayload } from 'oidc-provider';
-import { Provider } from '../../social/providers/provider.js';
 import { inSeconds } from '../claims.js';
 import type { Found } from '../token-finder.js';
 import { metadataOf } from './client-metadata.js';
 import { clientOf, type Context, stateOf } from './context.js';
 import type { Dependencies } from './contract.js';
+import { Provider } from './oidc-provider.js';
 import { dropIgnoredScopes } from './policy.js';
 
 type Payload = AdapterPayload | undefined;

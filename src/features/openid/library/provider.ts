@@ -1,10 +1,9 @@
 import { ServerResponse } from 'node:http';
-import { Provider } from '../../social/providers/provider.js';
 import { withHashedSecret } from '../client-authentication.js';
 import { configurationOf } from './configuration.js';
 import { type Context, LocalRequest, paramsOf, requestedOf, stateOf } from './context.js';
 import type { Answer, Dependencies, Library } from './contract.js';
-import { withPromiseHooks } from './oidc-provider.js';
+import { Provider, withPromiseHooks } from './oidc-provider.js';
 
 function answerOf(ctx: Context): Answer {
   const { client, found, prompt, refusal } = stateOf(ctx);
