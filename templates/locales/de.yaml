@@ -297,7 +297,7 @@ error:
   back: Zurück zum Anfang
 
 notice:
-  shown_already: Das ist bereits erledigt. Was dabei angezeigt wurde, wird nicht noch einmal angezeigt.
+  shown_already: Das ist bereits erledigt, und das Ergebnis wird nicht noch einmal angezeigt. Falls es nicht gespeichert wurde, lässt es sich neu erstellen.
   registered: Ihr Konto ist bereit.
   signed_out: Sie sind abgemeldet.
   deleted: Das Konto ist gelöscht.

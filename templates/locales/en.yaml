@@ -297,7 +297,7 @@ error:
   back: Back to the start
 
 notice:
-  shown_already: That was done already. What it showed is not shown again.
+  shown_already: That was done already, and what it made is not shown again. If you did not save it, you can have it made anew.
   registered: Your account is ready.
   signed_out: You are signed out.
   deleted: The account is deleted.

@@ -297,7 +297,7 @@ error:
   back: Volver al inicio
 
 notice:
-  shown_already: Eso ya está hecho. Lo que se mostró entonces no se vuelve a mostrar.
+  shown_already: Eso ya está hecho y el resultado no se vuelve a mostrar. Si no se guardó, se puede generar de nuevo.
   registered: Tu cuenta está lista.
   signed_out: Has cerrado la sesión.
   deleted: La cuenta se ha eliminado.

@@ -47,7 +47,7 @@ interface OperationObject {
   security?: unknown[];
   parameters?: Ref<Parameter>[];
   requestBody?: { required?: boolean; content: Content };
-  responses: Record<string, Ref<Response>>;
+  responses?: Record<string, Ref<Response>>;
 }
 
 interface Document {
@@ -194,7 +194,9 @@ function readBody(body: NonNullable<OperationObject['requestBody']>, where: stri
 }
 
 function readReply(document: Document, operation: OperationObject, where: string): Operation['reply'] {
-  const [success, ...others] = Object.entries(operation.responses).filter(([status]) => /^[23]/.test(status));
+  const [success, ...others] = Object.entries(operation.responses ?? {}).filter(([status]) =>
+    /^[23]/.test(status),
+  );
   if (success === undefined || others.length > 0)
     throw new Error(`${where}: needs exactly one 2xx or 3xx response`);
   const { headers = {}, content = {} } = resolve(document, success[1]);

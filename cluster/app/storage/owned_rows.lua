@@ -31,7 +31,10 @@ function owned_rows.find(name, record)
         return declared.find(record.key)
     end
     local kind = declared.owner == 'any' and 'user' or declared.owner
-    local index = assert(box.space[name].index[kind], 'a space lacks the index of its owner')
+    local index = box.space[name] and box.space[name].index[kind]
+    if index == nil then
+        error(('spaces.lua declares %s, but no migration has made that space with an index %s'):format(name, kind))
+    end
     if portable.field_types[name][kind .. '_key'] ~= nil then
         return index:select(record.key)
     end

@@ -63,9 +63,7 @@ export class SecurityPages {
     const showCodes =
       (done?: string): Onward<Account, string[]> =>
       (visit, codes, account) =>
-        codes
-          ? recoveryCodesPage(visit, codes, onwardFrom(visit, account, done))
-          : { redirect: onwardFrom(visit, account, 'shown_already') };
+        recoveryCodesPage(visit, codes, onwardFrom(visit, account, done));
 
     router.get('/account/security', show);
     router.repeatableForm('/account/totp/begin', show, async (visit, account) => {

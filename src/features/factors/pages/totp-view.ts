@@ -26,7 +26,13 @@ ${links([uri, visit.say('totp.open_app')], [visit.href('/account/security', hidd
   };
 }
 
-export function recoveryCodesPage(visit: Visit, codes: string[], onward: string): Page {
+export function recoveryCodesPage(visit: Visit, codes: string[] | undefined, onward: string): Page {
+  if (codes === undefined)
+    return {
+      title: visit.say('recovery.title'),
+      body: markup`<p>${visit.say('notice.shown_already')}</p>
+<a class="button" href="${onward}">${visit.say('application.continue')}</a>`,
+    };
   return {
     title: visit.say('recovery.title'),
     body: markup`<p>${visit.say('recovery.keep')}</p>

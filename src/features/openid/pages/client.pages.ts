@@ -18,7 +18,10 @@ import {
 const idIn = (visit: Visit): string => visit.parameter('id');
 
 function showSecret(visit: Visit, made: ClientWithSecret | undefined): Outcome {
-  if (made === undefined) return visit.redirectTo('/admin/clients', { done: 'shown_already' });
+  if (made === undefined)
+    return visit.redirectTo(idIn(visit) ? clientPath(idIn(visit)) : '/admin/clients', {
+      done: 'shown_already',
+    });
   return made.secret
     ? secretPage(visit, made)
     : visit.redirectTo(clientPath(made.client.id), { done: 'client_saved' });
