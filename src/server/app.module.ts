@@ -30,12 +30,11 @@ import { PagesModule } from './pages.module.js';
 export interface Resources {
   settings: Settings;
   store: Store;
-
   registry: Registry;
   log: Log;
   events: Events;
   profileSchema: ProfileSchema;
-  turns: ConcurrencyLimiter;
+  hashLimiter: ConcurrencyLimiter;
   workerMetrics?: WorkerMetrics;
 }
 
@@ -51,7 +50,7 @@ export class AppModule {
       { provide: Registry, useValue: resources.registry },
       { provide: Events, useValue: resources.events },
       { provide: ProfileSchema, useValue: resources.profileSchema },
-      { provide: ConcurrencyLimiter, useValue: resources.turns },
+      { provide: ConcurrencyLimiter, useValue: resources.hashLimiter },
       { provide: WorkerMetrics, useValue: resources.workerMetrics ?? null },
       { provide: LOG, useValue: log },
       { provide: PublicUrl, useValue: publicUrl },

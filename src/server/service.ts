@@ -52,7 +52,7 @@ export async function startService(
   const profileSchema = await ProfileSchema.load(settings.profileSchema, (warning) => log.warn(warning));
   const registry = new Registry();
   link?.reportFrom(registry);
-  const turns = link ?? new WorkQueue(settings.hashConcurrency, settings.hashQueue);
+  const hashLimiter = link ?? new WorkQueue(settings.hashConcurrency, settings.hashQueue);
   const audit = link
     ? Audit.through(settings, link.audit)
     : await Audit.open(settings, {
@@ -64,7 +64,16 @@ export async function startService(
   audit.listenTo(events);
   const adapter = createAdapter(settings, new RequestObserver(log, registry));
   const app = await NestFactory.create<NestFastifyApplication>(
-    AppModule.with({ settings, store, registry, log, events, profileSchema, turns, workerMetrics: link }),
+    AppModule.with({
+      settings,
+      store,
+      registry,
+      log,
+      events,
+      profileSchema,
+      hashLimiter,
+      workerMetrics: link,
+    }),
     adapter,
     { logger: false, bodyParser: false, abortOnError: false },
   );

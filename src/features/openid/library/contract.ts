@@ -26,7 +26,6 @@ export interface Visitor {
   caller: SignedInUser;
   /** Since the sign-in. */
   seconds: number;
-
   hasJustSignedIn: boolean;
   verdict?: 'allowed' | 'denied';
 }

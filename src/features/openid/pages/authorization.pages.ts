@@ -55,7 +55,6 @@ export class AuthorizationPages {
       caller,
       verdict,
       seconds: (now - caller.session.created_at) / 1000,
-
       hasJustSignedIn: caller.session.created_at >= Math.max(since, now - FRESH_FOR_MS),
     };
     const hasDueStep = found?.kind === 'pending';
