@@ -1,5 +1,5 @@
 import { hashToken } from '../../src/features/sessions/token.js';
-import { bucketOfHash, mpcrc32 } from '../../src/tarantool/index.js';
+import { bucketOfHash, decodeValue, mpcrc32 } from '../../src/tarantool/index.js';
 import { connectAsService } from '../support/backends.js';
 import { CHEAP_HASHES } from '../support/burrow.js';
 import { Cluster } from '../support/cluster.js';
@@ -18,12 +18,13 @@ describeSlow('a batch', () => {
         bucketOfHash(mpcrc32(login), 300),
         { token_hash: hashToken(token), now: 1 },
       ]);
-      const parts: unknown[] = [];
+      const parts: any[] = [];
       parts.push(
         ...(await client.call('call_each', [{ name: 'get_session', items }], {
           onPush: (part) => parts.push(part),
         })),
       );
+      parts[0].answers = decodeValue(parts[0].answers);
       expect(parts).toEqual([
         { places: [2], answers: [[expect.arrayContaining([users[1].uuid])]] },
         { places: [1], answers: [false] },
