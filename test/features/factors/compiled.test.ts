@@ -14,7 +14,7 @@ test('the store judges codes rightly once LuaJIT has compiled the procedure', ()
       jit.flush()
       for _ = 1, 400 do
         box.space.totp:replace({'a', 1, '', '', 0, {}, {unpack({7, 9, 11}, math.random(3))}, 0, 0})
-        assert(totp.judge({key = 'a'}, {steps = {12}}, {now = 1}) == 'totp')
+        assert(totp.verify({key = 'a'}, {steps = {12}}, {now = 1}) == 'totp')
         kept[table.concat(box.space.totp:get('a').used_steps, ' ')] = true
       end
     end
