@@ -9,8 +9,11 @@ export interface Holders {
   roles?: string[];
 }
 
+export const ADMIN_READ = 'admin:read';
+export const ADMIN_WRITE = 'admin:write';
+
 const ADMINS: Holders = {};
-const READERS: Holders = { scopes: ['admin:read'] };
+const READERS: Holders = { scopes: [ADMIN_READ] };
 const OWNER: Holders = { owner: true };
 
 /** What `x-permission` in openapi.yaml, and a page of the console, may name. */

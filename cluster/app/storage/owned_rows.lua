@@ -106,8 +106,7 @@ end
 local function plain(rows)
     local list = {}
     for position, row in ipairs(rows) do
-        list[position] = row:tomap({ names_only = true })
-        list[position].bucket_id = nil
+        list[position] = portable.plain_fields_of(row)
     end
     return list[1] and list
 end

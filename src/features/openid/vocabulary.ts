@@ -1,7 +1,7 @@
+import { ADMIN_READ, ADMIN_WRITE } from '../../api/permissions.js';
+
 export const OFFLINE = 'offline_access';
 export const USER_SCOPES = ['openid', 'profile', 'email', 'roles', OFFLINE];
-export const ADMIN_READ = 'admin:read';
-export const ADMIN_WRITE = 'admin:write';
 export const ADMIN_SCOPES = [ADMIN_READ, ADMIN_WRITE];
 
 export const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';

@@ -1,11 +1,9 @@
-import { type Holders, type Permission, PERMISSIONS } from '../../api/permissions.js';
+import { ADMIN_WRITE, type Holders, type Permission, PERMISSIONS } from '../../api/permissions.js';
 import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Problem } from '../../platform/common/problem.js';
 import type { Caller, Staff } from './caller.js';
 import { loginKeyOf, parseLogin } from './login.js';
 import type { UserRecord } from './user-record.js';
-
-const ADMIN_SCOPE = 'admin:write';
 
 /** What a request is about. */
 export interface Resource {
@@ -22,7 +20,7 @@ export function isPermitted(caller: Caller, permission: Permission, { login }: R
     case 'metrics_token':
       return metricsToken === true;
     case 'client':
-      return caller.scopes.some((scope) => scope === ADMIN_SCOPE || scopes.includes(scope));
+      return caller.scopes.some((scope) => scope === ADMIN_WRITE || scopes.includes(scope));
     case 'operator':
       return caller.roles.some((role) => role === ADMIN_ROLE || roles.includes(role));
     case 'admin_token':
@@ -32,7 +30,7 @@ export function isPermitted(caller: Caller, permission: Permission, { login }: R
 
 function describeLack({ kind }: Caller, { owner, scopes = [], roles = [] }: Holders): string {
   if (kind === 'client')
-    return `The token lacks the scope ${scopes[0] ?? ADMIN_SCOPE}, which the client must have and ask for`;
+    return `The token lacks the scope ${scopes[0] ?? ADMIN_WRITE}, which the client must have and ask for`;
   if (kind === 'operator') return `This needs the role ${roles[0] ?? ADMIN_ROLE}`;
   return owner ? "The token is another user's" : 'This route needs the admin token';
 }

@@ -1,6 +1,7 @@
 -- What a key tells of its owner.
 
 local owners = require('app.storage.owners')
+local portable = require('app.storage.platform.portable')
 
 local owner_keys = {}
 
@@ -20,13 +21,8 @@ end
 ---@param record box.tuple
 ---@return table as events and the download have it
 function owner_keys.describe(record)
-    local describe = owners[owner_keys.kind_of(record.key)].describe
-    if describe ~= nil then
-        return describe(record)
-    end
-    local fields = record:tomap({ names_only = true })
-    fields.bucket_id = nil
-    return fields
+    local describe = owners[owner_keys.kind_of(record.key)].describe or portable.plain_fields_of
+    return describe(record)
 end
 
 return owner_keys

@@ -45,10 +45,17 @@ local function fits_json(value)
 end
 
 ---@param row box.tuple
----@return table
-function portable.fields_of(row)
+---@return table its fields by name, but for the bucket id
+function portable.plain_fields_of(row)
     local fields = row:tomap({ names_only = true })
     fields.bucket_id = nil
+    return fields
+end
+
+---@param row box.tuple
+---@return table
+function portable.fields_of(row)
+    local fields = portable.plain_fields_of(row)
     for name, value in pairs(fields) do
         if not fits_json(value) then
             fields[name] = { [PACKED] = digest.base64_encode(msgpack.encode(value), { nowrap = true }) }
