@@ -31,11 +31,11 @@ local users = require('app.storage.features.users')
 local waiting = require('app.storage.openid.waiting')
 
 ---@class Procedure
----@field run fun(bucket_id: integer, args: table): any, Refusal?
+---@field run fun(bucket_id: integer, args: table): any for nothing, a write answers true and a read `not_found`
 ---@field writes? boolean runs in a transaction, and once for each request id
 ---@field runs_when_full? true|fun(args: table): boolean it frees memory, or ends access and takes a bounded room
 ---@field is_idempotent? boolean a prompt repeat does no harm, so its first attempt leaves no receipt
----@field replay? fun(bucket_id: integer, args: table): any, Refusal? answers a repeated write; by default with true
+---@field replay? fun(bucket_id: integer, args: table): any answers a repeated write; by default with true
 ---@field has_failed? fun(result: any): boolean it has only counted a wrong guess, so its form stays unused
 ---@field is_quiet? boolean webhooks hear of it only with `args.sends_events`
 ---@field keeps_reply? boolean a repeated write gets the very answer of the first

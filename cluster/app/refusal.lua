@@ -4,7 +4,7 @@
 ---@field wait_ms? integer with `throttled`
 ---@field maybe_applied? boolean the write may have been carried out all the same
 
---- What a procedure returns in place of a result.
+--- What a call returns in place of a result.
 ---@param code string
 ---@param message string a format for the remaining arguments
 ---@return nil

@@ -1,7 +1,6 @@
 -- Does to all of an owner's rows what owners.lua and spaces.lua declare.
 
 local json = require('json').new()
-local key_def = require('key_def')
 local owner_keys = require('app.storage.platform.owner_keys')
 local owners = require('app.storage.owners')
 local portable = require('app.storage.platform.portable')
@@ -49,9 +48,8 @@ function owned_rows.delete(record)
         if declared.delete ~= nil then
             declared.delete(record.key)
         else
-            local space = box.space[name]
             for _, row in ipairs(owned_rows.find(name, record)) do
-                space:delete(key_def.new(space.index[0].parts):extract_key(row))
+                box.space[name]:delete(portable.key_of(box.space[name], row))
             end
         end
     end

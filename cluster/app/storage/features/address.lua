@@ -2,7 +2,7 @@
 
 local holdings = require('app.storage.platform.holdings')
 local mail = require('app.storage.features.mail')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
@@ -20,15 +20,10 @@ local address = { BY_LINK = 'link', BY_OPERATOR = 'operator' }
 ---@param user box.tuple
 ---@param proof Proof
 ---@param now integer
----@return box.tuple?
----@return Refusal?
+---@return box.tuple
 function address.prove(user, proof, now)
     holdings.drop(user.key, HOLDING)
-    local is_held, refused =
-        holdings.confirm({ name = HOLDING, stamp = proof.stamp, created_at = proof.created_at, label = proof.label })
-    if not is_held then
-        return nil, refused
-    end
+    holdings.confirm({ name = HOLDING, stamp = proof.stamp, created_at = proof.created_at, label = proof.label })
     tokens.revoke(user.key, tokens.VERIFY)
     return user_record.change(user, { email_verified = true, must_verify = box.NULL }, now)
 end
@@ -82,13 +77,12 @@ end
 
 ---@param user box.tuple
 ---@param args UserChange
----@return table? changes to the user's row
----@return Refusal?
+---@return table changes to the user's row
 ---@return boolean? is_new whether this is another mailbox
 function address.change(user, args)
     local is_held = args.email_claim ~= nil and args.email_claim == holdings.claim_of(user.key, HOLDING)
     if args.email_verified == true and args.email_stamp == nil and not is_held then
-        return refusal('email_changed', 'The address has changed since it was read')
+        refuse('email_changed', 'The address has changed since it was read')
     end
     local changes = {}
     if args.email ~= nil and args.email ~= (user.email or false) then
@@ -96,7 +90,7 @@ function address.change(user, args)
         if not is_held then
             leave(user, args)
             changes.email_verified = false
-            return changes, nil, true
+            return changes, true
         end
     end
     if args.email_verified == false and user.email_verified then

@@ -6,7 +6,7 @@ local mail = require('app.storage.features.mail')
 local next_version = require('app.storage.platform.next_version')
 local owned_rows = require('app.storage.owned_rows')
 local portable = require('app.storage.platform.portable')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 
 local USERS_PER_PAGE = 100
 local RESTORE_MARK = 'restore'
@@ -87,15 +87,14 @@ end
 --- Adds a user from `dump_bucket`, whose claims are taken. One who is there already stays as they are.
 ---@param bucket_id integer
 ---@param args table with optional `notices`, and `is_altered` if the user is not as the backup has them
----@return boolean? false if the user was there
----@return Refusal?
+---@return boolean false if the user was there
 function backup.restore_user(bucket_id, args)
     if logins.is_taken(args.key) then
         local existing = box.space.users:get(args.key)
         if existing ~= nil and existing.uuid == args.uuid then
             return false
         end
-        return refusal('login_taken', 'This login is taken')
+        refuse('login_taken', 'This login is taken')
     end
     local entry = table.copy(args)
     entry.notices, entry.is_altered = nil, nil
@@ -120,18 +119,15 @@ end
 
 ---@param bucket_id integer
 ---@param args {checksum?: string} without one, the mark is removed
----@return boolean?
----@return Refusal?
 function backup.set_restore_mark(bucket_id, args)
     local mark = box.space.marks:get(RESTORE_MARK)
     if args.checksum == nil then
         box.space.marks:delete(RESTORE_MARK)
     elseif mark ~= nil and mark.value ~= args.checksum then
-        return refusal('other_restore', 'Another restore has begun in this store')
+        refuse('other_restore', 'Another restore has begun in this store')
     else
         box.space.marks:replace({ RESTORE_MARK, bucket_id, args.checksum })
     end
-    return true
 end
 
 return backup

@@ -2,7 +2,6 @@
 -- Each goes by itself, with the hash that finds its bucket in any store.
 
 local digest = require('digest')
-local key_def = require('key_def')
 local msgpack = require('msgpack')
 local owned_rows = require('app.storage.owned_rows')
 local owners = require('app.storage.owners')
@@ -86,19 +85,17 @@ end
 --- A row that is there already, from an interrupted run, stays as it is.
 ---@param bucket_id integer
 ---@param args {space: string, fields: table}
----@return boolean
 function backup_rows.restore(bucket_id, args)
     assert(backup_rows.is_declared(args.space), 'the space is not declared')
     local space, fields = box.space[args.space], args.fields
     fields.bucket_id = bucket_id
     local values = portable.values_of(space, fields)
-    if space:get(key_def.new(space.index[0].parts):extract_key(values)) == nil then
+    if space:get(portable.key_of(space, values)) == nil then
         space:insert(values)
         if kinds[space.name] ~= nil then
             owned_rows.derive(fields)
         end
     end
-    return true
 end
 
 ---@return string[] the spaces in which this shard has such rows

@@ -3,8 +3,10 @@
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
 local owned_rows = require('app.storage.owned_rows')
-local refusal = require('app.refusal')
+local refusals = require('app.storage.refusals')
 local undo = require('app.storage.features.undo')
+
+local CAN_BE_UNDONE = 'A change of address can still be undone'
 
 local deletion = {}
 
@@ -12,8 +14,7 @@ local deletion = {}
 ---@param user box.tuple
 ---@param open {change: Undo, expires_at: integer}[]
 ---@param args {expect: Expectation, now: integer}
----@return Refusal?
-local function find_objection(user, open, args)
+local function check_undo_links(user, open, args)
     local wait_ms = 0
     for _, link in ipairs(open) do
         if user.password_hash == nil or undo.doubts_password(user, link.change) then
@@ -21,11 +22,10 @@ local function find_objection(user, open, args)
         end
     end
     if wait_ms > 0 then
-        return { code = 'deletion_waits', message = 'A change of address can still be undone', wait_ms = wait_ms }
+        refusals.raise({ code = 'deletion_waits', message = CAN_BE_UNDONE, wait_ms = wait_ms })
     elseif #open > 0 and args.expect.password_version == nil then
-        return select(2, refusal('password_needed', 'A change of address can still be undone'))
+        refusals.refuse('password_needed', CAN_BE_UNDONE)
     end
-    return nil
 end
 
 --- An address that nobody has proven is told only beside a former one, as it may be a stranger's.
@@ -47,10 +47,7 @@ end
 deletion.delete_user = on_user(function(user, args)
     if args.is_by_user == true then
         local open = undo.list_open(user.key, args.now)
-        local objection = find_objection(user, open, args)
-        if objection ~= nil then
-            return nil, objection
-        end
+        check_undo_links(user, open, args)
         for email, is_proven in pairs(recent_addresses(user, open)) do
             mail.queue_last(user, { template = 'account_deleted', to = email, is_proven = is_proven }, args.now)
         end

@@ -3,7 +3,7 @@
 local fun = require('fun')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local ways_in = require('app.storage.features.ways_in')
@@ -20,17 +20,14 @@ end
 --- Call it after a factor is removed, which a refusal then undoes.
 ---@param key string
 ---@param needs_factor boolean?
----@return boolean?
----@return Refusal?
 function factors.settle_removal(key, needs_factor)
     if not ways_in.is_guarded(key, true) then
         if needs_factor == true then
-            return refusal('last_factor', "The user's role requires a second factor")
+            refuse('last_factor', "The user's role requires a second factor")
         end
         sessions.forget_factor(key)
     end
     tokens.revoke(key, tokens.BROWSER)
-    return true
 end
 
 ---@param passkey box.tuple
@@ -84,10 +81,10 @@ factors.forget_browser = on_user(function(user, args)
     for _, token in ipairs(tokens.of_user(user.key, tokens.BROWSER)) do
         if token.details.id == args.id then
             box.space.tokens:delete(token.token_hash)
-            return true
+            return
         end
     end
-    return refusal('no_browser', 'The user trusts no browser with this id')
+    refuse('no_browser', 'The user trusts no browser with this id')
 end)
 
 return factors

@@ -69,12 +69,10 @@ end
 ---@param guess Guess
 ---@param user box.tuple?
 ---@param name string
----@return boolean?
----@return Refusal?
 local function admit(guess, user, name)
     local own = guess.free_guesses ~= nil and counters.find(guess.key, name .. guess.network, guess.now)
     local shared_wait = counters.wait(guess.key, name .. ALL_NETWORKS, shared_rate(guess, user), guess.now)
-    return counters.refuse_unless_free(math.max(shared_wait, own and own.free_at - guess.now or 0))
+    counters.refuse_unless_free(math.max(shared_wait, own and own.free_at - guess.now or 0))
 end
 
 ---@param guess Guess
@@ -117,18 +115,14 @@ function guesses.forget(key, network)
 end
 
 ---@param guess Guess
----@return {user?: table, home?: string}? the user with the password hash, or the key under which to ask again
----@return Refusal?
+---@return {user?: table, home?: string} the user with the password hash, or the key under which to ask again
 function guesses.begin(_, guess)
     local user, name = resolve(guess)
     local claim = user == nil and name == NAMES.first_login and box.space.claims:get(guess.key)
     if claim then
         return { home = claim.user_key }
     end
-    local is_admitted, refused = admit(guess, user, name)
-    if not is_admitted then
-        return nil, refused
-    end
+    admit(guess, user, name)
     return { user = user and user_record.describe_with_password(user) }
 end
 
@@ -141,14 +135,11 @@ end
 
 ---@param bucket_id integer
 ---@param guess Guess
----@return boolean? false if a right guess must be called wrong
----@return Refusal?
+---@return boolean false if a right guess must be called wrong
 function guesses.settle(bucket_id, guess)
     local user, name = resolve(guess)
-    local is_admitted, refused = admit(guess, user, name)
-    if not is_admitted then
-        return nil, refused
-    elseif not is_account_spent(guess, user) and guess.is_right == true then
+    admit(guess, user, name)
+    if not is_account_spent(guess, user) and guess.is_right == true then
         guesses.forget(guess.key, guess.network)
         return true
     end

@@ -3,7 +3,7 @@
 local holdings = require('app.storage.platform.holdings')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local ways_in = require('app.storage.features.ways_in')
 
@@ -60,11 +60,11 @@ end
 identities.link = on_user(function(user, args)
     local name = PREFIX .. args.provider
     if box.space.holdings:get({ args.key, name }) ~= nil then
-        return refusal('already_linked', 'The user has another account at this provider')
+        refuse('already_linked', 'The user has another account at this provider')
     elseif args.sends_no_mail ~= true then
         mail.queue(user, 'provider_linked', args)
     end
-    return holdings.confirm({ name = name, stamp = args.stamp, label = args.label, created_at = args.now })
+    holdings.confirm({ name = name, stamp = args.stamp, label = args.label, created_at = args.now })
 end)
 
 ---@param args {key: string, expect?: Expectation, provider: string, configured: table<string, boolean>}
@@ -72,14 +72,13 @@ end)
 identities.unlink = on_user(function(user, args)
     local name = PREFIX .. args.provider
     if box.space.holdings:get({ user.key, name }) == nil then
-        return refusal('not_linked', 'The user has no account at this provider')
+        refuse('not_linked', 'The user has no account at this provider')
     end
     holdings.drop(user.key, name)
     sessions.end_opened_by(user.key, sessions.credential_of({ provider = args.provider }), args.expect)
-    if args.is_by_operator == true then
-        return true
+    if args.is_by_operator ~= true then
+        ways_in.require_one(user.key, args)
     end
-    return ways_in.require_one(user.key, args)
 end)
 
 return identities

@@ -9,7 +9,7 @@ local identities = require('app.storage.features.identities')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
 local passkeys = require('app.storage.features.passkeys')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 local undo = require('app.storage.features.undo')
 local user_record = require('app.storage.platform.user_record')
@@ -37,11 +37,11 @@ end
 links.issue_token = on_user(function(user, args)
     local details = details_of_link(args)
     if user.disabled then
-        return refusal('account_disabled', 'The account is disabled')
+        refuse('account_disabled', 'The account is disabled')
     elseif args.purpose == VERIFY and user.email_verified then
-        return refusal('nothing_to_verify', 'The address is verified already')
+        refuse('nothing_to_verify', 'The address is verified already')
     elseif args.purpose == REVERT and (details == nil or details.undo == nil) then
-        return refusal('not_found', 'The change can no longer be undone')
+        refuse('not_found', 'The change can no longer be undone')
     end
     tokens.add(user, args, details)
 end)
@@ -59,25 +59,20 @@ end
 
 ---@param purpose string
 ---@param args {token_hash: string, now: integer}
----@return box.tuple?
----@return Refusal?
+---@return box.tuple
 ---@return LinkDetails?
 local function open_link(purpose, args)
-    local user, refused, link = tokens.find_user(purpose, args)
+    local user, link = tokens.get_user(purpose, args)
     if purpose == RESET and link ~= nil and not link.is_invitation and not may_reset_by_mail(user) then
-        return refusal('not_found', 'No link has this token')
+        refuse('not_found', 'No link has this token')
     end
-    return user, refused, link
+    return user, link
 end
 
 ---@param args {token_hash: string, purpose: string, now: integer}
----@return table? with `link`, if it was mailed, and `recent`, if it undoes a change
----@return Refusal?
+---@return table with `link`, if it was mailed, and `recent`, if it undoes a change
 function links.get_user(_, args)
-    local user, refused, link = open_link(args.purpose, args)
-    if user == nil then
-        return nil, refused
-    end
+    local user, link = open_link(args.purpose, args)
     local description = user_record.describe(user)
     description.link = link
     if args.purpose == REVERT then
@@ -90,63 +85,47 @@ end
 --- with optional language
 links.request_verification = on_user(function(user, args)
     if user.email == nil or user.email_verified then
-        return refusal('nothing_to_verify', 'The user has no unverified address')
+        refuse('nothing_to_verify', 'The user has no unverified address')
     end
-    return counters.refuse_unless_free(mail.queue(user_record.remember_language(user, args.language), VERIFY, args))
+    counters.refuse_unless_free(mail.queue(user_record.remember_language(user, args.language), VERIFY, args))
 end)
 
 --- Without a token, the caller vouches for the address in `expect`.
 ---@param args {key: string, expect: Expectation, stamp: string, now: integer, token_hash?: string, voucher?: string}
----@return boolean?
----@return Refusal?
 function links.verify_email(_, args)
-    if args.token_hash ~= nil and tokens.find_user(VERIFY, args) == nil then
-        return refusal('not_found', 'No link has this token')
+    if args.token_hash ~= nil then
+        tokens.get_user(VERIFY, args)
     end
-    local user, refused = find_as_expected(args.key, args.expect)
-    if user ~= nil then
-        local label = args.token_hash ~= nil and address.BY_LINK or args.voucher
-        user, refused = address.prove(user, { stamp = args.stamp, created_at = args.now, label = label }, args.now)
-    end
-    return user and true, refused
+    local user = find_as_expected(args.key, args.expect)
+    local label = args.token_hash ~= nil and address.BY_LINK or args.voucher
+    address.prove(user, { stamp = args.stamp, created_at = args.now, label = label }, args.now)
 end
 
 --- Gives the same answer, after the same write, whether or not there is anybody to mail.
 ---@param args {key: string, stamp?: string, login_key?: string, now: integer, mail_rate?: Rate, return_to?: string}
 --- and optional language. `stamp` is that of the address's claim, where the user was named by it
----@return boolean
 function links.request_reset(_, args)
     local user = box.space.users:get(args.key)
     if user == nil or user.disabled or not may_reset_by_mail(user) then
-        return true
+        return
     end
     local is_by_address = args.stamp ~= nil and holdings.has_stamp(args.key, args.stamp)
     local is_by_login = args.stamp == nil and user_record.login_key(user) == (args.login_key or args.key)
     if is_by_address or is_by_login then
         mail.queue(user, RESET, args)
     end
-    return true
 end
 
 ---@param args {token_hash: string, password_hash: string, now: integer, network?: string, mail_rate?: Rate}
 --- with optional language, needs_factor, and stamp: that of the address's claim, if the link proves it
----@return boolean?
----@return Refusal?
 function links.reset_password(_, args)
-    local user, refused, link = open_link(RESET, args)
-    if user == nil then
-        return nil, refused
-    end
+    local user, link = open_link(RESET, args)
     local removed = {
         removed_providers = link and identities.drop_older_than_proof(user),
         removed_passkeys = link and passkeys.drop_older_than_proof(user.key, args.needs_factor),
     }
     if link ~= nil and args.stamp ~= nil then
-        local proof = { stamp = args.stamp, created_at = args.now, label = address.BY_LINK }
-        user, refused = address.prove(user, proof, args.now)
-        if user == nil then
-            return nil, refused
-        end
+        user = address.prove(user, { stamp = args.stamp, created_at = args.now, label = address.BY_LINK }, args.now)
     end
     guesses.forget(user.key, args.network)
     user = user_record.remember_language(user_record.remember_network(user, args.network), args.language)
@@ -156,7 +135,6 @@ function links.reset_password(_, args)
         mail.queue(user, 'password_changed', args)
     end
     user_record.change(user, users.replace_password(user, args.password_hash), args.now)
-    return true
 end
 
 return links

@@ -1,7 +1,7 @@
 -- A user keeps every login that they have had, so that none can come to mean somebody else while they exist.
 
 local holdings = require('app.storage.platform.holdings')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local user_record = require('app.storage.platform.user_record')
 
 local PREFIX = 'login:'
@@ -25,19 +25,15 @@ end
 ---@param user box.tuple
 ---@param login NewLogin
 ---@param now integer
----@return table? changes to the user's row
----@return Refusal?
+---@return table changes to the user's row
 function logins.change(user, login, now)
     if login.stamp ~= nil then
         if #holdings.starting_with(user.key, PREFIX) >= MAX_LATER_LOGINS then
-            return refusal('too_many_logins', 'can change to at most %d new logins', MAX_LATER_LOGINS)
+            refuse('too_many_logins', 'can change to at most %d new logins', MAX_LATER_LOGINS)
         end
-        local is_held, refused = holdings.confirm({ name = PREFIX .. login.key, stamp = login.stamp, created_at = now })
-        if not is_held then
-            return nil, refused
-        end
+        holdings.confirm({ name = PREFIX .. login.key, stamp = login.stamp, created_at = now })
     elseif login.key ~= user.key and holdings.claim_of(user.key, PREFIX .. login.key) == nil then
-        return refusal('login_taken', 'This login is taken')
+        refuse('login_taken', 'This login is taken')
     end
     if login.text == user.login then
         return {}

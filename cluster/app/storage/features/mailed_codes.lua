@@ -3,7 +3,7 @@
 local counters = require('app.storage.platform.counters')
 local holdings = require('app.storage.platform.holdings')
 local mail = require('app.storage.features.mail')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
@@ -16,30 +16,23 @@ local mailed_codes = {}
 
 ---@param args {key: string, stamp: string, token_hash: string, expires_at: integer, now: integer, mail_rate?: Rate}
 --- with optional language. `stamp` is that of the address's claim
----@return boolean
 function mailed_codes.request(_, args)
     local user = holdings.has_stamp(args.key, args.stamp) and box.space.users:get(args.key)
     if user and not user.disabled and mail.queue(user, 'sign_in_code', args, { challenge = args.token_hash }) == 0 then
         local terms = { token_hash = args.token_hash, purpose = tokens.MAILED_CODE, expires_at = args.expires_at }
         tokens.add(user, terms, { tries = 0, stamp = args.stamp })
     end
-    return true
 end
 
 --- As the mail is sent, so that the queue holds no code.
 ---@param args {token_hash: string, code_hash: string, now: integer}
----@return boolean?
----@return Refusal?
 function mailed_codes.issue(_, args)
-    local user, refused, details = tokens.find_user(tokens.MAILED_CODE, args)
-    if user == nil then
-        return nil, refused
-    elseif not holdings.has_stamp(user.key, details.stamp) then
-        return refusal('email_changed', 'The address has changed since the code was asked for')
+    local user, details = tokens.get_user(tokens.MAILED_CODE, args)
+    if not holdings.has_stamp(user.key, details.stamp) then
+        refuse('email_changed', 'The address has changed since the code was asked for')
     end
     details.code_hash = args.code_hash
     box.space.tokens:update(args.token_hash, { { '=', 'details', details } })
-    return true
 end
 
 ---@class MailedCode
@@ -53,7 +46,7 @@ end
 ---@param args MailedCode
 ---@return {user?: table} the user, if the code was right
 function mailed_codes.recall(_, args)
-    local user, _, details = tokens.find_user(tokens.MAILED_CODE, args)
+    local user, details = tokens.find_user(tokens.MAILED_CODE, args)
     local has_won = user ~= nil and details.winner == args.attempt
     return setmetatable({ user = has_won and user_record.describe(user) or nil }, { __serialize = 'map' })
 end
@@ -63,7 +56,7 @@ end
 ---@param args MailedCode
 ---@return {user?: table} the user, if the code is right
 function mailed_codes.use(bucket_id, args)
-    local user, _, details = tokens.find_user(tokens.MAILED_CODE, args)
+    local user, details = tokens.find_user(tokens.MAILED_CODE, args)
     if user and details.tries < MAX_TRIES and holdings.has_stamp(user.key, details.stamp) then
         local rate = not user_record.knows_network(user, args.network) and WRONG_CODES or nil
         if details.code_hash == args.code_hash and counters.wait(user.key, SCOPE, rate, args.now) == 0 then

@@ -11,7 +11,7 @@ local on_user = require('app.storage.platform.on_user')
 local outbox = require('app.storage.webhooks.outbox')
 local owned_rows = require('app.storage.owned_rows')
 local passkeys = require('app.storage.features.passkeys')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
@@ -46,9 +46,9 @@ end)
 
 operator.invite = on_user(function(user, args)
     if user.disabled then
-        return refusal('account_disabled', 'The account is disabled')
+        refuse('account_disabled', 'The account is disabled')
     elseif user.email == nil or user.password_hash ~= nil then
-        return refusal('not_invitable', 'The user has a password, or no address')
+        refuse('not_invitable', 'The user has a password, or no address')
     end
     tokens.revoke(user.key, tokens.RESET)
     mail.queue(user, 'invitation', args)
@@ -57,13 +57,12 @@ end)
 --- Never overwrites, so a repeat does no harm.
 ---@param bucket_id integer
 ---@param args table the fields of a row of users, `holdings` whose claims are taken, and any `totp` and `passkeys`
----@return boolean? false if the login is taken
----@return Refusal?
+---@return boolean false if the login is taken
 function operator.import_user(bucket_id, args)
     if logins.is_taken(args.key) then
         return false
     elseif args.sends_events == true and not outbox.has_room_for_bulk() then
-        return refusal('backlog_full', 'Too many events wait for the webhooks')
+        refuse('backlog_full', 'Too many events wait for the webhooks')
     end
     local user = table.copy(args)
     -- A user of this UUID may have been here before.
@@ -71,9 +70,7 @@ function operator.import_user(bucket_id, args)
     user.holdings, user.sends_events = nil, nil
     owned_rows.insert_user(bucket_id, user)
     for _, holding in ipairs(args.holdings) do
-        if not holdings.confirm(holding) then
-            return refusal('claim_lost', 'The claim was given up or contested')
-        end
+        holdings.confirm(holding)
     end
     return true
 end

@@ -3,7 +3,7 @@
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local restore_gate = require('app.storage.machinery.restore_gate')
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
@@ -16,39 +16,32 @@ local MAX_SPENT_CHALLENGES = 200
 
 local passkeys = {}
 
----@return nil
----@return Refusal
-local function no_passkey()
-    return refusal('no_passkey', 'The user has no passkey with this id')
+local function refuse_as_unknown()
+    refuse('no_passkey', 'The user has no passkey with this id')
 end
 
 --- None is forgotten before it expires, or it could be used again.
 ---@param user box.tuple
 ---@param args {challenge: {hash: string, created_at?: integer, expires_at: integer}, now: integer}
----@return boolean?
----@return Refusal?
 local function spend_challenge(user, args)
     local challenge, spent = args.challenge, tokens.of_user(user.key, tokens.SPENT)
     local in_the_way = spent[#spent + 1 - MAX_SPENT_CHALLENGES]
     local is_before_restore = challenge.created_at ~= nil and challenge.created_at < restore_gate.ended_at()
     if is_before_restore or box.space.tokens:get(challenge.hash) ~= nil then
-        return refusal('challenge_spent', 'The challenge has been answered already')
-    elseif in_the_way ~= nil and in_the_way.expires_at > args.now then
-        return counters.refuse_unless_free(in_the_way.expires_at - args.now)
+        refuse('challenge_spent', 'The challenge has been answered already')
+    elseif in_the_way ~= nil then
+        counters.refuse_unless_free(in_the_way.expires_at - args.now)
     end
     box.space.tokens:insert({ challenge.hash, user.bucket_id, user.key, tokens.SPENT, challenge.expires_at })
-    return true
 end
 
 passkeys.add = on_user(function(user, args)
-    local is_fresh, refused = spend_challenge(user, args)
+    spend_challenge(user, args)
     local row = table.copy(args.passkey)
-    if not is_fresh then
-        return nil, refused
-    elseif box.space.passkeys:get({ user.key, row.id }) ~= nil then
-        return refusal('passkey_exists', 'The user has this passkey already')
+    if box.space.passkeys:get({ user.key, row.id }) ~= nil then
+        refuse('passkey_exists', 'The user has this passkey already')
     elseif box.space.passkeys:count(user.key) >= MAX_PASSKEYS then
-        return refusal('too_many_passkeys', 'A user may have at most %d passkeys; remove one first', MAX_PASSKEYS)
+        refuse('too_many_passkeys', 'A user may have at most %d passkeys; remove one first', MAX_PASSKEYS)
     end
     local was_guarded = ways_in.is_guarded(user.key, args.needs_factor)
     row.user_key, row.bucket_id = user.key, user.bucket_id
@@ -61,37 +54,35 @@ end)
 
 passkeys.rename = on_user(function(user, args)
     if box.space.passkeys:update({ user.key, args.id }, { { '=', 'name', args.name } }) == nil then
-        return no_passkey()
+        refuse_as_unknown()
     end
 end)
 
 passkeys.remove = on_user(function(user, args)
     local passkey = box.space.passkeys:delete({ user.key, args.id })
     if passkey == nil then
-        return no_passkey()
+        refuse_as_unknown()
     end
     sessions.end_opened_by(user.key, sessions.credential_of({ passkey_id = args.id }), args.expect)
     factors.tell(user, 'passkey_removed', args)
-    local has_way_in, refused = ways_in.require_one(user.key, args)
-    if not has_way_in or not passkey.verifies_user then
-        return has_way_in, refused
+    ways_in.require_one(user.key, args)
+    if passkey.verifies_user then
+        factors.settle_removal(user.key, args.needs_factor)
     end
-    return factors.settle_removal(user.key, args.needs_factor)
 end)
 
 passkeys.remove_password = on_user(function(user, args)
     if user.password_hash == nil then
-        return refusal('no_password', 'The user has no password')
+        refuse('no_password', 'The user has no password')
     end
     factors.tell(user, 'password_removed', args)
     user_record.change(user, users.replace_password(user, box.NULL, args.expect.token_hash), args.now)
-    return ways_in.require_one(user.key, args)
+    ways_in.require_one(user.key, args)
 end)
 
 ---@param bucket_id integer
 ---@param args {uuid: string, id: string}
----@return {user: table, passkey: table}?
----@return Refusal?
+---@return {user: table, passkey: table}
 function passkeys.get(bucket_id, args)
     for _, user in box.space.users.index.uuid:pairs(args.uuid) do
         local passkey = user.bucket_id == bucket_id and box.space.passkeys:get({ user.key, args.id })
@@ -99,20 +90,18 @@ function passkeys.get(bucket_id, args)
             return { user = user_record.describe(user), passkey = passkey:tomap({ names_only = true }) }
         end
     end
-    return no_passkey()
+    refuse_as_unknown()
 end
 
 --- A passkey that is synced between devices counts nothing, and always says 0.
 passkeys.use = on_user(function(user, args)
     local passkey = box.space.passkeys:get({ user.key, args.id })
     if passkey == nil then
-        return no_passkey()
+        refuse_as_unknown()
     end
-    local is_fresh, refused = spend_challenge(user, args)
-    if not is_fresh then
-        return nil, refused
-    elseif passkey.counter > 0 and args.counter <= passkey.counter then
-        return refusal('counter_behind', "The passkey's counter has not risen, so it may be a copy")
+    spend_challenge(user, args)
+    if passkey.counter > 0 and args.counter <= passkey.counter then
+        refuse('counter_behind', "The passkey's counter has not risen, so it may be a copy")
     end
     local row = passkey:tomap({ names_only = true })
     row.counter, row.used_at = args.counter, args.now

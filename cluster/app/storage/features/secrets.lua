@@ -31,14 +31,12 @@ end
 
 --- Does nothing if the user has another secret by now.
 ---@param args {key: string, former_secret: string, sealed: SealedSecret}
----@return boolean
 function secrets.reseal(_, args)
     local row = box.space.totp:get(args.key)
     if row ~= nil and row.secret == args.former_secret then
         local sealed = args.sealed
         box.space.totp:update(args.key, { { '=', 'key_id', sealed.key_id }, { '=', 'secret', sealed.secret } })
     end
-    return true
 end
 
 return secrets

@@ -1,6 +1,6 @@
 local account_dates = require('app.storage.platform.account_dates')
 local families = require('app.storage.openid.families')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
@@ -137,17 +137,16 @@ end
 --- on the router and in the service, than all the rest of it. `SESSION_ROW` has the order.
 ---@param args {token_hash: string, now: integer}
 ---@return any[]?
----@return Refusal?
 function sessions.get(_, args)
     local session = box.space.sessions:get(args.token_hash)
     local expires_at = session and session.expires_at
     if session == nil or expires_at <= args.now then
-        return refusal('not_found', 'No session has this token')
+        return nil
     end
     local key = session.user_key
     local user = box.space.users:get(key)
     if account_dates.has_expired(user, args.now) then
-        return refusal('not_found', 'No session has this token')
+        return nil
     end
     return {
         session.id, session.created_at, expires_at, session.address or box.NULL, session.user_agent or box.NULL,
@@ -178,16 +177,14 @@ function sessions.disclose(key, now)
 end
 
 ---@param args {key: string, id: string}
----@return boolean?
----@return Refusal?
 function sessions.delete(_, args)
     for _, session in ipairs(of_user(args.key)) do
         if session.id == args.id then
             box.space.sessions:delete(session.token_hash)
-            return true
+            return
         end
     end
-    return refusal('not_found', 'The user has no session with this id')
+    refuse('not_found', 'The user has no session with this id')
 end
 
 return sessions

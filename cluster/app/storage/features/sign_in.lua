@@ -3,7 +3,7 @@
 local account_dates = require('app.storage.platform.account_dates')
 local clock = require('clock')
 local guesses = require('app.storage.features.guesses')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
@@ -49,10 +49,8 @@ local sign_in = {}
 ---@field mail_rate? Rate
 ---@field guess? Guess a right one, which is settled first
 
----@return nil
----@return Refusal
-local function no_challenge()
-    return refusal('no_challenge', 'The challenge is unknown, expired or answered')
+local function refuse_challenge()
+    refuse('no_challenge', 'The challenge is unknown, expired or answered')
 end
 
 ---@param user box.tuple?
@@ -77,17 +75,16 @@ end
 
 ---@param args FirstStep
 ---@param now integer
----@return box.tuple?
----@return Refusal?
+---@return box.tuple
 local function admit(args, now)
     local user = box.space.users:get(args.key)
     local change = find_change(user, args)
     if change ~= nil then
-        return refusal('password_changed', '%s since it was checked', change)
+        refuse('password_changed', '%s since it was checked', change)
     elseif user.disabled or account_dates.has_expired(user, now) then
-        return refusal('account_disabled', 'The account is disabled')
+        refuse('account_disabled', 'The account is disabled')
     elseif user.must_verify then
-        return refusal('email_not_verified', 'The address must be verified first')
+        refuse('email_not_verified', 'The address must be verified first')
     elseif args.upgraded_password_hash ~= nil then
         return box.space.users:update(args.key, { { '=', 'password_hash', args.upgraded_password_hash } })
     end
@@ -109,16 +106,15 @@ end
 
 ---@param user box.tuple
 ---@param args NewSession
----@return SecondStep|false|nil
----@return Refusal?
+---@return SecondStep|false
 local function answer_challenge(user, args)
     if not is_own_token(tokens.CHALLENGE, args.challenge_hash, args) then
-        return no_challenge()
+        refuse_challenge()
     end
     local now = args.created_at
-    local method, refused = totp.verify(user, args.answer, { now = now, mail_rate = args.mail_rate })
+    local method = totp.verify(user, args.answer, { now = now, mail_rate = args.mail_rate })
     if not method then
-        return method, refused
+        return false
     end
     box.space.tokens:delete(args.challenge_hash)
     if args.trust ~= nil then
@@ -131,8 +127,7 @@ end
 
 ---@param user box.tuple
 ---@param args NewSession
----@return SecondStep|false|nil false for a wrong code, which is counted
----@return Refusal?
+---@return SecondStep|false false for a wrong code, which is counted
 local function pass_second_step(user, args)
     if args.challenge_hash ~= nil then
         return answer_challenge(user, args)
@@ -140,7 +135,7 @@ local function pass_second_step(user, args)
         return { factor_at = args.created_at }
     elseif not ways_in.is_guarded(user.key, args.needs_factor) then
         if args.needs_factor == true and args.may_enrol ~= true then
-            return refusal('enrolment_required', 'The user must set up a second factor first')
+            refuse('enrolment_required', 'The user must set up a second factor first')
         end
         return {}
     end
@@ -149,28 +144,23 @@ local function pass_second_step(user, args)
             return { method = TRUSTED, factor_at = 0 }
         end
     end
-    return refusal('second_factor_required', 'The user has a second factor')
+    refuse('second_factor_required', 'The user has a second factor')
 end
 
 ---@param bucket_id integer
 ---@param args NewSession
----@return boolean|'trusted_browser'|'held_back'|nil false for a wrong code
----@return Refusal?
+---@return boolean|'trusted_browser'|'held_back' false for a wrong code
 function sign_in.create_session(bucket_id, args)
     if args.guess ~= nil then
         args.guess.key = args.key
-        local stands, throttled = guesses.settle(bucket_id, args.guess)
-        if not stands then
-            return stands == false and HELD_BACK or nil, throttled
+        if not guesses.settle(bucket_id, args.guess) then
+            return HELD_BACK
         end
     end
-    local user, refused = admit(args, args.created_at)
-    local second
-    if user ~= nil then
-        second, refused = pass_second_step(user, args)
-    end
+    local user = admit(args, args.created_at)
+    local second = pass_second_step(user, args)
     if not second then
-        return second, refused
+        return false
     end
     user_record.remember_language(user_record.remember_network(user, args.network), args.language)
     sessions.add({
@@ -220,25 +210,20 @@ function sign_in.list_methods(_, args)
 end
 
 ---@param args FirstStep with token_hash, expires_at, and first_step: what the service wants to know again
----@return string[]? the ways to pass the second step
----@return Refusal?
+---@return string[] the ways to pass the second step
 function sign_in.open_challenge(_, args)
-    local user, refused = admit(args, clock.time() * 1000)
-    if user == nil then
-        return nil, refused
-    end
+    local user = admit(args, clock.time() * 1000)
     local terms = { token_hash = args.token_hash, purpose = tokens.CHALLENGE, expires_at = args.expires_at }
     tokens.add(user, terms, args.first_step)
     return sign_in.list_methods(nil, args)
 end
 
 ---@param args {token_hash: string, now: integer}
----@return {user: table, first_step: table, methods: string[], sealed?: SealedSecret}?
----@return Refusal?
+---@return {user: table, first_step: table, methods: string[], sealed?: SealedSecret}
 function sign_in.get_challenge(_, args)
-    local user, _, first_step = tokens.find_user(tokens.CHALLENGE, args)
+    local user, first_step = tokens.find_user(tokens.CHALLENGE, args)
     if user == nil then
-        return no_challenge()
+        refuse_challenge()
     end
     local row = box.space.totp:get(user.key)
     return {

@@ -2,7 +2,7 @@
 
 local account_dates = require('app.storage.platform.account_dates')
 local fun = require('fun')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 
 local MAX_PER_PURPOSE = 20
 
@@ -59,15 +59,24 @@ end
 ---@param purpose string
 ---@param args {token_hash: string, now: integer}
 ---@return box.tuple?
----@return Refusal?
 ---@return LinkDetails?
 function tokens.find_user(purpose, args)
     local token = box.space.tokens:get(args.token_hash)
     local user = token and token.purpose == purpose and box.space.users:get(token.user_key)
     if not user or token.expires_at <= args.now or account_dates.has_expired(user, args.now) then
-        return refusal('not_found', 'No link has this token')
+        return nil
     end
-    return user, nil, token.details
+    return user, token.details
+end
+
+--- The same, and refuses where there is nobody.
+---@type fun(purpose: string, args: {token_hash: string, now: integer}): box.tuple, LinkDetails?
+function tokens.get_user(purpose, args)
+    local user, details = tokens.find_user(purpose, args)
+    if user == nil then
+        refuse('not_found', 'No link has this token')
+    end
+    return user, details
 end
 
 ---@param key string

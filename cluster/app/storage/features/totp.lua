@@ -6,7 +6,7 @@ local factors = require('app.storage.features.factors')
 local fun = require('fun')
 local is_in_future = require('app.storage.platform.is_in_future')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
@@ -81,15 +81,13 @@ end
 ---@param user box.tuple
 ---@param answer Answer
 ---@param args MailArgs
----@return string|false|nil method
----@return Refusal?
+---@return string|false method
 function totp.verify(user, answer, args)
     local row = box.space.totp:get(user.key)
     if row == nil then
         return false
-    elseif wait_left(row, args.now) > 0 then
-        return counters.refuse_unless_free(wait_left(row, args.now))
     end
+    counters.refuse_unless_free(wait_left(row, args.now))
     local hashes, used_steps = row.recovery_hashes, answer.steps ~= nil and use_steps(row, answer.steps)
     local position = answer.recovery_hash ~= nil and fun.index(answer.recovery_hash, hashes)
     if used_steps then
@@ -120,13 +118,12 @@ totp.begin = on_user(function(user, args)
 end)
 
 ---@param args {expect: Expectation, now: integer}
----@return SealedSecret?
----@return Refusal?
+---@return SealedSecret
 local function find_enrolment(_, args)
     local lookup = { token_hash = enrolment_of(args.expect.token_hash), now = args.now }
-    local _, refused, sealed = tokens.find_user(tokens.ENROLMENT, lookup)
-    if refused ~= nil then
-        return refusal('not_enrolling', 'This session has begun no enrolment')
+    local _, sealed = tokens.find_user(tokens.ENROLMENT, lookup)
+    if sealed == nil then
+        refuse('not_enrolling', 'This session has begun no enrolment')
     end
     return sealed
 end
@@ -134,11 +131,8 @@ end
 totp.get_enrolment = on_user(find_enrolment)
 
 totp.enable = on_user(function(user, args)
-    local begun, refused = find_enrolment(user, args)
-    if begun == nil then
-        return nil, refused
-    elseif begun.secret ~= args.begun_secret then
-        return refusal('not_enrolling', 'Another enrolment has begun since')
+    if find_enrolment(user, args).secret ~= args.begun_secret then
+        refuse('not_enrolling', 'Another enrolment has begun since')
     end
     local sealed = args.sealed
     box.space.totp:replace({
@@ -150,16 +144,16 @@ end)
 
 totp.disable = on_user(function(user, args)
     if box.space.totp:delete(user.key) == nil then
-        return refusal('no_totp', 'The user has no authenticator app')
+        refuse('no_totp', 'The user has no authenticator app')
     end
     tokens.revoke(user.key, tokens.CHALLENGE)
     factors.tell(user, 'totp_off', args)
-    return factors.settle_removal(user.key, args.needs_factor)
+    factors.settle_removal(user.key, args.needs_factor)
 end)
 
 totp.renew_recovery_codes = on_user(function(user, args)
     if box.space.totp:update(user.key, { { '=', 'recovery_hashes', args.recovery_hashes } }) == nil then
-        return refusal('no_totp', 'The user has no authenticator app')
+        refuse('no_totp', 'The user has no authenticator app')
     end
     user_record.rewrite(user, { set_at = user_record.times_with(user, { recovery_codes = args.now }) })
     factors.tell(user, 'recovery_codes_made', args)

@@ -5,7 +5,7 @@ local address = require('app.storage.features.address')
 local holdings = require('app.storage.platform.holdings')
 local identities = require('app.storage.features.identities')
 local mail = require('app.storage.features.mail')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
@@ -85,14 +85,10 @@ local function remove_ways_in(key, recent)
 end
 
 ---@param args {token_hash: string, now: integer, stamp?: string, email_claim: string} no stamp, if the user holds it
----@return boolean?
----@return Refusal?
 function undo.revert_email(_, args)
-    local user, refused, link = tokens.find_user(tokens.REVERT, args)
-    if user == nil then
-        return nil, refused
-    elseif args.stamp == nil and holdings.claim_of(user.key, 'email') ~= args.email_claim then
-        return refusal('email_changed', 'The address has changed since it was read')
+    local user, link = tokens.get_user(tokens.REVERT, args)
+    if args.stamp == nil and holdings.claim_of(user.key, 'email') ~= args.email_claim then
+        refuse('email_changed', 'The address has changed since it was read')
     end
     local change = link.undo
     if args.stamp ~= nil then
@@ -100,10 +96,7 @@ function undo.revert_email(_, args)
             mail.queue(user, 'email_changed', { now = args.now })
         end
         change.proof.stamp = args.stamp
-        user, refused = address.prove(user, change.proof, args.now)
-        if user == nil then
-            return nil, refused
-        end
+        user = address.prove(user, change.proof, args.now)
     end
     address.forget_undo(user.key, change.version)
     sessions.end_all(user.key)
@@ -115,7 +108,6 @@ function undo.revert_email(_, args)
         changes.password_hash, changes.password_version = box.NULL, user.password_version + 1
     end
     mail.queue(user_record.change(user, changes, args.now), tokens.RESET, { now = args.now })
-    return true
 end
 
 --- The changes that a link can still undo, or will once its mail is sent.

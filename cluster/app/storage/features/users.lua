@@ -1,7 +1,6 @@
 local address = require('app.storage.features.address')
 local counters = require('app.storage.platform.counters')
 local families = require('app.storage.openid.families')
-local find_as_expected = require('app.storage.platform.expectation')
 local identities = require('app.storage.features.identities')
 local invitations = require('app.storage.features.invitations')
 local json_merge = require('app.storage.platform.json_merge')
@@ -9,7 +8,7 @@ local labels = require('app.storage.platform.labels')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
@@ -22,8 +21,7 @@ local users = {}
 
 ---@param user box.tuple
 ---@param args {email_stamp: string, now: integer}
----@return box.tuple?
----@return Refusal?
+---@return box.tuple
 local function prove_by_operator(user, args)
     local proof = { stamp = args.email_stamp, created_at = args.now, label = address.BY_OPERATOR }
     return address.prove(user, proof, args.now)
@@ -48,11 +46,9 @@ end
 
 ---@param bucket_id integer
 ---@param args NewUser
----@return boolean?
----@return Refusal?
 function users.create(bucket_id, args)
     if logins.is_taken(args.key) then
-        return refusal('login_taken', 'This login is taken')
+        refuse('login_taken', 'This login is taken')
     end
     local user = box.space.users:insert(assert(box.space.users:frommap({
         key = args.key,
@@ -75,11 +71,7 @@ function users.create(bucket_id, args)
     })))
     labels.follow(user)
     if args.email_stamp ~= nil then
-        local refused
-        user, refused = prove_by_operator(user, args)
-        if user == nil then
-            return nil, refused
-        end
+        user = prove_by_operator(user, args)
     end
     if args.invites == true then
         mail.queue(user, 'invitation', args)
@@ -88,31 +80,28 @@ function users.create(bucket_id, args)
     end
     if args.identity ~= nil then
         args.identity.key, args.identity.now, args.identity.sends_no_mail = args.key, args.now, true
-        return identities.link(bucket_id, args.identity)
+        identities.link(bucket_id, args.identity)
     end
-    return true
 end
 
 ---@param args {key: string, with_password_hash?: boolean}
 ---@return table?
----@return Refusal?
 function users.get(_, args)
-    local user, refused = find_as_expected(args.key)
+    local user = box.space.users:get(args.key)
     local describe = args.with_password_hash == true and user_record.describe_with_password or user_record.describe
-    return user and describe(user), refused
+    return user and describe(user)
 end
 
 --- The user whose first login this is, or else where to look for one who has taken it later.
 ---@param args {key: string}
 ---@return {user?: table, home?: string}?
----@return Refusal?
 function users.locate(_, args)
     local user = box.space.users:get(args.key)
-    local claim = user == nil and box.space.claims:get(args.key)
-    if not (user or claim) then
-        return refusal('not_found', 'No user has this login')
+    if user ~= nil then
+        return { user = user_record.describe(user) }
     end
-    return user and { user = user_record.describe(user) } or { home = claim.user_key }
+    local claim = box.space.claims:get(args.key)
+    return claim and { home = claim.user_key }
 end
 
 ---@class UserChange: MailArgs
@@ -162,12 +151,12 @@ function users.fits_full_store(args)
 end
 
 ---@param name 'profile'|'metadata'
----@return fun(user: box.tuple, args: UserChange): table?, Refusal?
+---@return fun(user: box.tuple, args: UserChange): table
 local function change_object(name)
     return function(user, args)
         local current, text = texts_of(name, user, args)
         if #text > MAX_OBJECT_BYTES then
-            return refusal(name .. '_too_large', 'would grow to %d bytes; the limit is %d', #text, MAX_OBJECT_BYTES)
+            refuse(name .. '_too_large', 'would grow to %d bytes; the limit is %d', #text, MAX_OBJECT_BYTES)
         end
         return { [name] = text ~= current and text or nil }
     end
@@ -193,13 +182,9 @@ end
 
 ---@param user box.tuple
 ---@param args UserChange
----@return table?
----@return Refusal?
+---@return table
 local function change_login(user, args)
-    if args.login == nil then
-        return {}
-    end
-    return logins.change(user, args.login, args.now)
+    return args.login ~= nil and logins.change(user, args.login, args.now) or {}
 end
 
 --- Ends what the former password has opened.
@@ -234,14 +219,11 @@ users.update = on_user(function(user, args)
     user = user_record.remember_language(user, args.language)
     local is_invited = args.is_by_operator == true and args.email ~= nil and invitations.is_open(user, args.now)
     if is_invited and args.is_email_taken == true then
-        return refusal('email_taken', 'Another user has verified this address')
+        refuse('email_taken', 'Another user has verified this address')
     end
     local changes, has_new_address = {}, false
     for _, change in ipairs(CHANGES) do
-        local fields, objection, is_new_address = change(user, args)
-        if fields == nil then
-            return nil, objection
-        end
+        local fields, is_new_address = change(user, args)
         for name, value in pairs(fields) do
             changes[name] = value
         end
@@ -252,15 +234,12 @@ users.update = on_user(function(user, args)
     if changes.login ~= nil and user.email_verified then
         mail.queue(user, 'login_changed', args)
     end
-    local refused
     if args.email_stamp ~= nil then
-        user, refused = prove_by_operator(user, args)
+        user = prove_by_operator(user, args)
     elseif has_new_address and not is_invited then
-        refused = select(2, counters.refuse_unless_free(mail.queue(user, 'verify_email', args)))
+        counters.refuse_unless_free(mail.queue(user, 'verify_email', args))
     end
-    if refused ~= nil then
-        return nil, refused
-    elseif has_new_address and is_invited then
+    if has_new_address and is_invited then
         invitations.redirect(user, args)
     end
     return user_record.describe(user)

@@ -2,7 +2,7 @@
 
 local fun = require('fun')
 local holdings = require('app.storage.platform.holdings')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 
 local ways_in = { PROVIDER_HOLDING = 'oauth:' }
 
@@ -15,8 +15,6 @@ local ways_in = { PROVIDER_HOLDING = 'oauth:' }
 --- Call it after a removal, which the refusal then undoes.
 ---@param key string
 ---@param settings SignInSettings
----@return boolean?
----@return Refusal?
 function ways_in.require_one(key, settings)
     local has_one = box.space.users:get(key).password_hash ~= nil
     for _, holding in ipairs(holdings.starting_with(key, ways_in.PROVIDER_HOLDING)) do
@@ -26,9 +24,8 @@ function ways_in.require_one(key, settings)
         has_one = has_one or passkey.domain == settings.passkey_domain
     end
     if not has_one then
-        return refusal('last_way_in', 'The user could no longer sign in')
+        refuse('last_way_in', 'The user could no longer sign in')
     end
-    return true
 end
 
 ---@param key string

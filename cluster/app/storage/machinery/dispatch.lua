@@ -3,11 +3,30 @@
 local pending = require('app.storage.machinery.pending')
 local procedures = require('app.procedures')
 local refusal = require('app.refusal')
+local refusals = require('app.storage.refusals')
 local restore_gate = require('app.storage.machinery.restore_gate')
 local shard_procedures = require('app.shard_procedures')
 local transaction = require('app.storage.machinery.transaction')
 
+local NOT_FOUND = { code = 'not_found', message = 'There is no such record' }
+
 local dispatch = {}
+
+--- Finding nothing raises nothing, as errors in the busiest reads would keep LuaJIT from compiling them.
+---@param procedure Procedure
+---@param bucket_id integer
+---@param args table
+---@return any
+---@return Refusal?
+local function read(procedure, bucket_id, args)
+    local ran, result = pcall(procedure.run, bucket_id, args)
+    if not ran then
+        return nil, refusals.within(result) or error(result, 0)
+    elseif result == nil then
+        return nil, NOT_FOUND
+    end
+    return result
+end
 
 ---@param procedure Procedure
 ---@param args table
@@ -41,7 +60,7 @@ function dispatch.call(confirm, name, bucket_id, args, request)
         end
         basis[#basis + 1] = own
     else
-        result, refused = procedure.run(bucket_id, args)
+        result, refused = read(procedure, bucket_id, args)
         if not pending.has_any(bucket_id) then
             return result, refused
         end
@@ -102,7 +121,7 @@ local function read_each(procedure, items)
         if pending.has_any(bucket_id) and #pending.of_owner(bucket_id, owner_of(procedure, args)) > 0 then
             answers[position] = false
         else
-            local result, refused = procedure.run(bucket_id, args)
+            local result, refused = read(procedure, bucket_id, args)
             answers[position] = { result == nil and box.NULL or result, refused }
         end
     end

@@ -1,6 +1,7 @@
 -- The answers to some recent writes. A repeat gets the answer of its own write, whatever has happened since.
 
 local clock = require('clock')
+local refusals = require('app.storage.refusals')
 local store_time = require('app.store_time')
 
 -- The service asks once more after the deadline, to learn what became of a write.
@@ -40,12 +41,11 @@ end
 
 ---@param key string
 ---@param request WriteRequest
----@return table?
----@return Refusal?
+---@return table
 function replies.recall(key, request)
     local reply = box.space.replies:get({ key, request.id })
     if reply == nil then
-        return nil, { code = 'overloaded', message = "The write's answer is no longer kept", maybe_applied = true }
+        refusals.raise({ code = 'overloaded', message = "The write's answer is no longer kept", maybe_applied = true })
     end
     return reply.result
 end

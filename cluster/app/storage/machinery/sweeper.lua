@@ -2,8 +2,8 @@
 -- Reads check expiry themselves, so this only frees memory.
 
 local clock = require('clock')
-local key_def = require('key_def')
 local periodic = require('app.periodic')
+local portable = require('app.storage.platform.portable')
 local spaces = require('app.storage.spaces')
 
 local BATCH_SIZE = 500
@@ -15,7 +15,6 @@ local sweeper = {}
 ---@param now number
 ---@return integer removed
 local function sweep_batch(space, now)
-    local primary_key = key_def.new(space.index[0].parts)
     local removed, remove = 0, spaces[space.name].expire
     for _, row in ipairs(space.index.expiry:select({}, { limit = BATCH_SIZE })) do
         if row.expires_at > now then
@@ -24,7 +23,7 @@ local function sweep_batch(space, now)
         if remove ~= nil then
             remove(row)
         else
-            space:delete(primary_key:extract_key(row))
+            space:delete(portable.key_of(space, row))
         end
         removed = removed + 1
     end

@@ -7,7 +7,7 @@ local forms = require('app.storage.platform.forms')
 local outbox = require('app.storage.webhooks.outbox')
 local owner_keys = require('app.storage.platform.owner_keys')
 local pending = require('app.storage.machinery.pending')
-local refusal = require('app.refusal')
+local refusals = require('app.storage.refusals')
 local replies = require('app.storage.machinery.replies')
 local store_time = require('app.store_time')
 
@@ -26,10 +26,10 @@ local transaction = {}
 ---@field is_repeat? boolean an earlier attempt may still be on its way
 ---@field form? UsedForm of the page that the write comes of
 
----@return nil
 ---@return Refusal
-local function refuse_as_full()
-    return refusal('store_full', 'The store is out of memory: its %d MB are used up', box.cfg.memtx_memory / 2 ^ 20)
+local function store_full()
+    local message = ('The store is out of memory: its %d MB are used up'):format(box.cfg.memtx_memory / 2 ^ 20)
+    return { code = 'store_full', message = message }
 end
 
 ---@param procedure Procedure
@@ -48,13 +48,11 @@ end
 ---@param args table
 ---@param request WriteRequest
 ---@return any
----@return Refusal?
 local function answer_again(procedure, bucket_id, args, request)
     if procedure.keeps_reply then
         return replies.recall(args.key, request)
     elseif procedure.is_idempotent then
-        local kept, refused = replies.recall(args.key or NO_KEY, request)
-        return kept and kept.result, refused
+        return replies.recall(args.key or NO_KEY, request).result
     elseif procedure.replay ~= nil then
         return procedure.replay(bucket_id, args)
     end
@@ -68,25 +66,24 @@ end
 ---@param owner string?
 ---@param has_room boolean? if that was just checked
 ---@return any
----@return Refusal?
 local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     local expires_at = request.sent_at + RECEIPT_LIFETIME_MS
     if expires_at <= clock.time() * 1000 then
-        return refusal('request_expired', "The write is over a minute old by the store's clock; check both clocks")
+        refusals.refuse('request_expired', "The write is over a minute old by the store's clock; check both clocks")
     end
     if box.space.receipts:get({ expires_at, request.id }) ~= nil then
         return answer_again(procedure, bucket_id, args, request)
     elseif request.deadline ~= nil and store_time.now() >= request.deadline then
         -- Without a receipt to go by, an earlier attempt cannot be ruled out.
         local message = 'The write reached the store after its deadline'
-        return nil, { code = 'deadline_passed', message = message, maybe_applied = procedure.is_idempotent }
+        refusals.raise({ code = 'deadline_passed', message = message, maybe_applied = procedure.is_idempotent })
     elseif not (has_room or has_room_for(procedure, args)) then
-        return refuse_as_full()
+        refusals.raise(store_full())
     end
     local form = request.form
     local used = form ~= nil and forms.find(form).result
     if used then
-        return refusal('form_used', '%s', used)
+        refusals.refuse('form_used', '%s', used)
     end
 
     -- Even a harmless repeat shuts the earlier attempts out: one that lands after later writes would undo them.
@@ -97,33 +94,37 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     local sends_events = not procedure.is_quiet or args.sends_events == true
     local is_watched = sends_events and owner ~= nil and outbox.is_wanted()
     local before = is_watched and owner_keys.record_of(owner) or nil
-    local result, refused = procedure.run(bucket_id, args)
-    if is_watched and refused == nil then
+    local result = procedure.run(bucket_id, args)
+    if result == nil then
+        result = true
+    end
+    if is_watched then
         outbox.follow(owner, before, procedure.is_quiet)
     end
-    if form ~= nil and refused == nil and not (procedure.has_failed and procedure.has_failed(result)) then
+    if form ~= nil and not (procedure.has_failed and procedure.has_failed(result)) then
         forms.use_up(bucket_id, form)
     end
-    if procedure.keeps_reply and refused == nil then
+    if procedure.keeps_reply then
         replies.keep(bucket_id, args.key, request, expires_at, result)
-    elseif procedure.is_idempotent and leaves_receipt and refused == nil then
+    elseif procedure.is_idempotent and leaves_receipt then
         replies.keep(bucket_id, args.key or NO_KEY, request, expires_at, { result = result })
     end
-    return result, refused
+    return result
 end
 
----@param failure any what Tarantool raised
----@return nil
+---@param failure any what a procedure or Tarantool raised
 ---@return Refusal
 local function explain(failure)
     local code = type(failure) == 'cdata' and failure.code
+    if refusals.within(failure) ~= nil then
+        return refusals.within(failure)
     -- Some allocations fail with a plain string, so this one goes by its words.
-    if tostring(failure):find('Failed to allocate', 1, true) then
-        return refuse_as_full()
+    elseif tostring(failure):find('Failed to allocate', 1, true) then
+        return store_full()
     elseif disk.is_failure(failure) then
-        return refusal('store_full', 'The store cannot write its log: its disk is full or failing')
+        return { code = 'store_full', message = 'The store cannot write its log: its disk is full or failing' }
     elseif code == box.error.READONLY then
-        return refusal('unavailable', 'This storage is not the leader')
+        return { code = 'unavailable', message = 'This storage is not the leader' }
     end
     error(failure, 0)
 end
@@ -136,19 +137,16 @@ end
 ---@return PendingWrite? unless it ended before the commit
 local function atomically(bucket_id, owner, work, ...)
     box.begin()
-    local ran, result, refused = pcall(work, ...)
+    local ran, result = pcall(work, ...)
     if not ran then
         box.rollback()
-        return explain(result)
-    elseif refused ~= nil then
-        box.rollback()
-        return nil, refused
+        return nil, explain(result)
     end
     local write = pending.add(bucket_id, owner)
     local committed, failure = disk.watch(box.commit)
     pending.conclude({ write }, committed)
     if not committed then
-        return nil, select(2, explain(failure)), write
+        return nil, explain(failure), write
     end
     return result, nil, write
 end
@@ -176,14 +174,17 @@ function transaction.in_buckets(procedure, items, owner_of)
         for _, write in ipairs(pending.of_owner(bucket_id, owner)) do
             basis[#basis + 1] = write
         end
-        local ran, result, refused = pcall(apply_once, procedure, bucket_id, item[2], item[3], owner, has_room)
-        if not ran then
+        local ran, result = pcall(apply_once, procedure, bucket_id, item[2], item[3], owner, has_room)
+        if ran then
+            answers[position] = { result }
+        elseif refusals.within(result) ~= nil then
+            box.rollback_to_savepoint(savepoint)
+            answers[position] = { box.NULL, refusals.within(result) }
+        else
             box.rollback()
             return nil
-        elseif refused ~= nil then
-            box.rollback_to_savepoint(savepoint)
         end
-        answers[position], owners[position] = { result == nil and box.NULL or result, refused }, owner
+        owners[position] = owner
     end
     local writes = {}
     for position, item in ipairs(items) do

@@ -1,7 +1,6 @@
 -- The tokens that clients get for themselves. They lie beside the clients, and end with the secret that got them.
 
 local clients = require('app.storage.openid.clients')
-local refusal = require('app.refusal')
 
 local MAX_PER_CLIENT = 20000
 
@@ -17,7 +16,6 @@ end
 --- The oldest gives way, so that a client which asks for one with each request cannot fill the store.
 ---@param bucket_id integer
 ---@param args {client_id: string, secret_hash: string, access: Access}
----@return boolean
 function client_tokens.issue(bucket_id, args)
     local space, access, id = box.space.client_tokens, args.access, args.client_id
     local token_hash = access.hash
@@ -28,26 +26,22 @@ function client_tokens.issue(bucket_id, args)
         access.hash = nil
         space:insert({ token_hash, bucket_id, id, number, access.expires_at, args.secret_hash, access })
     end
-    return true
 end
 
 ---@param args {token_hash: string, now: integer}
 ---@return {client: table, access: Access}?
----@return Refusal?
 function client_tokens.get(_, args)
     local row = box.space.client_tokens:get(args.token_hash)
     local client = row and clients.find(row.client_id)
     if client == nil or client.secret_hash ~= row.secret_hash or row.expires_at <= args.now then
-        return refusal('not_found', 'No client has this token')
+        return nil
     end
     return { client = client, access = row.access }
 end
 
 ---@param args {token_hash: string}
----@return boolean
 function client_tokens.revoke(_, args)
     box.space.client_tokens:delete(args.token_hash)
-    return true
 end
 
 return client_tokens

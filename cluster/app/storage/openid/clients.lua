@@ -1,6 +1,6 @@
 -- Clients and signing keys. They share one bucket, so one call lists them, and a client comes with the keys' version.
 
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 
 local MAX_CLIENTS = 1000
 
@@ -35,54 +35,41 @@ end
 
 ---@param bucket_id integer
 ---@param args {client: {id: string}, former_version?: integer} without that, the client must be new
----@return boolean?
----@return Refusal?
 function clients.save(bucket_id, args)
     local existing = clients.find(args.client.id)
     if (existing and existing.version) ~= args.former_version then
-        return refusal('revision_mismatch', 'The client has changed since it was read')
+        refuse('revision_mismatch', 'The client has changed since it was read')
     elseif existing == nil and box.space.clients:len() >= MAX_CLIENTS then
-        return refusal('too_many_clients', 'There are %d clients, which is the limit', MAX_CLIENTS)
+        refuse('too_many_clients', 'There are %d clients, which is the limit', MAX_CLIENTS)
     end
     -- The service of 0.2.0 gives no list for a client that may name any API.
     args.client.apis = args.client.apis or { '*' }
     box.space.clients:replace({ args.client.id, bucket_id, args.client })
-    return true
 end
 
 --- Its tokens are of no use without it, and are swept as they expire.
 ---@param args {id: string}
----@return boolean?
----@return Refusal?
 function clients.delete(_, args)
     if box.space.clients:delete(args.id) == nil then
-        return refusal('not_found', 'No client has this id')
+        refuse('not_found', 'No client has this id')
     end
-    return true
 end
 
 ---@param bucket_id integer
 ---@return table?
----@return Refusal?
 function clients.get_keys(bucket_id)
     local row = box.space.signing_keys:get(bucket_id)
-    if row == nil then
-        return refusal('not_found', 'There are no signing keys')
-    end
-    return row.fields
+    return row and row.fields
 end
 
 ---@param bucket_id integer
 ---@param args {keys: {version: integer}, former_version?: integer} without that, there must be none
----@return boolean?
----@return Refusal?
 function clients.save_keys(bucket_id, args)
     local row = box.space.signing_keys:get(bucket_id)
     if (row and row.version) ~= args.former_version then
-        return refusal('revision_mismatch', 'The signing keys have changed since they were read')
+        refuse('revision_mismatch', 'The signing keys have changed since they were read')
     end
     box.space.signing_keys:replace({ bucket_id, args.keys.version, args.keys })
-    return true
 end
 
 return clients

@@ -6,7 +6,7 @@
 local families = require('app.storage.openid.families')
 local grants = require('app.storage.openid.grants')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
@@ -31,16 +31,12 @@ local codes = {}
 ---@field consents boolean or else the code rests on an earlier grant, which must still stand
 ---@field is_for_device? boolean
 
----@return nil
----@return Refusal
-local function no_code()
-    return refusal('not_found', 'The code is unknown, expired or revoked')
+local function refuse_as_unknown()
+    refuse('not_found', 'The code is unknown, expired or revoked')
 end
 
----@return nil
----@return Refusal
-local function revoked()
-    return refusal('code_revoked', 'The device was allowed, and that has been revoked')
+local function refuse_as_revoked()
+    refuse('code_revoked', 'The device was allowed, and that has been revoked')
 end
 
 --- A device's code has the same hash each time that it is approved. This mark outlives it, so it is never made again.
@@ -53,14 +49,11 @@ end
 codes.issue = on_user(function(user, args)
     local mark_hash = answer_mark_of(args.token_hash)
     if box.space.tokens:get(args.token_hash) ~= nil then
-        return true
+        return
     elseif box.space.tokens:get(mark_hash) ~= nil then
-        return revoked()
+        refuse_as_revoked()
     end
-    local is_granted, refused = grants.extend(user, args)
-    if not is_granted then
-        return nil, refused
-    end
+    grants.extend(user, args)
     local code, expires_at = args.code, args.expires_at
     code.terms.credential = box.space.sessions:get(args.expect.token_hash).credential
     tokens.add(user, { token_hash = args.token_hash, purpose = tokens.CODE, expires_at = expires_at }, code, MAX_CODES)
@@ -73,7 +66,7 @@ end)
 ---@return box.tuple? user
 ---@return Code?
 local function find(args)
-    local user, _, code = tokens.find_user(tokens.CODE, args)
+    local user, code = tokens.find_user(tokens.CODE, args)
     if user == nil or not families.has_session(code.terms, args.now) then
         return nil, code
     end
@@ -90,16 +83,14 @@ end
 
 ---@param args {token_hash: string, now: integer, approver?: {key: string, uuid: string}} who has allowed the device
 ---@return {user: table, code: Code}?
----@return Refusal?
 function codes.get(_, args)
     local user, code = find(args)
     if user ~= nil then
         code.terms = families.current_authorization(user.key, code.terms)
         return { user = user_record.describe(user), code = code }
     elseif args.approver ~= nil and was_revoked(args.token_hash, args.approver) then
-        return revoked()
+        refuse_as_revoked()
     end
-    return no_code()
 end
 
 --- Its reuse ends tokens, which a full store must not prevent.
@@ -132,21 +123,20 @@ end
 
 ---@param bucket_id integer
 ---@param args Redemption
----@return boolean? false if the code was spent, which ends the family that it gave
----@return Refusal?
+---@return boolean false if the code was spent, which ends the family that it gave
 function codes.redeem(bucket_id, args)
     local user, code = find(args)
     if user == nil then
-        return no_code()
+        refuse_as_unknown()
     elseif code.family_id == args.family_id then
         return true
     elseif is_in_doubt(code) then
         if args.now < code.confirm_by then
-            return refusal('in_doubt', 'Another redemption of the code is being answered')
+            refuse('in_doubt', 'Another redemption of the code is being answered')
         end
         box.space.families:delete(code.family_id)
     elseif code.grace_until ~= nil and args.now < code.grace_until then
-        return no_code()
+        refuse_as_unknown()
     elseif code.family_id ~= nil then
         box.space.families:delete(code.family_id)
         return false
@@ -167,7 +157,6 @@ function codes.redeem(bucket_id, args)
 end
 
 ---@param args {token_hash: string, family_id: string, grace_until?: integer}
----@return boolean
 function codes.confirm_redemption(_, args)
     local row = box.space.tokens:get(args.token_hash)
     local code = row and row.details
@@ -175,7 +164,6 @@ function codes.confirm_redemption(_, args)
         code.confirm_by, code.grace_until = nil, args.grace_until
         box.space.tokens:update(args.token_hash, { { '=', 'details', code } })
     end
-    return true
 end
 
 return codes

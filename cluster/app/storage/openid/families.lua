@@ -2,7 +2,7 @@
 
 local account_dates = require('app.storage.platform.account_dates')
 local fun = require('fun')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 local ways_in = require('app.storage.features.ways_in')
@@ -43,12 +43,6 @@ function families.has_session(authorization, now)
     end
     local session = box.space.sessions:get(authorization.session_hash)
     return session ~= nil and session.expires_at > now
-end
-
----@return nil
----@return Refusal
-local function no_family()
-    return refusal('not_found', 'The token is unknown, expired or revoked')
 end
 
 ---@param args {family_id: string, now: integer}
@@ -179,16 +173,15 @@ end
 --- A refresh token finds its family even when it is spent, as only the write may judge that.
 ---@param args {family_id: string, now: integer, access_hash?: string, refresh_hash?: string}
 ---@return table?
----@return Refusal?
 function families.get(_, args)
     local row, user = find_live(args)
     if row == nil then
-        return no_family()
+        return nil
     end
     local access = args.access_hash and find_access(row, args.access_hash, args.now)
     local refresh = args.refresh_hash and row.refresh
     if not (access or refresh) then
-        return no_family()
+        return nil
     end
     return {
         user = user_record.describe(user),
@@ -225,13 +218,12 @@ end
 
 --- The first use of a token chooses the salt, and a repeat is told the same one, so there is one successor.
 ---@param args Renewal
----@return string|false|nil the salt, or false if the token was spent, which ends the family
----@return Refusal?
+---@return string|false the salt, or false if the token was spent, which ends the family
 function families.refresh(_, args)
     local row = find_live(args)
     local refresh = row and row.refresh
     if refresh == nil then
-        return no_family()
+        refuse('not_found', 'The token is unknown, expired or revoked')
     elseif refresh.hash == args.refresh_hash then
         refresh = { hash = args.successor_hash, former_hash = args.refresh_hash, salt = args.salt }
     elseif refresh.former_hash ~= args.refresh_hash or args.now >= (refresh.grace_until or math.huge) then
@@ -250,7 +242,6 @@ function families.refresh(_, args)
 end
 
 ---@param args {family_id: string, refresh_hash: string, grace_until: integer}
----@return boolean
 function families.begin_grace(_, args)
     local row = box.space.families:get(args.family_id)
     local refresh = row and row.refresh
@@ -258,11 +249,9 @@ function families.begin_grace(_, args)
         refresh.grace_until = args.grace_until
         box.space.families:update(row.id, { { '=', 'refresh', refresh } })
     end
-    return true
 end
 
 ---@param args {family_id: string, now: integer, access_hash?: string} with that, only this one token
----@return boolean
 function families.revoke(_, args)
     local row = box.space.families:get(args.family_id)
     if row ~= nil and args.access_hash ~= nil then
@@ -270,7 +259,6 @@ function families.revoke(_, args)
     else
         box.space.families:delete(args.family_id)
     end
-    return true
 end
 
 return families

@@ -2,7 +2,7 @@
 
 local families = require('app.storage.openid.families')
 local on_user = require('app.storage.platform.on_user')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 
 local MAX_NAMES = 100
@@ -47,25 +47,22 @@ end
 --- Notes that a code was issued under it, and adds what the user has allowed besides.
 ---@param user box.tuple
 ---@param args NewCode
----@return boolean?
----@return Refusal?
 function grants.extend(user, args)
     local code = args.code
     local earlier = box.space.grants:get({ user.key, code.client_id })
     if earlier == nil and not args.consents then
-        return refusal('no_grant', 'The user has not allowed this application')
+        refuse('no_grant', 'The user has not allowed this application')
     end
     earlier = earlier or { scopes = {}, apis = {}, created_at = args.now }
     box.space.grants:replace({
         user.key, code.client_id, user.bucket_id, args.client_name,
         union(earlier.scopes, code.terms.scopes), union(earlier.apis, code.terms.apis), earlier.created_at, args.now,
     })
-    return true
 end
 
 grants.withdraw = on_user(function(user, args)
     if box.space.grants:delete({ user.key, args.client_id }) == nil then
-        return refusal('no_grant', 'The user has not allowed this application')
+        refuse('no_grant', 'The user has not allowed this application')
     end
     families.end_all(user.key, args.client_id)
     for _, token in ipairs(tokens.of_user(user.key, tokens.CODE)) do

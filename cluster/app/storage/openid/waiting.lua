@@ -2,7 +2,7 @@
 -- They share a bounded room. When it is full, the network that holds the most of it gives way.
 
 local msgpack = require('msgpack')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 
 local SHARE_OF_MEMORY = 0.02
 local BYTES_BESIDE_DETAILS = 100
@@ -51,42 +51,35 @@ end
 
 ---@param bucket_id integer
 ---@param args {key: string, expires_at: integer, details: table, network?: string}
----@return boolean?
----@return Refusal?
 function waiting.add(bucket_id, args)
     local space, network = box.space.waiting_requests, args.network or ''
     local bytes_before, held_before = measure(network)
     local bytes_held = held_before + size_of(args.details)
     if space:get(args.key) ~= nil or not make_room(bytes_held) then
-        return refusal('overloaded', 'Too many OpenID requests are waiting for their users')
+        refuse('overloaded', 'Too many OpenID requests are waiting for their users')
     end
     space:insert({ args.key, bucket_id, args.expires_at, args.details, network, bytes_before, bytes_held })
-    return true
 end
 
 ---@param args {key: string, now: integer}
 ---@return table?
----@return Refusal?
 function waiting.get(_, args)
     local row = box.space.waiting_requests:get(args.key)
-    if row == nil or row.expires_at <= args.now then
-        return refusal('not_found', 'No such request is waiting')
-    end
-    return row.details
+    local is_live = row ~= nil and row.expires_at > args.now
+    return is_live and row.details or nil
 end
 
 --- Sets the fields of `once`, each of which can take only one value, and then those of `anew`.
 ---@param args {key: string, now: integer, once?: table<string, string>, anew?: table<string, any>}
----@return table? the details
----@return Refusal?
+---@return table the details
 function waiting.change(_, args)
-    local details, refused = waiting.get(nil, args)
+    local details = waiting.get(nil, args)
     if details == nil then
-        return nil, refused
+        refuse('not_found', 'No such request is waiting')
     end
     for name, value in pairs(args.once or {}) do
         if details[name] ~= nil and details[name] ~= value then
-            return refusal('not_found', 'The request has another %s', name)
+            refuse('not_found', 'The request has another %s', name)
         end
         details[name] = value
     end

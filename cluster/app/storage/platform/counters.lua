@@ -2,6 +2,7 @@
 
 local digest = require('digest')
 local is_in_future = require('app.storage.platform.is_in_future')
+local refusals = require('app.storage.refusals')
 
 local SHARE_OF_MEMORY = 0.05
 local BYTES_PER_ROW = 200
@@ -123,28 +124,23 @@ function counters.spend(bucket_id, key, scope, rate, now)
 end
 
 ---@param wait integer milliseconds
----@return boolean?
----@return Refusal?
 function counters.refuse_unless_free(wait)
     if wait > 0 then
-        return nil, { code = 'throttled', message = 'A limit is reached', wait_ms = wait }
+        refusals.raise({ code = 'throttled', message = 'A limit is reached', wait_ms = wait })
     end
-    return true
 end
 
 ---@param args {key: string, rate: Rate, now: integer}
----@return boolean?
----@return Refusal?
+---@return true
 function counters.check_rate(_, args)
-    return counters.refuse_unless_free(counters.wait(args.key, 'rate', args.rate, args.now))
+    counters.refuse_unless_free(counters.wait(args.key, 'rate', args.rate, args.now))
+    return true
 end
 
 ---@param bucket_id integer
 ---@param args {key: string, rate: Rate, now: integer}
----@return boolean?
----@return Refusal?
 function counters.spend_rate(bucket_id, args)
-    return counters.refuse_unless_free(counters.spend(bucket_id, args.key, 'rate', args.rate, args.now))
+    counters.refuse_unless_free(counters.spend(bucket_id, args.key, 'rate', args.rate, args.now))
 end
 
 return counters

@@ -1,5 +1,5 @@
 local fun = require('fun')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local user_record = require('app.storage.platform.user_record')
 
 --- What the caller saw before it asked for a change. Checking it here closes the gap in between.
@@ -14,28 +14,27 @@ local user_record = require('app.storage.platform.user_record')
 --- Finds the user, if they are still as expected.
 ---@param key string
 ---@param expected Expectation?
----@return box.tuple?
----@return Refusal?
+---@return box.tuple
 return function(key, expected)
     expected = expected or {}
     if expected.token_hash ~= nil and box.space.sessions:get(expected.token_hash) == nil then
-        return refusal('session_ended', 'The session has ended')
+        refuse('session_ended', 'The session has ended')
     end
     local user = box.space.users:get(key)
     if user == nil or (expected.uuid ~= nil and expected.uuid ~= user.uuid) then
-        return refusal('not_found', 'No user has this login')
+        refuse('not_found', 'No user has this login')
     end
     if expected.password_version ~= nil and expected.password_version ~= user.password_version then
-        return refusal('password_changed', 'The password has changed since it was checked')
+        refuse('password_changed', 'The password has changed since it was checked')
     end
     if expected.email ~= nil and expected.email ~= user.email then
-        return refusal('email_changed', 'The address has changed since it was read')
+        refuse('email_changed', 'The address has changed since it was read')
     end
     if expected.without_role ~= nil and user_record.has_role(user, expected.without_role) then
-        return refusal('has_role', 'The user has the role %s', expected.without_role)
+        refuse('has_role', 'The user has the role %s', expected.without_role)
     end
     if expected.revisions ~= nil and fun.index(user_record.revision(user), expected.revisions) == nil then
-        return refusal('revision_mismatch', 'The user has changed since it was read')
+        refuse('revision_mismatch', 'The user has changed since it was read')
     end
     return user
 end

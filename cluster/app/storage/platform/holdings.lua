@@ -4,7 +4,7 @@
 --   3. Here: the intent turns into a holding, unless a rival or the task's worker has touched it.
 -- A stamp with no holding and no untouched intent is dead for good, and anyone may take its claim.
 
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 local tasks = require('app.storage.platform.tasks')
 local user_record = require('app.storage.platform.user_record')
 
@@ -69,11 +69,9 @@ end
 
 ---@param bucket_id integer
 ---@param args {key: string, claim: string, stamp: string, now: integer}
----@return boolean
 function holdings.intend(bucket_id, args)
     local row = { bucket_id = bucket_id, user_key = args.key, claim = args.claim, stamp = args.stamp }
     queue_release(row, args.now + INTENT_LIFETIME_MS, 0)
-    return true
 end
 
 ---@param args {key: string, stamp: string, cancels?: boolean} with `cancels`, an intent dies
@@ -91,18 +89,15 @@ function holdings.contest(_, args)
 end
 
 ---@param holding Holding
----@return boolean?
----@return Refusal?
 function holdings.confirm(holding)
     local intent = live_intent(holding.stamp)
     if intent == nil then
-        return refusal('claim_lost', 'The claim was given up or contested')
+        refuse('claim_lost', 'The claim was given up or contested')
     end
     box.space.tasks:delete(intent.id)
     local row = table.copy(holding)
     row.user_key, row.bucket_id, row.claim = intent.user_key, intent.bucket_id, intent.details.claim
     box.space.holdings:insert(assert(box.space.holdings:frommap(row)))
-    return true
 end
 
 --- The claim is free from this moment. The task only clears its row away.
@@ -117,12 +112,9 @@ end
 
 ---@param args {key: string, stamp: string}
 ---@return table?
----@return Refusal?
 function holdings.get_holder(_, args)
-    if not holdings.has_stamp(args.key, args.stamp) then
-        return refusal('not_found', 'The user does not hold this claim')
-    end
-    return user_record.describe(box.space.users:get(args.key))
+    local is_held = holdings.has_stamp(args.key, args.stamp)
+    return is_held and user_record.describe(box.space.users:get(args.key)) or nil
 end
 
 return holdings

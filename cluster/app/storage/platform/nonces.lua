@@ -19,10 +19,8 @@ function nonces.has(_, args)
 end
 
 ---@param args {key: string}
----@return boolean
 function nonces.drop(_, args)
     box.space.nonces:delete(args.key)
-    return true
 end
 
 return nonces

@@ -3,6 +3,7 @@
 
 local digest = require('digest')
 local ffi = require('ffi')
+local key_def = require('key_def')
 local msgpack = require('msgpack')
 local utf8 = require('utf8')
 
@@ -22,6 +23,13 @@ portable.field_types = setmetatable({}, {
         return known[name]
     end,
 })
+
+---@param space box.space
+---@param row box.tuple|any[]
+---@return box.tuple its primary key
+function portable.key_of(space, row)
+    return key_def.new(space.index[0].parts):extract_key(row)
+end
 
 --- Not so a 64-bit integer, a decimal, a UUID, raw bytes, or a map with keys that are not text.
 ---@param value any

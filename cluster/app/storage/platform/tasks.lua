@@ -2,7 +2,7 @@
 -- Each lane of each kind is a queue of its own, so a bulk load holds up nothing but itself.
 
 local is_in_future = require('app.storage.platform.is_in_future')
-local refusal = require('app.refusal')
+local refuse = require('app.storage.refusals').refuse
 
 -- No task is put off for longer.
 local MAX_PAUSE_MS = 5 * 60 * 1000
@@ -72,44 +72,38 @@ function tasks.list_due(args)
 end
 
 ---@param args {id: string, due_at: integer} `due_at` tells that the lease is still the caller's
----@return table?
----@return Refusal?
+---@return table
 function tasks.get_leased(_, args)
     local task = box.space.tasks:get(args.id)
     if task == nil or task.due_at ~= args.due_at then
-        return refusal('not_found', 'The task is done or under way')
+        refuse('not_found', 'The task is done or under way')
     end
     return task:tomap({ names_only = true })
 end
 
 --- Hides a task from the other copies until `due_at`, when it is theirs again if this one has died.
 ---@param args {id: string, now: integer, due_at: integer}
----@return table?
----@return Refusal?
+---@return table
 function tasks.lease(_, args)
     local task = box.space.tasks:get(args.id)
     if task == nil or not is_due(task, args.now) then
-        return refusal('not_found', 'The task is done or under way')
+        refuse('not_found', 'The task is done or under way')
     end
     box.space.tasks:update(args.id, { { '=', 'due_at', args.due_at }, { '+', 'attempts', 1 } })
     return tasks.get_leased(_, args)
 end
 
 ---@param args {id: string, attempts: integer, due_at: integer} `attempts` tells that the lease is still the caller's
----@return boolean
 function tasks.postpone(_, args)
     local task = box.space.tasks:get(args.id)
     if task ~= nil and task.attempts == args.attempts then
         box.space.tasks:update(args.id, { { '=', 'due_at', args.due_at } })
     end
-    return true
 end
 
 ---@param args {id: string}
----@return boolean
 function tasks.finish(_, args)
     box.space.tasks:delete(args.id)
-    return true
 end
 
 return tasks
