@@ -11,6 +11,8 @@ export interface AccessRule {
 
 export type ApiRequest = FastifyRequest<{ Params: NodeJS.Dict<string>; Body: Buffer | undefined }>;
 
+export type Awaitable<Value> = Value | Promise<Value>;
+
 /** Every generated route that is not public calls this first. A Nest guard would add several awaits to each request. */
 export abstract class AccessGate {
   /** Leaves the caller on the request, or throws. */

@@ -8,17 +8,14 @@ import type { ApiRequest } from './access.js';
 const MAX_REPORTED_FIELDS = 10;
 const MAX_REPORTED_NAME_LENGTH = 100;
 
+const VALIDATION = { skipUndefinedProperties: true, stopAtFirstError: true };
+
 // What does not fit stays text, for the DTO to refuse.
 const QUERY_KINDS = {
   string: (text: string) => text,
   integer: (text: string) => (/^-?\d+$/.test(text) ? Number(text) : text),
   boolean: (text: string) => (/^(true|false)$/.test(text) ? text === 'true' : text),
 };
-
-interface BodyRule {
-  mediaTypes: string[];
-  required: boolean;
-}
 
 export function readParameters<Dto extends object>(
   DtoClass: new () => Dto,
@@ -85,17 +82,17 @@ export function readQuery(
 export function readBody<Dto extends object>(
   DtoClass: new () => Dto,
   request: ApiRequest,
-  rule: BodyRule,
+  { mediaTypes = ['application/json'], isOptional = false } = {},
 ): Dto {
   if (!request.body?.length) {
-    if (rule.required) throw invalidField('body', 'is required, as a JSON object');
+    if (!isOptional) throw invalidField('body', 'is required, as a JSON object');
     return new DtoClass();
   }
   const contentType = request.headers['content-type'] ?? '';
-  if (!rule.mediaTypes.includes(contentType.replace(/;.*/s, '').trim().toLowerCase())) {
+  if (!mediaTypes.includes(contentType.replace(/;.*/s, '').trim().toLowerCase())) {
     throw new Problem(
       'unsupported_media_type',
-      `Send the body with Content-Type: ${rule.mediaTypes.join(' or ')}`,
+      `Send the body with Content-Type: ${mediaTypes.join(' or ')}`,
     );
   }
   return validated(
@@ -120,7 +117,7 @@ function validated<Dto extends object>(dto: Dto, members: Iterable<[string, unkn
     if (reason === undefined) Reflect.set(dto, name, value);
     else errors.push({ field: name.slice(0, MAX_REPORTED_NAME_LENGTH), reason });
   }
-  for (const { property, constraints = {} } of validateSync(dto, { stopAtFirstError: true })) {
+  for (const { property, constraints = {} } of validateSync(dto, VALIDATION)) {
     if (errors.some(({ field }) => field === property)) continue;
     errors.push({ field: property, reason: Object.values(constraints).join(' and ') });
   }

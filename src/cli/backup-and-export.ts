@@ -14,7 +14,7 @@ import { audited } from './audited.js';
 import { createProgress } from './progress.js';
 import {
   addSettingsOptions,
-  DATA_SETTINGS,
+  commandWithSettings,
   type SettingsFlags,
   settingsForCommand,
 } from './settings-options.js';
@@ -64,7 +64,7 @@ async function remindOfKey(job: keyof typeof JOBS, store: Store, settings: Setti
     );
 }
 
-export const backupCommand = addSettingsOptions(new Command('backup'), DATA_SETTINGS)
+export const backupCommand = commandWithSettings('backup')
   .description('Write everything stored to a file, while the service runs or not')
   .argument('<file>', 'Compressed if it ends in .gz; - for standard output')
   .action((file: string, flags: SettingsFlags) =>
@@ -90,4 +90,4 @@ export const exportCommand = new Command('export')
         exportText(walkUsers(store, onProgress), format, { delimiter, hasBom: flags.bom === true }),
     );
   });
-addSettingsOptions(exportCommand, DATA_SETTINGS);
+addSettingsOptions(exportCommand);

@@ -1,21 +1,17 @@
-import { Command } from 'commander';
 import { ProfileSchema } from '../features/users/profile-schema.js';
 import { walkUsers } from '../operations/transfer/walk-users.js';
 import { CommandError, SettingsError } from '../platform/common/failures.js';
 import { printable } from '../platform/common/text.js';
 import { createProgress } from './progress.js';
 import {
-  addSettingsOptions,
+  commandWithSettings,
   DATA_SETTINGS,
   type SettingsFlags,
   settingsForCommand,
 } from './settings-options.js';
 import { requireStore, withStore } from './with-store.js';
 
-export const checkProfilesCommand = addSettingsOptions(new Command('check-profiles'), [
-  'profileSchema',
-  ...DATA_SETTINGS,
-])
+export const checkProfilesCommand = commandWithSettings('check-profiles', ['profileSchema', ...DATA_SETTINGS])
   .description('List the users whose profiles do not fit the schema, and fail if there are any')
   .option('--json', 'A line of JSON for each')
   .action(checkProfiles);

@@ -3,12 +3,7 @@ import { DATE_ORDERS } from '../operations/transfer/import/dates.js';
 import { ROW_FORMATS } from '../operations/transfer/rows/row.js';
 import { SettingsError } from '../platform/common/failures.js';
 import type { ImportFlags } from './run-import.js';
-import {
-  addSettingsOptions,
-  DATA_SETTINGS,
-  type SettingsFlags,
-  settingsForCommand,
-} from './settings-options.js';
+import { addSettingsOptions, type SettingsFlags, settingsForCommand } from './settings-options.js';
 
 function addRename(text: string, earlier: [string, string][] | undefined): [string, string][] {
   const [, from, to] = /^(.+)=\s*([^=\s][^=]*)$/.exec(text) ?? [];
@@ -57,4 +52,4 @@ export const importCommand = new Command('import')
     const { runImport } = await import('./run-import.js');
     await runImport(files, flags, settingsForCommand(flags));
   });
-addSettingsOptions(importCommand, DATA_SETTINGS);
+addSettingsOptions(importCommand);

@@ -9,25 +9,20 @@ import { StoredSecrets } from '../platform/secrets/stored-secrets.js';
 import type { Store } from '../platform/store/store.js';
 import { audited } from './audited.js';
 import { createProgress } from './progress.js';
-import {
-  addSettingsOptions,
-  DATA_SETTINGS,
-  type SettingsFlags,
-  settingsForCommand,
-} from './settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsForCommand } from './settings-options.js';
 import { requireStore, withStore } from './with-store.js';
 
 // Applications need time to learn the key that a rotation publishes, and JWTs to expire.
 const MIN_MS_BETWEEN_ROTATIONS = 3_600_000;
 
-const statusCommand = addSettingsOptions(new Command('status'), DATA_SETTINGS)
+const statusCommand = commandWithSettings('status')
   .description('Count the secrets under each key, and fail if a key is missing')
   .action((flags: SettingsFlags) => {
     const settings = requireStore(settingsForCommand(flags));
     return withStore(settings, ({ store }) => printStatus(store, new Keyring(settings)));
   });
 
-const reencryptCommand = addSettingsOptions(new Command('reencrypt'), DATA_SETTINGS)
+const reencryptCommand = commandWithSettings('reencrypt')
   .description('Encrypt every secret under the first key, while the service runs or not')
   .action((flags: SettingsFlags) => {
     const settings = requireStore(settingsForCommand(flags));
@@ -36,7 +31,7 @@ const reencryptCommand = addSettingsOptions(new Command('reencrypt'), DATA_SETTI
     );
   });
 
-const rotateSigningCommand = addSettingsOptions(new Command('rotate-signing'), DATA_SETTINGS)
+const rotateSigningCommand = commandWithSettings('rotate-signing')
   .description('Sign OpenID tokens with the next key, which applications know already')
   .option('--revoke', 'After a leak: sign with a new key, and publish none of the earlier ones')
   .action((flags: SettingsFlags & { revoke?: boolean }) => {

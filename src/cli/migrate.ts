@@ -1,17 +1,11 @@
-import { Command } from 'commander';
 import type { OpenStore } from '../operations/launch/open-store.js';
 import { StatusRepository } from '../platform/store/status.repository.js';
 import { audited } from './audited.js';
-import {
-  addSettingsOptions,
-  DATA_SETTINGS,
-  type SettingsFlags,
-  settingsForCommand,
-} from './settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsForCommand } from './settings-options.js';
 
 const MIGRATION_TIMEOUT_MS = 3_600_000;
 
-export const migrateCommand = addSettingsOptions(new Command('migrate'), DATA_SETTINGS)
+export const migrateCommand = commandWithSettings('migrate')
   .description('Apply pending migrations')
   .action((flags: SettingsFlags) => audited(settingsForCommand(flags), 'migrate', 'the migration', migrate));
 

@@ -1,4 +1,4 @@
-import { Command, Option } from 'commander';
+import { Option } from 'commander';
 import { CommandError, SettingsError } from '../platform/common/failures.js';
 import type { Settings } from '../platform/config/settings.js';
 import { countUsers } from '../platform/store/health.js';
@@ -13,12 +13,7 @@ import { endRestore } from '../operations/transfer/restore/target.js';
 import { audited } from './audited.js';
 import { warnOfMissingKeys } from './keys.js';
 import { createProgress } from './progress.js';
-import {
-  addSettingsOptions,
-  DATA_SETTINGS,
-  type SettingsFlags,
-  settingsForCommand,
-} from './settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsForCommand } from './settings-options.js';
 import { requireStore } from './with-store.js';
 
 interface RestoreFlags extends SettingsFlags {
@@ -34,7 +29,7 @@ const NOTICES: Record<string, string | undefined> = {
   factors_changed: 'requests to make new recovery codes',
 };
 
-export const restoreCommand = addSettingsOptions(new Command('restore'), DATA_SETTINGS)
+export const restoreCommand = commandWithSettings('restore')
   .description('Load a backup into an empty store. If it is interrupted, run it again')
   .argument('[file]', '- for standard input')
   .option('--check', 'Only check that the file is whole')

@@ -1,20 +1,19 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { Command } from 'commander';
 import type { Logger } from 'pino';
 import { CommandError } from '../platform/common/failures.js';
 import { ensureKeyFile } from '../platform/config/secret-keys.js';
 import { SETTING_NAMES, type Settings } from '../platform/config/settings.js';
 import { openStoreAsWorker, openStoreToServe } from '../operations/launch/open-store.js';
 import { WORKER_URL } from '../server/workers/messages.js';
-import { addSettingsOptions, type SettingsFlags, settingsFrom } from './settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsFrom } from './settings-options.js';
 
 const LINGER_MS = 1000;
 
 const SERVICE_SETTINGS = SETTING_NAMES.filter((name) => !/^(cluster|rocks|spring)/.test(name));
 
-export const serveCommand = addSettingsOptions(new Command('serve'), SERVICE_SETTINGS)
+export const serveCommand = commandWithSettings('serve', SERVICE_SETTINGS)
   .description('Serve the API, on the embedded store unless routers are configured')
   .action(serve);
 

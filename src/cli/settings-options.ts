@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { type Command, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { SettingsError } from '../platform/common/failures.js';
 import { loadSettings, type SettingsSources } from '../platform/config/load-settings.js';
 import {
@@ -25,7 +25,7 @@ export const DATA_SETTINGS: SettingName[] = [
 ];
 
 /** Every command takes every setting, so that one set of flags serves all. Its help lists those that it uses. */
-export function addSettingsOptions(command: Command, used: SettingName[]): Command {
+export function addSettingsOptions(command: Command, used = DATA_SETTINGS): Command {
   command.option('--config <file>', 'YAML file of settings');
   if (used.includes('tarantoolNodes'))
     command.option('--local-cluster', 'Use the cluster of "burrow cluster up"');
@@ -36,6 +36,10 @@ export function addSettingsOptions(command: Command, used: SettingName[]): Comma
       command.addOption(new Option(`${flagOf(name)} <value>`, description).hideHelp(!used.includes(name)));
   }
   return command;
+}
+
+export function commandWithSettings(name: string, used = DATA_SETTINGS): Command {
+  return addSettingsOptions(new Command(name), used);
 }
 
 export function settingsFrom(flags: SettingsFlags): { settings: Settings; warnings: string[] } {

@@ -1,4 +1,4 @@
-import { type DynamicModule, Module } from '@nestjs/common';
+import { Dependencies, type DynamicModule, Module } from '@nestjs/common';
 import { ConfigModule, ConfigService } from '@nestjs/config';
 import { Registry } from 'prom-client';
 import { ProfileSchema } from '../features/users/profile-schema.js';
@@ -17,7 +17,7 @@ import type { Settings } from '../platform/config/settings.js';
 import { Languages } from '../platform/languages/languages.js';
 import { ConcurrencyLimiter } from '../platform/passwords/work-queue.js';
 import { NoncesRepository } from '../platform/store/nonces.repository.js';
-import { provideRepository } from '../platform/store/repository.js';
+import { Repository } from '../platform/store/repository.js';
 import { StatusRepository } from '../platform/store/status.repository.js';
 import { TaskWorker } from '../platform/tasks/task-worker.js';
 import { TasksRepository } from '../platform/tasks/tasks.repository.js';
@@ -38,6 +38,9 @@ export interface Resources {
   workerMetrics?: WorkerMetrics;
 }
 
+// Repositories have no decorator of their own, since commands use them without loading Nest.
+Dependencies(Store)(Repository);
+
 @Module({})
 export class AppModule {
   static with(resources: Resources): DynamicModule {
@@ -57,9 +60,11 @@ export class AppModule {
       { provide: RelyingParty, useValue: new RelyingParty(settings, publicUrl) },
       { provide: Keyring, useValue: new Keyring(settings) },
       { provide: Languages, useValue: new Languages(settings, log) },
-      ...[Claims, NoncesRepository, RatesRepository, StatusRepository, TasksRepository].map(
-        provideRepository,
-      ),
+      Claims,
+      NoncesRepository,
+      RatesRepository,
+      StatusRepository,
+      TasksRepository,
       AddressLimits,
       RateLimiter,
       TaskWorker,

@@ -20,7 +20,6 @@ import { SecondStepPages } from '../features/factors/pages/second-step.pages.js'
 import { SecurityPages } from '../features/factors/pages/security.pages.js';
 import { UserGate } from '../features/sessions/pages/user-gate.js';
 import { Problem } from '../platform/common/problem.js';
-import { provideRepository } from '../platform/store/repository.js';
 import { addAssets } from '../ui/assets.js';
 import { FormPosts } from '../ui/form-posts.js';
 import { FormsRepository } from '../ui/forms.repository.js';
@@ -51,7 +50,7 @@ const PAGES = [
     CarriedRequests,
     ConsoleGate,
     FormPosts,
-    provideRepository(FormsRepository),
+    FormsRepository,
     SecondStepPages,
     Site,
     UserGate,

@@ -1,6 +1,8 @@
+import { posix } from 'node:path';
 import { attributes, type Content, type Html, markup } from './html.js';
 import { type Form, form } from './form.js';
 import type { Page, Visit } from './visit.js';
+import { buttonLink, named, links } from './parts.js';
 
 const PLACES = {
   Users: '/admin',
@@ -10,7 +12,7 @@ const PLACES = {
 };
 
 export function consolePage(visit: Visit, place: keyof typeof PLACES, title: string, body: Html): Page {
-  const links = Object.entries(PLACES).map(
+  const places = Object.entries(PLACES).map(
     ([name, path]) =>
       markup`<a href="${visit.href(path)}"${attributes({ 'aria-current': name === place && 'true' })}>${name}</a>`,
   );
@@ -19,7 +21,7 @@ export function consolePage(visit: Visit, place: keyof typeof PLACES, title: str
     title,
     body,
     layout: 'wide',
-    navigation: markup`<nav aria-label="Console">${links}${signOut}</nav>`,
+    navigation: markup`<nav aria-label="Console">${places}${signOut}</nav>`,
   };
 }
 
@@ -31,6 +33,31 @@ export function editForm(visit: Visit, own: Form, revision: string): Html {
     fields: own.fields?.map((field) => ({ ...field, ignoresPosted: isOutdated })),
     hidden: { ...own.hidden, revision: (isOutdated ? undefined : visit.filled('revision')) ?? revision },
   });
+}
+
+export interface Confirmation {
+  button: string;
+  /** Completes a sentence that starts with the name of what is concerned. */
+  warning: string;
+}
+
+export function askFirst(visit: Visit, action: string, words: string): Html {
+  return buttonLink(visit.href(action), `${words}…`, { isDanger: true });
+}
+
+/** @param action Its parent is the page of what is concerned. */
+export function confirmationPage(
+  visit: Visit,
+  action: string,
+  name: string,
+  { button, warning }: Confirmation,
+): Page {
+  return {
+    title: `${button}?`,
+    body: markup`<p>${named(name)} ${warning}</p>
+${form(visit, { action, button, tone: 'danger' })}
+${links([visit.href(posix.dirname(action)), 'Cancel'])}`,
+  };
 }
 
 export function facts(rows: [string, Content][]): Html {

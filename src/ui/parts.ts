@@ -45,7 +45,7 @@ export function section(title: string, about: Content, body: Content): Html {
 </section>`;
 }
 
-export function list(items: Html[], whenEmpty: string): Html {
+export function list(items: Html[], whenEmpty = ''): Html {
   return items.length > 0
     ? markup`<ul class="rows">${items}</ul>`
     : markup`<p class="quiet">${whenEmpty}</p>`;

@@ -1,5 +1,5 @@
 import { type ClientTypes, commentOf } from './client-types.js';
-import { headerProperty, importUsed } from './names.js';
+import { headerProperty } from './names.js';
 import type { Api, Operation } from './spec.js';
 
 /** A method for each route. Those that only a browser can follow are left out. */
@@ -12,9 +12,7 @@ export function emitClientOperations(api: Api, types: ClientTypes): string {
 
       ${methods.join('\n\n')}
     }`;
-  const names = Object.keys(api.schemas).map((name) => `type ${name}`);
-  const usage = code.replace(/\/\*\*[^]*?\*\/|'[^']*'/g, '');
-  return `import type { Call, CallOptions } from '../call.js';\n${importUsed(usage, names, './types.js')}\n${code}`;
+  return `import type { Call, CallOptions } from '../call.js';\nimport type * as types from './types.js';\n\n${code}`;
 }
 
 function emitMethod(operation: Operation, types: ClientTypes): string {
@@ -28,7 +26,7 @@ function emitMethod(operation: Operation, types: ClientTypes): string {
   });
   const inputs = [
     ...inPath.map(({ name }) => `${name}: string`),
-    body && `body${body.required ? '' : '?'}: ${types.reference(body.schemaName)}`,
+    body && `body${body.required ? '' : '?'}: types.${types.reference(body.schemaName)}`,
     `options?: CallOptions${extras.length > 0 ? ` & {${extras.join('')}\n}` : ''}`,
   ];
   const group = (name: string, members: string[]): string | false =>
@@ -52,7 +50,11 @@ function emitMethod(operation: Operation, types: ClientTypes): string {
     operation.onlyReads && 'onlyReads: true',
     access === 'public' && 'isPublic: true',
   ];
-  const result = reply.schemaName ? types.reference(reply.schemaName) : reply.mediaType ? 'string' : 'void';
+  const result = reply.schemaName
+    ? `types.${types.reference(reply.schemaName)}`
+    : reply.mediaType
+      ? 'string'
+      : 'void';
   return `${commentOf(operation.summary, operation.description)}${id}(${inputs.filter(Boolean).join()}): Promise<${result}> {
       return this.send({ ${call.filter(Boolean).join()} }, options);
     }`;

@@ -1,6 +1,5 @@
 import { headerProperty, importUsed, pascalCase } from './names.js';
-import { replyNames } from './reply-types.js';
-import { dtoNames, parametersClassOf } from './request-dtos.js';
+import { parametersClassOf } from './request-dtos.js';
 import type { Api, Operation } from './spec.js';
 
 const NEST_NAMES = ['Controller', 'Delete', 'Get', 'Inject', 'Patch', 'Post', 'Put', 'Req', 'Res'];
@@ -24,32 +23,40 @@ export function emitController(api: Api, tag: string): string {
 
       ${operations.map(emitRoute).join('\n\n')}
     }`;
-  const replies = replyNames(api).flatMap((reply) => [`serialize${reply}`, `type ${reply}`]);
-  // A path or a header's name must not count as the use of a type that is spelled the same.
-  const usage = code.replace(/'[^']*'/g, '');
+  const importAll = (name: string): string =>
+    code.includes(`${name}.`) ? `import * as ${name} from './${name}.js';\n` : '';
   return [
-    importUsed(usage, NEST_NAMES, '@nestjs/common'),
-    importUsed(usage, ['type FastifyReply'], 'fastify'),
-    importUsed(usage, ['AccessGate', 'type ApiRequest'], '../access.js'),
+    importUsed(code, NEST_NAMES, '@nestjs/common'),
+    importUsed(code, ['type FastifyReply'], 'fastify'),
+    importUsed(code, ['AccessGate', 'type ApiRequest', 'type Awaitable'], '../access.js'),
     importUsed(
-      usage,
+      code,
       ['readBody', 'readParameters', 'readQuery', 'readTextParameters'],
       '../request-input.js',
     ),
-    importUsed(usage, replies, './replies.js'),
-    importUsed(usage, dtoNames(api), './requests.js'),
+    importAll('replies'),
+    importAll('requests'),
     `\n${code}`,
   ].join('');
+}
+
+function typeOfParameters(operation: Operation): string {
+  const dto = parametersClassOf(operation);
+  if (dto !== undefined) return `requests.${dto}`;
+  const fields = operation.parameters.map(({ name, in: location, required }) => {
+    return `${location === 'header' ? headerProperty(name) : name}${required ? '' : '?'}: string`;
+  });
+  return `{ ${fields.join('; ')} }`;
 }
 
 function emitSignature(operation: Operation): string {
   const { id, parameters, body, reply } = operation;
   const inputs = [
-    parameters.length > 0 && `parameters: ${parametersClassOf(operation)}`,
-    body && `body: ${body.schemaName}`,
+    parameters.length > 0 && `parameters: ${typeOfParameters(operation)}`,
+    body && `body: requests.${body.schemaName}`,
     'request: ApiRequest',
   ];
-  const content = reply.schemaName ?? (reply.mediaType ? 'string' : 'void');
+  const content = reply.schemaName ? `replies.${reply.schemaName}` : reply.mediaType ? 'string' : 'void';
   const headers = reply.headers
     .map(
       ({ name, isList, isOptional }) =>
@@ -57,9 +64,7 @@ function emitSignature(operation: Operation): string {
     )
     .join(' ');
   const result = headers ? `{ ${reply.mediaType ? `body: ${content};` : ''} ${headers} }` : content;
-  return `abstract ${id}(${inputs.filter(Boolean).join(', ')}): Promise<${result}>${
-    result === 'void' ? '' : ` | ${result}`
-  };`;
+  return `abstract ${id}(${inputs.filter(Boolean).join(', ')}): ${result === 'void' ? 'Promise' : 'Awaitable'}<${result}>;`;
 }
 
 function emitParameters(operation: Operation): string {
@@ -76,20 +81,25 @@ function emitParameters(operation: Operation): string {
     values.push(`...readQuery(request, ${kinds}, ${String(operation.access !== 'public')})`);
   }
   const dto = parametersClassOf(operation);
-  const isAnyText = operation.parameters.every(
-    (each) => JSON.stringify(each.schema) === '{"type":"string"}' && (each.in === 'path' || !each.required),
-  );
-  return `${isAnyText ? `readTextParameters<${dto}>(` : `readParameters(${dto}, `}{ ${values.join(', ')} })`;
+  const reader = dto
+    ? `readParameters(requests.${dto}, `
+    : `readTextParameters<${typeOfParameters(operation)}>(`;
+  return `${reader}{ ${values.join(', ')} })`;
+}
+
+/** Only where it differs from the usual one. */
+function emitBodyRule({ mediaTypes, required }: NonNullable<Operation['body']>): string {
+  const isJson = mediaTypes.join() === 'application/json';
+  const rule = JSON.stringify({
+    mediaTypes: isJson ? undefined : mediaTypes,
+    isOptional: !required || undefined,
+  });
+  return rule === '{}' ? '' : `, ${rule}`;
 }
 
 function emitRoute(operation: Operation): string {
   const { id, method, path, access, permission, parameters, body, reply } = operation;
-  const inputs = [
-    parameters.length > 0 && emitParameters(operation),
-    body &&
-      `readBody(${body.schemaName}, request, ${JSON.stringify({ mediaTypes: body.mediaTypes, required: body.required })})`,
-    'request',
-  ];
+  const inputs = [parameters.length > 0 && 'parameters', body && 'body', 'request'];
   const content = reply.headers.length > 0 ? 'result.body' : 'result';
   const steps = [
     `code(${reply.status})`,
@@ -100,13 +110,15 @@ function emitRoute(operation: Operation): string {
         : `header('${name}', ${value})`;
     }),
     reply.mediaType && `type('${reply.mediaType}; charset=utf-8')`,
-    `send(${reply.schemaName ? `serialize${reply.schemaName}(${content})` : reply.mediaType ? content : ''})`,
+    `send(${reply.schemaName ? `replies.serialize${reply.schemaName}(${content})` : reply.mediaType ? content : ''})`,
   ];
   // A filter that the route does not have would silently list or end everything.
   const refusesQuery = access === 'admin' && !parameters.some((each) => each.in === 'query');
   const checks = [
     access !== 'public' && `await this.gate.admit(${JSON.stringify({ id, access, permission })}, request);\n`,
     refusesQuery && 'readQuery(request, {}, true);\n',
+    parameters.length > 0 && `const parameters = ${emitParameters(operation)};\n`,
+    body && `const body = readBody(requests.${body.schemaName}, request${emitBodyRule(body)});\n`,
   ];
   return `@${pascalCase(method)}('${routeOf(path)}')
     async ${id}(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {

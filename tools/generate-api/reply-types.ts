@@ -10,7 +10,7 @@ interface Rendering {
 
 const stringify = (value: string): string => `JSON.stringify(${value})`;
 
-export function replyNames({ operations, schemas }: Api): string[] {
+function replyNames({ operations, schemas }: Api): string[] {
   return Object.keys(schemas).filter((name) => !operations.some(({ body }) => body?.schemaName === name));
 }
 

@@ -8,31 +8,30 @@ const VALIDATORS = [
   'IsDefined',
   'IsInstance',
   'IsInt',
+  'IsOptional',
   'IsString',
   'Max',
   'MaxLength',
   'Min',
   'MinLength',
-  'ValidateIf',
 ];
 
-export function parametersClassOf(operation: Operation): string {
-  return `${pascalCase(operation.id)}Parameters`;
+/** Nothing where the spec allows any text, which needs no validator. */
+export function parametersClassOf({ id, parameters }: Operation): string | undefined {
+  const isAnyText = parameters.every(
+    (each) => JSON.stringify(each.schema) === '{"type":"string"}' && (each.in === 'path' || !each.required),
+  );
+  return isAnyText ? undefined : `${pascalCase(id)}Parameters`;
 }
 
-export function dtoNames({ operations }: Api): string[] {
-  return [
-    ...new Set(operations.flatMap(({ body }) => body?.schemaName ?? [])),
-    ...operations.filter(({ parameters }) => parameters.length > 0).map(parametersClassOf),
-  ];
-}
-
-/** One class-validator class for each request body, and one for each operation's parameters. */
-export function emitRequestDtos(api: Api): string {
-  const classes = dtoNames(api).map((name) => {
-    const operation = api.operations.find((each) => parametersClassOf(each) === name);
-    return emitClass(name, operation ? schemaOfParameters(operation) : (api.schemas[name] ?? {}));
-  });
+/** One class-validator class for each request body, and for the parameters that have rules. */
+export function emitRequestDtos({ operations, schemas }: Api): string {
+  const bodies = new Set(operations.flatMap(({ body }) => body?.schemaName ?? []));
+  const classes = Array.from(bodies, (name) => emitClass(name, schemas[name] ?? {}));
+  for (const operation of operations) {
+    const name = parametersClassOf(operation);
+    if (name !== undefined) classes.push(emitClass(name, schemaOfParameters(operation)));
+  }
   const code = classes.join('\n\n');
   return (
     importUsed(code, VALIDATORS, 'class-validator') +
@@ -66,10 +65,10 @@ function emitProperty(name: string, schema: Schema, isRequired: boolean, where: 
   const { kind, isNullable } = kindOf(schema, where);
   const { type, checks } = describeKind(kind, schema, where);
 
-  // IsOptional would let null through as well, which only a nullable property may.
-  const conditions = [!isRequired && 'value !== undefined', isNullable && 'value !== null'].filter(Boolean);
+  // The validator skips a missing property, but for IsDefined. IsOptional lets null through too.
+  if (isRequired && isNullable) throw new Error(`${where}: a required property cannot be null`);
   if (isRequired) checks.push(`@IsDefined({ message: 'is required' })`);
-  if (conditions.length > 0) checks.push(`@ValidateIf((_, value) => ${conditions.join(' && ')})`);
+  if (isNullable) checks.push('@IsOptional()');
 
   // Decorators apply from the bottom up, and the first check that fails is the one reported.
   return `${checks.reverse().join('\n')}\n${name}${isRequired ? '!' : '?'}: ${type}${isNullable ? ' | null' : ''};`;

@@ -2,67 +2,39 @@
 
 import { Controller, Delete, Get, Inject, Patch, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { AccessGate, type ApiRequest } from '../access.js';
+import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
 import { readBody, readParameters, readQuery, readTextParameters } from '../request-input.js';
-import {
-  serializeUser,
-  type User,
-  serializeUserPage,
-  type UserPage,
-  serializeUserDetails,
-  type UserDetails,
-  serializeLookupResult,
-  type LookupResult,
-  serializeResetLink,
-  type ResetLink,
-  serializeStats,
-  type Stats,
-} from './replies.js';
-import {
-  NewUser,
-  UserEdit,
-  Lookup,
-  ListUsersParameters,
-  InspectUserParameters,
-  EditUserParameters,
-  InviteUserParameters,
-  UnlinkUserIdentityParameters,
-  RemoveUserFactorsParameters,
-  DisableUserParameters,
-  EnableUserParameters,
-  UnlockUserParameters,
-  EndUserSessionsParameters,
-  MakeResetLinkParameters,
-} from './requests.js';
+import * as replies from './replies.js';
+import * as requests from './requests.js';
 
 export abstract class AdminHandlers {
-  abstract listUsers(parameters: ListUsersParameters, request: ApiRequest): Promise<UserPage> | UserPage;
+  abstract listUsers(
+    parameters: requests.ListUsersParameters,
+    request: ApiRequest,
+  ): Awaitable<replies.UserPage>;
   abstract createUser(
-    body: NewUser,
+    body: requests.NewUser,
     request: ApiRequest,
-  ): Promise<{ body: User; etag: string }> | { body: User; etag: string };
-  abstract inspectUser(
-    parameters: InspectUserParameters,
-    request: ApiRequest,
-  ): Promise<UserDetails> | UserDetails;
+  ): Awaitable<{ body: replies.User; etag: string }>;
+  abstract inspectUser(parameters: { login: string }, request: ApiRequest): Awaitable<replies.UserDetails>;
   abstract editUser(
-    parameters: EditUserParameters,
-    body: UserEdit,
+    parameters: { login: string; ifMatch?: string },
+    body: requests.UserEdit,
     request: ApiRequest,
-  ): Promise<{ body: User; etag: string }> | { body: User; etag: string };
-  abstract inviteUser(parameters: InviteUserParameters, request: ApiRequest): Promise<void>;
-  abstract unlinkUserIdentity(parameters: UnlinkUserIdentityParameters, request: ApiRequest): Promise<void>;
-  abstract removeUserFactors(parameters: RemoveUserFactorsParameters, request: ApiRequest): Promise<void>;
-  abstract disableUser(parameters: DisableUserParameters, request: ApiRequest): Promise<void>;
-  abstract enableUser(parameters: EnableUserParameters, request: ApiRequest): Promise<void>;
-  abstract unlockUser(parameters: UnlockUserParameters, request: ApiRequest): Promise<void>;
-  abstract endUserSessions(parameters: EndUserSessionsParameters, request: ApiRequest): Promise<void>;
-  abstract makeResetLink(
-    parameters: MakeResetLinkParameters,
+  ): Awaitable<{ body: replies.User; etag: string }>;
+  abstract inviteUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract unlinkUserIdentity(
+    parameters: { login: string; provider: string },
     request: ApiRequest,
-  ): Promise<ResetLink> | ResetLink;
-  abstract lookUpUsers(body: Lookup, request: ApiRequest): Promise<LookupResult> | LookupResult;
-  abstract getStats(request: ApiRequest): Promise<Stats> | Stats;
+  ): Promise<void>;
+  abstract removeUserFactors(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract disableUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract enableUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract unlockUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract endUserSessions(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract makeResetLink(parameters: { login: string }, request: ApiRequest): Awaitable<replies.ResetLink>;
+  abstract lookUpUsers(body: requests.Lookup, request: ApiRequest): Awaitable<replies.LookupResult>;
+  abstract getStats(request: ApiRequest): Awaitable<replies.Stats>;
 }
 
 @Controller()
@@ -75,83 +47,72 @@ export class AdminController {
   @Get('/v1/admin/users')
   async listUsers(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'listUsers', access: 'admin', permission: 'users.read' }, request);
-    const result = await this.handlers.listUsers(
-      readParameters(ListUsersParameters, {
-        ...readQuery(
-          request,
-          {
-            limit: 'integer',
-            cursor: 'string',
-            prefix: 'string',
-            email: 'string',
-            uuid: 'string',
-            role: 'string',
-            disabled: 'boolean',
-          },
-          true,
-        ),
-      }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeUserPage(result));
+    const parameters = readParameters(requests.ListUsersParameters, {
+      ...readQuery(
+        request,
+        {
+          limit: 'integer',
+          cursor: 'string',
+          prefix: 'string',
+          email: 'string',
+          uuid: 'string',
+          role: 'string',
+          disabled: 'boolean',
+        },
+        true,
+      ),
+    });
+    const result = await this.handlers.listUsers(parameters, request);
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeUserPage(result));
   }
 
   @Post('/v1/admin/users')
   async createUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'createUser', access: 'admin', permission: 'users.create' }, request);
     readQuery(request, {}, true);
-    const result = await this.handlers.createUser(
-      readBody(NewUser, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const body = readBody(requests.NewUser, request);
+    const result = await this.handlers.createUser(body, request);
     void reply
       .code(201)
       .header('ETag', result.etag)
       .type('application/json; charset=utf-8')
-      .send(serializeUser(result.body));
+      .send(replies.serializeUser(result.body));
   }
 
   @Get('/v1/admin/users/:login')
   async inspectUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'inspectUser', access: 'admin', permission: 'users.read' }, request);
     readQuery(request, {}, true);
-    const result = await this.handlers.inspectUser(
-      readTextParameters<InspectUserParameters>({ login: request.params.login }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeUserDetails(result));
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    const result = await this.handlers.inspectUser(parameters, request);
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeUserDetails(result));
   }
 
   @Patch('/v1/admin/users/:login')
   async editUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'editUser', access: 'admin', permission: 'users.edit' }, request);
     readQuery(request, {}, true);
-    const result = await this.handlers.editUser(
-      readTextParameters<EditUserParameters>({
-        login: request.params.login,
-        ifMatch: request.headers['if-match'],
-      }),
-      readBody(UserEdit, request, {
-        mediaTypes: ['application/merge-patch+json', 'application/json'],
-        required: true,
-      }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string; ifMatch?: string }>({
+      login: request.params.login,
+      ifMatch: request.headers['if-match'],
+    });
+    const body = readBody(requests.UserEdit, request, {
+      mediaTypes: ['application/merge-patch+json', 'application/json'],
+    });
+    const result = await this.handlers.editUser(parameters, body, request);
     void reply
       .code(200)
       .header('ETag', result.etag)
       .type('application/json; charset=utf-8')
-      .send(serializeUser(result.body));
+      .send(replies.serializeUser(result.body));
   }
 
   @Post('/v1/admin/users/:login/invite')
   async inviteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'inviteUser', access: 'admin', permission: 'users.invite' }, request);
     readQuery(request, {}, true);
-    await this.handlers.inviteUser(
-      readTextParameters<InviteUserParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.inviteUser(parameters, request);
     void reply.code(202).send();
   }
 
@@ -159,13 +120,11 @@ export class AdminController {
   async unlinkUserIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'unlinkUserIdentity', access: 'admin', permission: 'users.unlink' }, request);
     readQuery(request, {}, true);
-    await this.handlers.unlinkUserIdentity(
-      readTextParameters<UnlinkUserIdentityParameters>({
-        login: request.params.login,
-        provider: request.params.provider,
-      }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string; provider: string }>({
+      login: request.params.login,
+      provider: request.params.provider,
+    });
+    await this.handlers.unlinkUserIdentity(parameters, request);
     void reply.code(204).send();
   }
 
@@ -176,10 +135,8 @@ export class AdminController {
       request,
     );
     readQuery(request, {}, true);
-    await this.handlers.removeUserFactors(
-      readTextParameters<RemoveUserFactorsParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.removeUserFactors(parameters, request);
     void reply.code(204).send();
   }
 
@@ -187,10 +144,8 @@ export class AdminController {
   async disableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'disableUser', access: 'admin', permission: 'users.disable' }, request);
     readQuery(request, {}, true);
-    await this.handlers.disableUser(
-      readTextParameters<DisableUserParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.disableUser(parameters, request);
     void reply.code(204).send();
   }
 
@@ -198,10 +153,8 @@ export class AdminController {
   async enableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'enableUser', access: 'admin', permission: 'users.disable' }, request);
     readQuery(request, {}, true);
-    await this.handlers.enableUser(
-      readTextParameters<EnableUserParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.enableUser(parameters, request);
     void reply.code(204).send();
   }
 
@@ -209,10 +162,8 @@ export class AdminController {
   async unlockUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'unlockUser', access: 'admin', permission: 'users.unlock' }, request);
     readQuery(request, {}, true);
-    await this.handlers.unlockUser(
-      readTextParameters<UnlockUserParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.unlockUser(parameters, request);
     void reply.code(204).send();
   }
 
@@ -223,10 +174,8 @@ export class AdminController {
       request,
     );
     readQuery(request, {}, true);
-    await this.handlers.endUserSessions(
-      readTextParameters<EndUserSessionsParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.endUserSessions(parameters, request);
     void reply.code(204).send();
   }
 
@@ -237,22 +186,18 @@ export class AdminController {
       request,
     );
     readQuery(request, {}, true);
-    const result = await this.handlers.makeResetLink(
-      readTextParameters<MakeResetLinkParameters>({ login: request.params.login }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeResetLink(result));
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    const result = await this.handlers.makeResetLink(parameters, request);
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeResetLink(result));
   }
 
   @Post('/v1/admin/lookup')
   async lookUpUsers(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'lookUpUsers', access: 'admin', permission: 'users.read' }, request);
     readQuery(request, {}, true);
-    const result = await this.handlers.lookUpUsers(
-      readBody(Lookup, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeLookupResult(result));
+    const body = readBody(requests.Lookup, request);
+    const result = await this.handlers.lookUpUsers(body, request);
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeLookupResult(result));
   }
 
   @Get('/v1/admin/stats')
@@ -260,6 +205,6 @@ export class AdminController {
     await this.gate.admit({ id: 'getStats', access: 'admin', permission: 'cluster.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.getStats(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeStats(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeStats(result));
   }
 }

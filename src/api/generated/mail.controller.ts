@@ -4,14 +4,14 @@ import { Controller, Inject, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { AccessGate, type ApiRequest } from '../access.js';
 import { readBody } from '../request-input.js';
-import { EmailVerification, ResetRequest, PasswordReset } from './requests.js';
+import * as requests from './requests.js';
 
 export abstract class MailHandlers {
-  abstract verifyEmail(body: EmailVerification, request: ApiRequest): Promise<void>;
-  abstract revertEmail(body: EmailVerification, request: ApiRequest): Promise<void>;
+  abstract verifyEmail(body: requests.EmailVerification, request: ApiRequest): Promise<void>;
+  abstract revertEmail(body: requests.EmailVerification, request: ApiRequest): Promise<void>;
   abstract resendVerification(request: ApiRequest): Promise<void>;
-  abstract requestReset(body: ResetRequest, request: ApiRequest): Promise<void>;
-  abstract resetPassword(body: PasswordReset, request: ApiRequest): Promise<void>;
+  abstract requestReset(body: requests.ResetRequest, request: ApiRequest): Promise<void>;
+  abstract resetPassword(body: requests.PasswordReset, request: ApiRequest): Promise<void>;
 }
 
 @Controller()
@@ -23,19 +23,15 @@ export class MailController {
 
   @Post('/v1/email/verify')
   async verifyEmail(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.handlers.verifyEmail(
-      readBody(EmailVerification, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const body = readBody(requests.EmailVerification, request);
+    await this.handlers.verifyEmail(body, request);
     void reply.code(204).send();
   }
 
   @Post('/v1/email/revert')
   async revertEmail(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.handlers.revertEmail(
-      readBody(EmailVerification, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const body = readBody(requests.EmailVerification, request);
+    await this.handlers.revertEmail(body, request);
     void reply.code(204).send();
   }
 
@@ -48,19 +44,15 @@ export class MailController {
 
   @Post('/v1/password/forgot')
   async requestReset(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.handlers.requestReset(
-      readBody(ResetRequest, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const body = readBody(requests.ResetRequest, request);
+    await this.handlers.requestReset(body, request);
     void reply.code(202).send();
   }
 
   @Post('/v1/password/reset')
   async resetPassword(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    await this.handlers.resetPassword(
-      readBody(PasswordReset, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const body = readBody(requests.PasswordReset, request);
+    await this.handlers.resetPassword(body, request);
     void reply.code(204).send();
   }
 }

@@ -2,14 +2,14 @@
 
 import { Controller, Get, Inject, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { AccessGate, type ApiRequest } from '../access.js';
-import { serializeHealth, type Health } from './replies.js';
+import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
+import * as replies from './replies.js';
 
 export abstract class ServiceHandlers {
-  abstract checkLiveness(request: ApiRequest): Promise<Health> | Health;
-  abstract checkReadiness(request: ApiRequest): Promise<Health> | Health;
-  abstract getMetrics(request: ApiRequest): Promise<string> | string;
-  abstract getSpecification(request: ApiRequest): Promise<string> | string;
+  abstract checkLiveness(request: ApiRequest): Awaitable<replies.Health>;
+  abstract checkReadiness(request: ApiRequest): Awaitable<replies.Health>;
+  abstract getMetrics(request: ApiRequest): Awaitable<string>;
+  abstract getSpecification(request: ApiRequest): Awaitable<string>;
 }
 
 @Controller()
@@ -22,13 +22,13 @@ export class ServiceController {
   @Get('/health/live')
   async checkLiveness(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     const result = await this.handlers.checkLiveness(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeHealth(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeHealth(result));
   }
 
   @Get('/health/ready')
   async checkReadiness(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     const result = await this.handlers.checkReadiness(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeHealth(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeHealth(result));
   }
 
   @Get('/metrics')

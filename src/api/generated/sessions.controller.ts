@@ -2,35 +2,26 @@
 
 import { Controller, Delete, Get, Inject, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { AccessGate, type ApiRequest } from '../access.js';
+import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
 import { readBody, readQuery, readTextParameters } from '../request-input.js';
-import {
-  serializeIssuedToken,
-  type IssuedToken,
-  serializeCurrentSession,
-  type CurrentSession,
-  serializeSessionList,
-  type SessionList,
-} from './replies.js';
-import { Credentials, GetSessionParameters, EndSessionParameters } from './requests.js';
+import * as replies from './replies.js';
+import * as requests from './requests.js';
 
 export abstract class SessionsHandlers {
-  abstract signIn(body: Credentials, request: ApiRequest): Promise<IssuedToken> | IssuedToken;
+  abstract signIn(body: requests.Credentials, request: ApiRequest): Awaitable<replies.IssuedToken>;
   abstract getSession(
-    parameters: GetSessionParameters,
+    parameters: { role?: string },
     request: ApiRequest,
-  ):
-    | Promise<{
-        body: CurrentSession;
-        xUserId: string;
-        xUserLogin: string;
-        xUserRoles: string;
-        xUserEmail?: string;
-      }>
-    | { body: CurrentSession; xUserId: string; xUserLogin: string; xUserRoles: string; xUserEmail?: string };
+  ): Awaitable<{
+    body: replies.CurrentSession;
+    xUserId: string;
+    xUserLogin: string;
+    xUserRoles: string;
+    xUserEmail?: string;
+  }>;
   abstract signOut(request: ApiRequest): Promise<void>;
-  abstract listSessions(request: ApiRequest): Promise<SessionList> | SessionList;
-  abstract endSession(parameters: EndSessionParameters, request: ApiRequest): Promise<void>;
+  abstract listSessions(request: ApiRequest): Awaitable<replies.SessionList>;
+  abstract endSession(parameters: { id: string }, request: ApiRequest): Promise<void>;
 }
 
 @Controller()
@@ -42,20 +33,18 @@ export class SessionsController {
 
   @Post('/login')
   async signIn(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    const result = await this.handlers.signIn(
-      readBody(Credentials, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeIssuedToken(result));
+    const body = readBody(requests.Credentials, request);
+    const result = await this.handlers.signIn(body, request);
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeIssuedToken(result));
   }
 
   @Get('/v1/session')
   async getSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'getSession', access: 'browser' }, request);
-    const result = await this.handlers.getSession(
-      readTextParameters<GetSessionParameters>({ ...readQuery(request, { role: 'string' }, true) }),
-      request,
-    );
+    const parameters = readTextParameters<{ role?: string }>({
+      ...readQuery(request, { role: 'string' }, true),
+    });
+    const result = await this.handlers.getSession(parameters, request);
     void reply
       .code(200)
       .header('X-User-Id', result.xUserId)
@@ -63,7 +52,7 @@ export class SessionsController {
       .header('X-User-Roles', result.xUserRoles)
       .headers(result.xUserEmail === undefined ? {} : { 'X-User-Email': result.xUserEmail })
       .type('application/json; charset=utf-8')
-      .send(serializeCurrentSession(result.body));
+      .send(replies.serializeCurrentSession(result.body));
   }
 
   @Delete('/v1/session')
@@ -77,16 +66,14 @@ export class SessionsController {
   async listSessions(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'listSessions', access: 'session' }, request);
     const result = await this.handlers.listSessions(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeSessionList(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeSessionList(result));
   }
 
   @Delete('/v1/sessions/:id')
   async endSession(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'endSession', access: 'session' }, request);
-    await this.handlers.endSession(
-      readTextParameters<EndSessionParameters>({ id: request.params.id }),
-      request,
-    );
+    const parameters = readTextParameters<{ id: string }>({ id: request.params.id });
+    await this.handlers.endSession(parameters, request);
     void reply.code(204).send();
   }
 }

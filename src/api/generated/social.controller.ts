@@ -2,46 +2,31 @@
 
 import { Controller, Delete, Get, Inject, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { AccessGate, type ApiRequest } from '../access.js';
+import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
 import { readBody, readQuery, readTextParameters } from '../request-input.js';
-import {
-  serializeIssuedToken,
-  type IssuedToken,
-  serializeProviderList,
-  type ProviderList,
-  serializeIdentityList,
-  type IdentityList,
-} from './replies.js';
-import {
-  Deletion,
-  CodeExchange,
-  IdentityProof,
-  StartOauthParameters,
-  FinishOauthParameters,
-  RelayOauthParameters,
-  UnlinkIdentityParameters,
-} from './requests.js';
+import * as replies from './replies.js';
+import * as requests from './requests.js';
 
 export abstract class SocialHandlers {
-  abstract listProviders(request: ApiRequest): Promise<ProviderList> | ProviderList;
+  abstract listProviders(request: ApiRequest): Awaitable<replies.ProviderList>;
   abstract startOauth(
-    parameters: StartOauthParameters,
+    parameters: { provider: string; return_to?: string; code_challenge?: string },
     request: ApiRequest,
-  ): Promise<{ location: string; setCookie: string[] }> | { location: string; setCookie: string[] };
+  ): Awaitable<{ location: string; setCookie: string[] }>;
   abstract finishOauth(
-    parameters: FinishOauthParameters,
+    parameters: { provider: string; state?: string; code?: string; error?: string },
     request: ApiRequest,
-  ): Promise<{ location: string; setCookie: string[] }> | { location: string; setCookie: string[] };
+  ): Awaitable<{ location: string; setCookie: string[] }>;
   abstract relayOauth(
-    parameters: RelayOauthParameters,
+    parameters: { provider: string },
     request: ApiRequest,
-  ): Promise<{ location: string; setCookie: string[] }> | { location: string; setCookie: string[] };
-  abstract exchangeCode(body: CodeExchange, request: ApiRequest): Promise<IssuedToken> | IssuedToken;
-  abstract listIdentities(request: ApiRequest): Promise<IdentityList> | IdentityList;
-  abstract linkIdentity(body: IdentityProof, request: ApiRequest): Promise<void>;
+  ): Awaitable<{ location: string; setCookie: string[] }>;
+  abstract exchangeCode(body: requests.CodeExchange, request: ApiRequest): Awaitable<replies.IssuedToken>;
+  abstract listIdentities(request: ApiRequest): Awaitable<replies.IdentityList>;
+  abstract linkIdentity(body: requests.IdentityProof, request: ApiRequest): Promise<void>;
   abstract unlinkIdentity(
-    parameters: UnlinkIdentityParameters,
-    body: Deletion,
+    parameters: { provider: string },
+    body: requests.Deletion,
     request: ApiRequest,
   ): Promise<void>;
 }
@@ -56,76 +41,69 @@ export class SocialController {
   @Get('/v1/oauth/providers')
   async listProviders(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     const result = await this.handlers.listProviders(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeProviderList(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeProviderList(result));
   }
 
   @Get('/v1/oauth/:provider/start')
   async startOauth(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    const result = await this.handlers.startOauth(
-      readTextParameters<StartOauthParameters>({
-        provider: request.params.provider,
-        ...readQuery(request, { return_to: 'string', code_challenge: 'string' }, false),
-      }),
-      request,
-    );
+    const parameters = readTextParameters<{ provider: string; return_to?: string; code_challenge?: string }>({
+      provider: request.params.provider,
+      ...readQuery(request, { return_to: 'string', code_challenge: 'string' }, false),
+    });
+    const result = await this.handlers.startOauth(parameters, request);
     void reply.code(302).header('Location', result.location).header('Set-Cookie', result.setCookie).send();
   }
 
   @Get('/v1/oauth/:provider/callback')
   async finishOauth(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    const result = await this.handlers.finishOauth(
-      readTextParameters<FinishOauthParameters>({
-        provider: request.params.provider,
-        ...readQuery(request, { state: 'string', code: 'string', error: 'string' }, false),
-      }),
-      request,
-    );
+    const parameters = readTextParameters<{
+      provider: string;
+      state?: string;
+      code?: string;
+      error?: string;
+    }>({
+      provider: request.params.provider,
+      ...readQuery(request, { state: 'string', code: 'string', error: 'string' }, false),
+    });
+    const result = await this.handlers.finishOauth(parameters, request);
     void reply.code(302).header('Location', result.location).header('Set-Cookie', result.setCookie).send();
   }
 
   @Post('/v1/oauth/:provider/callback')
   async relayOauth(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    const result = await this.handlers.relayOauth(
-      readTextParameters<RelayOauthParameters>({ provider: request.params.provider }),
-      request,
-    );
+    const parameters = readTextParameters<{ provider: string }>({ provider: request.params.provider });
+    const result = await this.handlers.relayOauth(parameters, request);
     void reply.code(303).header('Location', result.location).header('Set-Cookie', result.setCookie).send();
   }
 
   @Post('/v1/oauth/exchange')
   async exchangeCode(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    const result = await this.handlers.exchangeCode(
-      readBody(CodeExchange, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeIssuedToken(result));
+    const body = readBody(requests.CodeExchange, request);
+    const result = await this.handlers.exchangeCode(body, request);
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeIssuedToken(result));
   }
 
   @Get('/v1/identities')
   async listIdentities(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'listIdentities', access: 'session' }, request);
     const result = await this.handlers.listIdentities(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeIdentityList(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeIdentityList(result));
   }
 
   @Post('/v1/identities')
   async linkIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'linkIdentity', access: 'session' }, request);
-    await this.handlers.linkIdentity(
-      readBody(IdentityProof, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const body = readBody(requests.IdentityProof, request);
+    await this.handlers.linkIdentity(body, request);
     void reply.code(204).send();
   }
 
   @Delete('/v1/identities/:provider')
   async unlinkIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'unlinkIdentity', access: 'session' }, request);
-    await this.handlers.unlinkIdentity(
-      readTextParameters<UnlinkIdentityParameters>({ provider: request.params.provider }),
-      readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
-      request,
-    );
+    const parameters = readTextParameters<{ provider: string }>({ provider: request.params.provider });
+    const body = readBody(requests.Deletion, request, { isOptional: true });
+    await this.handlers.unlinkIdentity(parameters, body, request);
     void reply.code(204).send();
   }
 }

@@ -2,37 +2,32 @@
 
 import { Controller, Delete, Get, Inject, Patch, Post, Put, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { AccessGate, type ApiRequest } from '../access.js';
+import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
 import { readBody, readTextParameters } from '../request-input.js';
-import { serializeRegisteredUser, type RegisteredUser, serializeUser, type User } from './replies.js';
-import {
-  Registration,
-  PasswordChange,
-  UserPatch,
-  Deletion,
-  GetUserParameters,
-  ChangePasswordParameters,
-  PatchUserParameters,
-  DeleteUserParameters,
-} from './requests.js';
+import * as replies from './replies.js';
+import * as requests from './requests.js';
 
 export abstract class UsersHandlers {
-  abstract register(body: Registration, request: ApiRequest): Promise<RegisteredUser> | RegisteredUser;
+  abstract register(body: requests.Registration, request: ApiRequest): Awaitable<replies.RegisteredUser>;
   abstract getUser(
-    parameters: GetUserParameters,
+    parameters: { login: string },
     request: ApiRequest,
-  ): Promise<{ body: User; etag: string }> | { body: User; etag: string };
+  ): Awaitable<{ body: replies.User; etag: string }>;
   abstract changePassword(
-    parameters: ChangePasswordParameters,
-    body: PasswordChange,
+    parameters: { login: string; ifMatch?: string },
+    body: requests.PasswordChange,
     request: ApiRequest,
   ): Promise<void>;
   abstract patchUser(
-    parameters: PatchUserParameters,
-    body: UserPatch,
+    parameters: { login: string; ifMatch?: string },
+    body: requests.UserPatch,
     request: ApiRequest,
-  ): Promise<{ body: User; etag: string }> | { body: User; etag: string };
-  abstract deleteUser(parameters: DeleteUserParameters, body: Deletion, request: ApiRequest): Promise<void>;
+  ): Awaitable<{ body: replies.User; etag: string }>;
+  abstract deleteUser(
+    parameters: { login: string; ifMatch?: string },
+    body: requests.Deletion,
+    request: ApiRequest,
+  ): Promise<void>;
 }
 
 @Controller()
@@ -44,73 +39,65 @@ export class UsersController {
 
   @Post('/register')
   async register(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
-    const result = await this.handlers.register(
-      readBody(Registration, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeRegisteredUser(result));
+    const body = readBody(requests.Registration, request);
+    const result = await this.handlers.register(body, request);
+    void reply
+      .code(200)
+      .type('application/json; charset=utf-8')
+      .send(replies.serializeRegisteredUser(result));
   }
 
   @Get('/:login')
   async getUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'getUser', access: 'owner', permission: 'account.read' }, request);
-    const result = await this.handlers.getUser(
-      readTextParameters<GetUserParameters>({ login: request.params.login }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    const result = await this.handlers.getUser(parameters, request);
     void reply
       .code(200)
       .header('ETag', result.etag)
       .type('application/json; charset=utf-8')
-      .send(serializeUser(result.body));
+      .send(replies.serializeUser(result.body));
   }
 
   @Put('/:login')
   async changePassword(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'changePassword', access: 'owner', permission: 'account.edit' }, request);
-    await this.handlers.changePassword(
-      readTextParameters<ChangePasswordParameters>({
-        login: request.params.login,
-        ifMatch: request.headers['if-match'],
-      }),
-      readBody(PasswordChange, request, { mediaTypes: ['application/json'], required: true }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string; ifMatch?: string }>({
+      login: request.params.login,
+      ifMatch: request.headers['if-match'],
+    });
+    const body = readBody(requests.PasswordChange, request);
+    await this.handlers.changePassword(parameters, body, request);
     void reply.code(200).send();
   }
 
   @Patch('/:login')
   async patchUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'patchUser', access: 'owner', permission: 'account.edit' }, request);
-    const result = await this.handlers.patchUser(
-      readTextParameters<PatchUserParameters>({
-        login: request.params.login,
-        ifMatch: request.headers['if-match'],
-      }),
-      readBody(UserPatch, request, {
-        mediaTypes: ['application/merge-patch+json', 'application/json'],
-        required: true,
-      }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string; ifMatch?: string }>({
+      login: request.params.login,
+      ifMatch: request.headers['if-match'],
+    });
+    const body = readBody(requests.UserPatch, request, {
+      mediaTypes: ['application/merge-patch+json', 'application/json'],
+    });
+    const result = await this.handlers.patchUser(parameters, body, request);
     void reply
       .code(200)
       .header('ETag', result.etag)
       .type('application/json; charset=utf-8')
-      .send(serializeUser(result.body));
+      .send(replies.serializeUser(result.body));
   }
 
   @Delete('/:login')
   async deleteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'deleteUser', access: 'owner', permission: 'account.delete' }, request);
-    await this.handlers.deleteUser(
-      readTextParameters<DeleteUserParameters>({
-        login: request.params.login,
-        ifMatch: request.headers['if-match'],
-      }),
-      readBody(Deletion, request, { mediaTypes: ['application/json'], required: false }),
-      request,
-    );
+    const parameters = readTextParameters<{ login: string; ifMatch?: string }>({
+      login: request.params.login,
+      ifMatch: request.headers['if-match'],
+    });
+    const body = readBody(requests.Deletion, request, { isOptional: true });
+    await this.handlers.deleteUser(parameters, body, request);
     void reply.code(200).send();
   }
 }

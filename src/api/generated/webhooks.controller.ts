@@ -2,16 +2,15 @@
 
 import { Controller, Delete, Get, Inject, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { AccessGate, type ApiRequest } from '../access.js';
+import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
 import { readQuery, readTextParameters } from '../request-input.js';
-import { serializeWebhookList, type WebhookList } from './replies.js';
-import { RemoveWebhookParameters, RetryWebhookParameters, ResumeWebhookParameters } from './requests.js';
+import * as replies from './replies.js';
 
 export abstract class WebhooksHandlers {
-  abstract listWebhooks(request: ApiRequest): Promise<WebhookList> | WebhookList;
-  abstract removeWebhook(parameters: RemoveWebhookParameters, request: ApiRequest): Promise<void>;
-  abstract retryWebhook(parameters: RetryWebhookParameters, request: ApiRequest): Promise<void>;
-  abstract resumeWebhook(parameters: ResumeWebhookParameters, request: ApiRequest): Promise<void>;
+  abstract listWebhooks(request: ApiRequest): Awaitable<replies.WebhookList>;
+  abstract removeWebhook(parameters: { name: string }, request: ApiRequest): Promise<void>;
+  abstract retryWebhook(parameters: { name: string; id?: string }, request: ApiRequest): Promise<void>;
+  abstract resumeWebhook(parameters: { name: string }, request: ApiRequest): Promise<void>;
 }
 
 @Controller()
@@ -26,30 +25,26 @@ export class WebhooksController {
     await this.gate.admit({ id: 'listWebhooks', access: 'admin', permission: 'webhooks.read' }, request);
     readQuery(request, {}, true);
     const result = await this.handlers.listWebhooks(request);
-    void reply.code(200).type('application/json; charset=utf-8').send(serializeWebhookList(result));
+    void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeWebhookList(result));
   }
 
   @Delete('/v1/admin/webhooks/:name')
   async removeWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'removeWebhook', access: 'admin', permission: 'webhooks.write' }, request);
     readQuery(request, {}, true);
-    await this.handlers.removeWebhook(
-      readTextParameters<RemoveWebhookParameters>({ name: request.params.name }),
-      request,
-    );
+    const parameters = readTextParameters<{ name: string }>({ name: request.params.name });
+    await this.handlers.removeWebhook(parameters, request);
     void reply.code(204).send();
   }
 
   @Post('/v1/admin/webhooks/:name/retry')
   async retryWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'retryWebhook', access: 'admin', permission: 'webhooks.write' }, request);
-    await this.handlers.retryWebhook(
-      readTextParameters<RetryWebhookParameters>({
-        name: request.params.name,
-        ...readQuery(request, { id: 'string' }, true),
-      }),
-      request,
-    );
+    const parameters = readTextParameters<{ name: string; id?: string }>({
+      name: request.params.name,
+      ...readQuery(request, { id: 'string' }, true),
+    });
+    await this.handlers.retryWebhook(parameters, request);
     void reply.code(202).send();
   }
 
@@ -57,10 +52,8 @@ export class WebhooksController {
   async resumeWebhook(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'resumeWebhook', access: 'admin', permission: 'webhooks.write' }, request);
     readQuery(request, {}, true);
-    await this.handlers.resumeWebhook(
-      readTextParameters<ResumeWebhookParameters>({ name: request.params.name }),
-      request,
-    );
+    const parameters = readTextParameters<{ name: string }>({ name: request.params.name });
+    await this.handlers.resumeWebhook(parameters, request);
     void reply.code(202).send();
   }
 }

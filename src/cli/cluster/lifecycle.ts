@@ -1,13 +1,12 @@
-import { Command } from 'commander';
 import { Bootstrap } from '../../operations/launch/cluster/bootstrap.js';
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
 import { shutDown, startLocally } from '../../operations/launch/cluster/local-cluster.js';
 import { Members } from '../../operations/launch/cluster/members.js';
 import { applyOrRollBack } from '../../operations/launch/cluster/rollback.js';
-import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 import { announceWhole, openToChange } from './changing.js';
 
-export const upCommand = addSettingsOptions(new Command('up'), [
+export const upCommand = commandWithSettings('up', [
   'dataDir',
   'clusterTopology',
   'clusterPortOffset',
@@ -25,7 +24,7 @@ export const upCommand = addSettingsOptions(new Command('up'), [
     console.log('Serve on it with "make run-cluster" or "burrow serve --local-cluster".');
   });
 
-export const bootstrapCommand = addSettingsOptions(new Command('bootstrap'), ['dataDir', 'clusterTopology'])
+export const bootstrapCommand = commandWithSettings('bootstrap', ['dataDir', 'clusterTopology'])
   .description('As "up", for instances that something else runs, on any hosts')
   .action(async (flags: SettingsFlags) => {
     const directory = await openToChange(flags);
@@ -45,7 +44,7 @@ export const bootstrapCommand = addSettingsOptions(new Command('bootstrap'), ['d
     await announceWhole(directory);
   });
 
-export const repairCommand = addSettingsOptions(new Command('repair'), ['dataDir'])
+export const repairCommand = commandWithSettings('repair', ['dataDir'])
   .description('As "up", but go on without the buckets and the writes that no copy has any more')
   .requiredOption(
     '--accept-data-loss',
@@ -60,7 +59,7 @@ export const repairCommand = addSettingsOptions(new Command('repair'), ['dataDir
     await announceWhole(directory);
   });
 
-export const downCommand = addSettingsOptions(new Command('down'), ['dataDir'])
+export const downCommand = commandWithSettings('down', ['dataDir'])
   .description('Stop every instance, and keep the data')
   .action(async (flags: SettingsFlags) => {
     const directory = new ClusterDirectory(settingsForCommand(flags));

@@ -1,4 +1,3 @@
-import { Command } from 'commander';
 import { SERVING } from '../../operations/launch/cluster/admin-api.js';
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
 import { type InstanceStatus, observe } from '../../operations/launch/cluster/status.js';
@@ -7,9 +6,9 @@ import {
   warningsOf,
   warningsOfRebalancing,
 } from '../../operations/launch/cluster/warnings.js';
-import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 
-export const statusCommand = addSettingsOptions(new Command('status'), ['dataDir'])
+export const statusCommand = commandWithSettings('status', ['dataDir'])
   .description('Show every instance')
   .option('--json', 'Print JSON')
   .option('--check', 'Exit with 1 unless the cluster is whole')

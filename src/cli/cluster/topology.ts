@@ -1,4 +1,3 @@
-import { Command } from 'commander';
 import { ClusterDirectory } from '../../operations/launch/cluster/cluster-directory.js';
 import { Rebalancing, withNewShard } from '../../operations/launch/cluster/rebalancing.js';
 import { promote } from '../../operations/launch/cluster/promotion.js';
@@ -8,10 +7,10 @@ import { observe } from '../../operations/launch/cluster/status.js';
 import { shardsOf } from '../../operations/launch/cluster/topology.js';
 import { applyOrRollBack } from '../../operations/launch/cluster/rollback.js';
 import { CommandError, messageOf } from '../../platform/common/failures.js';
-import { addSettingsOptions, type SettingsFlags, settingsForCommand } from '../settings-options.js';
+import { commandWithSettings, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 import { mendAfterLoss, openToChange } from './changing.js';
 
-export const addShardCommand = addSettingsOptions(new Command('add-shard'), ['dataDir'])
+export const addShardCommand = commandWithSettings('add-shard', ['dataDir'])
   .description('Add a replica set to the local cluster, and show the rebalancing')
   .action(async (flags: SettingsFlags) => {
     const directory = await openToChange(flags);
@@ -52,7 +51,7 @@ async function requireAllLocalAndAlive(directory: ClusterDirectory, exceptShard?
   }
 }
 
-export const removeShardCommand = addSettingsOptions(new Command('remove-shard'), ['dataDir'])
+export const removeShardCommand = commandWithSettings('remove-shard', ['dataDir'])
   .description("Move a shard's users to the other shards, and take its storages out of the cluster")
   .argument('<shard>', 'The name of its replica set')
   .action(async (name: string, flags: SettingsFlags) => {
@@ -60,7 +59,7 @@ export const removeShardCommand = addSettingsOptions(new Command('remove-shard')
     console.log(`Shard ${name} is removed`);
   });
 
-export const replaceCommand = addSettingsOptions(new Command('replace'), ['dataDir'])
+export const replaceCommand = commandWithSettings('replace', ['dataDir'])
   .description('Put a new, empty instance at another address in the place of one, dead or alive')
   .argument('<instance>', 'Its name, as "burrow cluster status" shows it')
   .option(
@@ -76,7 +75,7 @@ export const replaceCommand = addSettingsOptions(new Command('replace'), ['dataD
       console.log(`Restart the service with BURROW_TARANTOOL_NODES as in ${settingsFile}.`);
   });
 
-export const removeCommand = addSettingsOptions(new Command('remove'), ['dataDir'])
+export const removeCommand = commandWithSettings('remove', ['dataDir'])
   .description('Take a replica or a router out of the cluster, dead or alive')
   .argument('<instance>', 'Its name or address, as "burrow cluster status" shows it')
   .action(async (name: string, flags: SettingsFlags) => {
@@ -86,7 +85,7 @@ export const removeCommand = addSettingsOptions(new Command('remove'), ['dataDir
     console.log(`${name} is removed`);
   });
 
-export const promoteCommand = addSettingsOptions(new Command('promote'), ['dataDir'])
+export const promoteCommand = commandWithSettings('promote', ['dataDir'])
   .description("Make a storage its shard's leader")
   .argument('<instance>', 'Its name, as "burrow cluster status" shows it')
   .option('--accept-data-loss', 'Even if it lacks writes that only a lost leader had')

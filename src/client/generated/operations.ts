@@ -1,71 +1,23 @@
 // Generated from openapi.yaml by `make generate`. Do not edit.
 
 import type { Call, CallOptions } from '../call.js';
-import type {
-  Registration,
-  Credentials,
-  PasswordChange,
-  UserPatch,
-  NewUser,
-  UserEdit,
-  NewClient,
-  ClientPatch,
-  Lookup,
-  Deletion,
-  EmailVerification,
-  ResetRequest,
-  PasswordReset,
-  CodeExchange,
-  IdentityProof,
-  FactorAnswer,
-  TotpConfirmation,
-  NewPasskey,
-  PasskeyAssertion,
-  PasskeyPatch,
-  CodeRequest,
-  MailedCodeAnswer,
-  RegisteredUser,
-  IssuedToken,
-  User,
-  CurrentSession,
-  SessionList,
-  ProviderList,
-  IdentityList,
-  UserPage,
-  UserDetails,
-  Factors,
-  TotpEnrolment,
-  RecoveryCodes,
-  MailChallenge,
-  Passkey,
-  PasskeyList,
-  CreationOptions,
-  RequestOptions,
-  Client,
-  ClientList,
-  GrantList,
-  LookupResult,
-  WebhookList,
-  ResetLink,
-  Stats,
-  Health,
-} from './types.js';
+import type * as types from './types.js';
 
 export abstract class Operations<Profile> {
   protected abstract send<Result>(call: Call, options?: CallOptions): Promise<Result>;
 
   /** Create a user */
-  register(body: Registration<Profile>, options?: CallOptions): Promise<RegisteredUser> {
+  register(body: types.Registration<Profile>, options?: CallOptions): Promise<types.RegisteredUser> {
     return this.send({ method: 'POST', path: '/register', body, reply: 'json', isPublic: true }, options);
   }
 
   /** Sign in */
-  signIn(body: Credentials, options?: CallOptions): Promise<IssuedToken> {
+  signIn(body: types.Credentials, options?: CallOptions): Promise<types.IssuedToken> {
     return this.send({ method: 'POST', path: '/login', body, reply: 'json', isPublic: true }, options);
   }
 
   /** Read a user */
-  getUser(login: string, options?: CallOptions): Promise<User<Profile>> {
+  getUser(login: string, options?: CallOptions): Promise<types.User<Profile>> {
     return this.send(
       { method: 'GET', path: '/{login}', segments: { login }, reply: 'json', onlyReads: true },
       options,
@@ -79,7 +31,7 @@ export abstract class Operations<Profile> {
    */
   changePassword(
     login: string,
-    body: PasswordChange,
+    body: types.PasswordChange,
     options?: CallOptions & {
       /** An `ETag` of the user. The change is made only if the user has not changed since. */
       ifMatch?: string;
@@ -105,12 +57,12 @@ export abstract class Operations<Profile> {
    */
   patchUser(
     login: string,
-    body: UserPatch<Profile>,
+    body: types.UserPatch<Profile>,
     options?: CallOptions & {
       /** An `ETag` of the user. The change is made only if the user has not changed since. */
       ifMatch?: string;
     },
-  ): Promise<User<Profile>> {
+  ): Promise<types.User<Profile>> {
     return this.send(
       {
         method: 'PATCH',
@@ -131,7 +83,7 @@ export abstract class Operations<Profile> {
    */
   deleteUser(
     login: string,
-    body?: Deletion,
+    body?: types.Deletion,
     options?: CallOptions & {
       /** An `ETag` of the user. The change is made only if the user has not changed since. */
       ifMatch?: string;
@@ -159,7 +111,7 @@ export abstract class Operations<Profile> {
       /** A role that the user must have. */
       role?: string;
     },
-  ): Promise<CurrentSession<Profile>> {
+  ): Promise<types.CurrentSession<Profile>> {
     return this.send(
       { method: 'GET', path: '/v1/session', query: { role: options?.role }, reply: 'json', onlyReads: true },
       options,
@@ -172,7 +124,7 @@ export abstract class Operations<Profile> {
   }
 
   /** List the user's sessions */
-  listSessions(options?: CallOptions): Promise<SessionList> {
+  listSessions(options?: CallOptions): Promise<types.SessionList> {
     return this.send({ method: 'GET', path: '/v1/sessions', reply: 'json', onlyReads: true }, options);
   }
 
@@ -182,7 +134,7 @@ export abstract class Operations<Profile> {
   }
 
   /** Finish a sign-in with a code */
-  answerChallenge(body: FactorAnswer, options?: CallOptions): Promise<IssuedToken> {
+  answerChallenge(body: types.FactorAnswer, options?: CallOptions): Promise<types.IssuedToken> {
     return this.send(
       { method: 'POST', path: '/v1/login/factor', body, reply: 'json', isPublic: true },
       options,
@@ -190,17 +142,17 @@ export abstract class Operations<Profile> {
   }
 
   /** List the user's factors and trusted browsers */
-  listFactors(options?: CallOptions): Promise<Factors> {
+  listFactors(options?: CallOptions): Promise<types.Factors> {
     return this.send({ method: 'GET', path: '/v1/factors', reply: 'json', onlyReads: true }, options);
   }
 
   /** Begin to set up an authenticator app */
-  beginTotp(body?: Deletion, options?: CallOptions): Promise<TotpEnrolment> {
+  beginTotp(body?: types.Deletion, options?: CallOptions): Promise<types.TotpEnrolment> {
     return this.send({ method: 'POST', path: '/v1/factors/totp', body, reply: 'json' }, options);
   }
 
   /** Turn the authenticator app off */
-  disableTotp(body?: Deletion, options?: CallOptions): Promise<void> {
+  disableTotp(body?: types.Deletion, options?: CallOptions): Promise<void> {
     return this.send({ method: 'DELETE', path: '/v1/factors/totp', body }, options);
   }
 
@@ -209,12 +161,12 @@ export abstract class Operations<Profile> {
    *
    * With the token that began the enrolment.
    */
-  confirmTotp(body: TotpConfirmation, options?: CallOptions): Promise<RecoveryCodes> {
+  confirmTotp(body: types.TotpConfirmation, options?: CallOptions): Promise<types.RecoveryCodes> {
     return this.send({ method: 'POST', path: '/v1/factors/totp/confirm', body, reply: 'json' }, options);
   }
 
   /** Make new recovery codes */
-  renewRecoveryCodes(body?: Deletion, options?: CallOptions): Promise<RecoveryCodes> {
+  renewRecoveryCodes(body?: types.Deletion, options?: CallOptions): Promise<types.RecoveryCodes> {
     return this.send({ method: 'POST', path: '/v1/factors/recovery-codes', body, reply: 'json' }, options);
   }
 
@@ -224,27 +176,27 @@ export abstract class Operations<Profile> {
   }
 
   /** Begin to add a passkey */
-  getCreationOptions(body?: Deletion, options?: CallOptions): Promise<CreationOptions> {
+  getCreationOptions(body?: types.Deletion, options?: CallOptions): Promise<types.CreationOptions> {
     return this.send({ method: 'POST', path: '/v1/passkeys/options', body, reply: 'json' }, options);
   }
 
   /** List the user's passkeys */
-  listPasskeys(options?: CallOptions): Promise<PasskeyList> {
+  listPasskeys(options?: CallOptions): Promise<types.PasskeyList> {
     return this.send({ method: 'GET', path: '/v1/passkeys', reply: 'json', onlyReads: true }, options);
   }
 
   /** Add a passkey */
-  addPasskey(body: NewPasskey, options?: CallOptions): Promise<Passkey> {
+  addPasskey(body: types.NewPasskey, options?: CallOptions): Promise<types.Passkey> {
     return this.send({ method: 'POST', path: '/v1/passkeys', body, reply: 'json' }, options);
   }
 
   /** Name a passkey */
-  renamePasskey(id: string, body: PasskeyPatch, options?: CallOptions): Promise<void> {
+  renamePasskey(id: string, body: types.PasskeyPatch, options?: CallOptions): Promise<void> {
     return this.send({ method: 'PATCH', path: '/v1/passkeys/{id}', segments: { id }, body }, options);
   }
 
   /** Remove a passkey */
-  removePasskey(id: string, body?: Deletion, options?: CallOptions): Promise<void> {
+  removePasskey(id: string, body?: types.Deletion, options?: CallOptions): Promise<void> {
     return this.send({ method: 'DELETE', path: '/v1/passkeys/{id}', segments: { id }, body }, options);
   }
 
@@ -253,12 +205,12 @@ export abstract class Operations<Profile> {
    *
    * For a user who has a passkey or a provider.
    */
-  removePassword(body?: Deletion, options?: CallOptions): Promise<void> {
+  removePassword(body?: types.Deletion, options?: CallOptions): Promise<void> {
     return this.send({ method: 'DELETE', path: '/v1/password', body }, options);
   }
 
   /** Begin to sign in with a passkey */
-  getRequestOptions(options?: CallOptions): Promise<RequestOptions> {
+  getRequestOptions(options?: CallOptions): Promise<types.RequestOptions> {
     return this.send(
       { method: 'POST', path: '/v1/login/passkey/options', reply: 'json', isPublic: true },
       options,
@@ -266,7 +218,7 @@ export abstract class Operations<Profile> {
   }
 
   /** Sign in with a passkey */
-  signInWithPasskey(body: PasskeyAssertion, options?: CallOptions): Promise<IssuedToken> {
+  signInWithPasskey(body: types.PasskeyAssertion, options?: CallOptions): Promise<types.IssuedToken> {
     return this.send(
       { method: 'POST', path: '/v1/login/passkey', body, reply: 'json', isPublic: true },
       options,
@@ -278,7 +230,7 @@ export abstract class Operations<Profile> {
    *
    * Only with `BURROW_EMAIL_SIGN_IN=true`.
    */
-  requestMailedCode(body: CodeRequest, options?: CallOptions): Promise<MailChallenge> {
+  requestMailedCode(body: types.CodeRequest, options?: CallOptions): Promise<types.MailChallenge> {
     return this.send(
       { method: 'POST', path: '/v1/login/email', body, reply: 'json', isPublic: true },
       options,
@@ -290,7 +242,7 @@ export abstract class Operations<Profile> {
    *
    * A challenge allows five tries, within 10 minutes.
    */
-  confirmMailedCode(body: MailedCodeAnswer, options?: CallOptions): Promise<IssuedToken> {
+  confirmMailedCode(body: types.MailedCodeAnswer, options?: CallOptions): Promise<types.IssuedToken> {
     return this.send(
       { method: 'POST', path: '/v1/login/email/confirm', body, reply: 'json', isPublic: true },
       options,
@@ -298,7 +250,7 @@ export abstract class Operations<Profile> {
   }
 
   /** Confirm an address */
-  verifyEmail(body: EmailVerification, options?: CallOptions): Promise<void> {
+  verifyEmail(body: types.EmailVerification, options?: CallOptions): Promise<void> {
     return this.send({ method: 'POST', path: '/v1/email/verify', body, isPublic: true }, options);
   }
 
@@ -307,7 +259,7 @@ export abstract class Operations<Profile> {
    *
    * With the link in the notice to the former address. It ends the ways in that were added from a week before the change on, and mails a reset.
    */
-  revertEmail(body: EmailVerification, options?: CallOptions): Promise<void> {
+  revertEmail(body: types.EmailVerification, options?: CallOptions): Promise<void> {
     return this.send({ method: 'POST', path: '/v1/email/revert', body, isPublic: true }, options);
   }
 
@@ -322,17 +274,17 @@ export abstract class Operations<Profile> {
    * The mail goes to the account's stored address. An unverified one is mailed only when asked by login, and
    * never for an account with a role.
    */
-  requestReset(body: ResetRequest, options?: CallOptions): Promise<void> {
+  requestReset(body: types.ResetRequest, options?: CallOptions): Promise<void> {
     return this.send({ method: 'POST', path: '/v1/password/forgot', body, isPublic: true }, options);
   }
 
   /** Set a password with a reset link */
-  resetPassword(body: PasswordReset, options?: CallOptions): Promise<void> {
+  resetPassword(body: types.PasswordReset, options?: CallOptions): Promise<void> {
     return this.send({ method: 'POST', path: '/v1/password/reset', body, isPublic: true }, options);
   }
 
   /** List the sign-in providers */
-  listProviders(options?: CallOptions): Promise<ProviderList> {
+  listProviders(options?: CallOptions): Promise<types.ProviderList> {
     return this.send(
       { method: 'GET', path: '/v1/oauth/providers', reply: 'json', onlyReads: true, isPublic: true },
       options,
@@ -344,7 +296,7 @@ export abstract class Operations<Profile> {
    *
    * The first sign-in of an identity creates its user.
    */
-  exchangeCode(body: CodeExchange, options?: CallOptions): Promise<IssuedToken> {
+  exchangeCode(body: types.CodeExchange, options?: CallOptions): Promise<types.IssuedToken> {
     return this.send(
       { method: 'POST', path: '/v1/oauth/exchange', body, reply: 'json', isPublic: true },
       options,
@@ -352,17 +304,17 @@ export abstract class Operations<Profile> {
   }
 
   /** List the user's linked providers */
-  listIdentities(options?: CallOptions): Promise<IdentityList> {
+  listIdentities(options?: CallOptions): Promise<types.IdentityList> {
     return this.send({ method: 'GET', path: '/v1/identities', reply: 'json', onlyReads: true }, options);
   }
 
   /** Link a provider with the code of a return URL */
-  linkIdentity(body: IdentityProof, options?: CallOptions): Promise<void> {
+  linkIdentity(body: types.IdentityProof, options?: CallOptions): Promise<void> {
     return this.send({ method: 'POST', path: '/v1/identities', body }, options);
   }
 
   /** Unlink a provider */
-  unlinkIdentity(provider: string, body?: Deletion, options?: CallOptions): Promise<void> {
+  unlinkIdentity(provider: string, body?: types.Deletion, options?: CallOptions): Promise<void> {
     return this.send(
       { method: 'DELETE', path: '/v1/identities/{provider}', segments: { provider }, body },
       options,
@@ -392,7 +344,7 @@ export abstract class Operations<Profile> {
       /** Whether the user is disabled. */
       disabled?: boolean;
     },
-  ): Promise<UserPage<Profile>> {
+  ): Promise<types.UserPage<Profile>> {
     return this.send(
       {
         method: 'GET',
@@ -414,12 +366,12 @@ export abstract class Operations<Profile> {
   }
 
   /** Create or invite a user */
-  createUser(body: NewUser<Profile>, options?: CallOptions): Promise<User<Profile>> {
+  createUser(body: types.NewUser<Profile>, options?: CallOptions): Promise<types.User<Profile>> {
     return this.send({ method: 'POST', path: '/v1/admin/users', body, reply: 'json' }, options);
   }
 
   /** Read a user with their sessions and providers */
-  inspectUser(login: string, options?: CallOptions): Promise<UserDetails<Profile>> {
+  inspectUser(login: string, options?: CallOptions): Promise<types.UserDetails<Profile>> {
     return this.send(
       { method: 'GET', path: '/v1/admin/users/{login}', segments: { login }, reply: 'json', onlyReads: true },
       options,
@@ -433,12 +385,12 @@ export abstract class Operations<Profile> {
    */
   editUser(
     login: string,
-    body: UserEdit<Profile>,
+    body: types.UserEdit<Profile>,
     options?: CallOptions & {
       /** An `ETag` of the user. The change is made only if the user has not changed since. */
       ifMatch?: string;
     },
-  ): Promise<User<Profile>> {
+  ): Promise<types.User<Profile>> {
     return this.send(
       {
         method: 'PATCH',
@@ -517,7 +469,7 @@ export abstract class Operations<Profile> {
    *
    * A disabled user gets 403 `account_disabled`.
    */
-  makeResetLink(login: string, options?: CallOptions): Promise<ResetLink> {
+  makeResetLink(login: string, options?: CallOptions): Promise<types.ResetLink> {
     return this.send(
       { method: 'POST', path: '/v1/admin/users/{login}/reset-link', segments: { login }, reply: 'json' },
       options,
@@ -525,7 +477,7 @@ export abstract class Operations<Profile> {
   }
 
   /** List the applications that you have allowed */
-  listGrants(options?: CallOptions): Promise<GrantList> {
+  listGrants(options?: CallOptions): Promise<types.GrantList> {
     return this.send({ method: 'GET', path: '/v1/grants', reply: 'json', onlyReads: true }, options);
   }
 
@@ -535,17 +487,17 @@ export abstract class Operations<Profile> {
   }
 
   /** List the clients */
-  listClients(options?: CallOptions): Promise<ClientList> {
+  listClients(options?: CallOptions): Promise<types.ClientList> {
     return this.send({ method: 'GET', path: '/v1/admin/clients', reply: 'json', onlyReads: true }, options);
   }
 
   /** Add a client */
-  createClient(body: NewClient, options?: CallOptions): Promise<Client> {
+  createClient(body: types.NewClient, options?: CallOptions): Promise<types.Client> {
     return this.send({ method: 'POST', path: '/v1/admin/clients', body, reply: 'json' }, options);
   }
 
   /** Read a client */
-  getClient(clientId: string, options?: CallOptions): Promise<Client> {
+  getClient(clientId: string, options?: CallOptions): Promise<types.Client> {
     return this.send(
       {
         method: 'GET',
@@ -559,7 +511,7 @@ export abstract class Operations<Profile> {
   }
 
   /** Edit a client */
-  editClient(clientId: string, body: ClientPatch, options?: CallOptions): Promise<Client> {
+  editClient(clientId: string, body: types.ClientPatch, options?: CallOptions): Promise<types.Client> {
     return this.send(
       { method: 'PATCH', path: '/v1/admin/clients/{clientId}', segments: { clientId }, body, reply: 'json' },
       options,
@@ -575,7 +527,7 @@ export abstract class Operations<Profile> {
   }
 
   /** Give a client a new secret */
-  renewClientSecret(clientId: string, options?: CallOptions): Promise<Client> {
+  renewClientSecret(clientId: string, options?: CallOptions): Promise<types.Client> {
     return this.send(
       { method: 'POST', path: '/v1/admin/clients/{clientId}/secret', segments: { clientId }, reply: 'json' },
       options,
@@ -587,7 +539,7 @@ export abstract class Operations<Profile> {
    *
    * If a shard that is concerned is down, the answer is 503. The body may have 1 MiB.
    */
-  lookUpUsers(body: Lookup, options?: CallOptions): Promise<LookupResult<Profile>> {
+  lookUpUsers(body: types.Lookup, options?: CallOptions): Promise<types.LookupResult<Profile>> {
     return this.send(
       { method: 'POST', path: '/v1/admin/lookup', body, reply: 'json', onlyReads: true },
       options,
@@ -595,7 +547,7 @@ export abstract class Operations<Profile> {
   }
 
   /** List the webhooks, with their backlogs */
-  listWebhooks(options?: CallOptions): Promise<WebhookList> {
+  listWebhooks(options?: CallOptions): Promise<types.WebhookList> {
     return this.send({ method: 'GET', path: '/v1/admin/webhooks', reply: 'json', onlyReads: true }, options);
   }
 
@@ -632,12 +584,12 @@ export abstract class Operations<Profile> {
   }
 
   /** Count users and memory in each shard */
-  getStats(options?: CallOptions): Promise<Stats> {
+  getStats(options?: CallOptions): Promise<types.Stats> {
     return this.send({ method: 'GET', path: '/v1/admin/stats', reply: 'json', onlyReads: true }, options);
   }
 
   /** Is the process running? */
-  checkLiveness(options?: CallOptions): Promise<Health> {
+  checkLiveness(options?: CallOptions): Promise<types.Health> {
     return this.send(
       { method: 'GET', path: '/health/live', reply: 'json', onlyReads: true, isPublic: true },
       options,
@@ -649,7 +601,7 @@ export abstract class Operations<Profile> {
    *
    * One shard's outage does not fail it, since the other shards are still served. A clock that is over 30 s from the store's does.
    */
-  checkReadiness(options?: CallOptions): Promise<Health> {
+  checkReadiness(options?: CallOptions): Promise<types.Health> {
     return this.send(
       { method: 'GET', path: '/health/ready', reply: 'json', onlyReads: true, isPublic: true },
       options,

@@ -2,30 +2,19 @@ import { Injectable } from '@nestjs/common';
 import type { ApiRequest } from '../../api/access.js';
 import type { AdminHandlers } from '../../api/generated/admin.controller.js';
 import type { LookupResult, ResetLink, Stats, UserDetails, UserPage } from '../../api/generated/replies.js';
-import type {
-  EditUserParameters,
-  ListUsersParameters,
-  Lookup,
-  NewUser,
-  UnlinkUserIdentityParameters,
-  UserEdit,
-} from '../../api/generated/requests.js';
+import type { ListUsersParameters, Lookup, NewUser, UserEdit } from '../../api/generated/requests.js';
 import { countUsers } from '../../platform/store/health.js';
 import { memoryLevelOf } from '../../platform/store/memory.js';
 import { StatusRepository } from '../../platform/store/status.repository.js';
 import { actorOfRequest } from '../users/actors.js';
 import { listedUser, tagged, type TaggedUser } from '../users/user-reply.js';
-import { targetOf } from '../users/users.handlers.js';
+import { targetOf, type Addressed } from '../users/users.handlers.js';
 import { AdminService } from './admin.service.js';
 import { detailsReply } from './details-reply.js';
 import { UserCreator } from './user-creator.js';
 import { UserEditor } from './user-editor.js';
 import { UserLookup } from './user-lookup.js';
 import { UserSearch } from './user-search.js';
-
-interface Named {
-  login: string;
-}
 
 @Injectable()
 export class AdminRoutes implements AdminHandlers {
@@ -52,43 +41,46 @@ export class AdminRoutes implements AdminHandlers {
     return tagged(await this.creator.create(body, actorOfRequest(request)));
   }
 
-  async editUser(parameters: EditUserParameters, body: UserEdit, request: ApiRequest): Promise<TaggedUser> {
+  async editUser(parameters: Addressed, body: UserEdit, request: ApiRequest): Promise<TaggedUser> {
     return tagged(await this.editor.edit(targetOf(parameters, request), body));
   }
 
-  inviteUser({ login }: Named, request: ApiRequest): Promise<void> {
+  inviteUser({ login }: Addressed, request: ApiRequest): Promise<void> {
     return this.admin.act('invite', login, actorOfRequest(request));
   }
 
-  unlinkUserIdentity({ login, provider }: UnlinkUserIdentityParameters, request: ApiRequest): Promise<void> {
+  unlinkUserIdentity(
+    { login, provider }: Addressed & { provider: string },
+    request: ApiRequest,
+  ): Promise<void> {
     return this.admin.unlink(login, provider, actorOfRequest(request));
   }
 
-  removeUserFactors({ login }: Named, request: ApiRequest): Promise<void> {
+  removeUserFactors({ login }: Addressed, request: ApiRequest): Promise<void> {
     return this.admin.removeFactors(login, actorOfRequest(request));
   }
 
-  async inspectUser({ login }: Named, request: ApiRequest): Promise<UserDetails> {
+  async inspectUser({ login }: Addressed, request: ApiRequest): Promise<UserDetails> {
     return detailsReply(await this.admin.inspect(login, actorOfRequest(request)));
   }
 
-  disableUser({ login }: Named, request: ApiRequest): Promise<void> {
+  disableUser({ login }: Addressed, request: ApiRequest): Promise<void> {
     return this.admin.act('disable', login, actorOfRequest(request));
   }
 
-  enableUser({ login }: Named, request: ApiRequest): Promise<void> {
+  enableUser({ login }: Addressed, request: ApiRequest): Promise<void> {
     return this.admin.act('enable', login, actorOfRequest(request));
   }
 
-  unlockUser({ login }: Named, request: ApiRequest): Promise<void> {
+  unlockUser({ login }: Addressed, request: ApiRequest): Promise<void> {
     return this.admin.act('unlock', login, actorOfRequest(request));
   }
 
-  endUserSessions({ login }: Named, request: ApiRequest): Promise<void> {
+  endUserSessions({ login }: Addressed, request: ApiRequest): Promise<void> {
     return this.admin.act('endSessions', login, actorOfRequest(request));
   }
 
-  async makeResetLink({ login }: Named, request: ApiRequest): Promise<ResetLink> {
+  async makeResetLink({ login }: Addressed, request: ApiRequest): Promise<ResetLink> {
     const link = await this.admin.makeResetLink(login, actorOfRequest(request));
     return { ...link, expiresAt: new Date(link.expiresAt) };
   }

@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { AdminController, AdminHandlers } from '../../api/generated/admin.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
 import { SocialModule } from '../social/social.module.js';
 import { UsersModule } from '../users/users.module.js';
@@ -22,7 +21,7 @@ const SHARED = [AdminService, AdminToken, TokenSessions, UserCreator, UserEditor
   controllers: [AdminController],
   providers: [
     ...SHARED,
-    provideRepository(AdminRepository),
+    AdminRepository,
     AccountDates,
     UserLookup,
     { provide: AdminHandlers, useClass: AdminRoutes },

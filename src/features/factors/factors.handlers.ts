@@ -3,16 +3,12 @@ import { type ApiRequest, originOf } from '../../api/access.js';
 import type { FactorsHandlers } from '../../api/generated/factors.controller.js';
 import type { Factors, IssuedToken, RecoveryCodes, TotpEnrolment } from '../../api/generated/replies.js';
 import { issuedTokenOf } from '../sessions/sign-in-result.js';
-import { signedInUserOf } from '../users/caller.js';
+import { signedInUserOf, userRequestOf } from '../users/caller.js';
 import { factorsReply } from './factors-reply.js';
-import { FactorsService, type UserRequest } from './factors.service.js';
+import { FactorsService } from './factors.service.js';
 import { SecondStep } from './second-step.js';
 import { TotpService } from './totp.service.js';
 import type * as requests from '../../api/generated/requests.js';
-
-export function userRequestOf(request: ApiRequest, { currentPassword }: requests.Deletion = {}): UserRequest {
-  return { caller: signedInUserOf(request), origin: originOf(request), currentPassword };
-}
 
 @Injectable()
 export class FactorRoutes implements FactorsHandlers {
@@ -46,7 +42,7 @@ export class FactorRoutes implements FactorsHandlers {
     return { recoveryCodes: await this.totp.renewRecoveryCodes(userRequestOf(request, body)) };
   }
 
-  forgetBrowser({ id }: requests.ForgetBrowserParameters, request: ApiRequest): Promise<void> {
+  forgetBrowser({ id }: { id: string }, request: ApiRequest): Promise<void> {
     return this.factors.forgetBrowser(userRequestOf(request), id);
   }
 }

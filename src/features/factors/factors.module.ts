@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { FactorsController, FactorsHandlers } from '../../api/generated/factors.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { FactorRoutes } from './factors.handlers.js';
@@ -14,11 +13,7 @@ const SHARED = [FactorsService, SecondStep, TotpService];
 @Module({
   imports: [SessionsModule, UsersModule],
   controllers: [FactorsController],
-  providers: [
-    ...SHARED,
-    provideRepository(FactorsRepository),
-    { provide: FactorsHandlers, useClass: FactorRoutes },
-  ],
+  providers: [...SHARED, FactorsRepository, { provide: FactorsHandlers, useClass: FactorRoutes }],
   exports: SHARED,
 })
 export class FactorsModule {}

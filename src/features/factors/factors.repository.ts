@@ -1,5 +1,5 @@
 import type { SealedSecret } from '../../platform/secrets/keyring.js';
-import { type Key, Repository } from '../../platform/store/repository.js';
+import { type ByToken, type Key, Repository } from '../../platform/store/repository.js';
 import type { FirstFactor } from '../sessions/sessions.repository.js';
 import { explainRefusal } from '../users/refusals.js';
 import type { SessionRecord } from '../users/session-record.js';
@@ -57,10 +57,7 @@ interface NewTotp extends BySession, MayMail {
 
 export class FactorsRepository extends Repository {
   readonly list = this.read<Conditional & { now: number }, FactorSummary>('list_factors', explainRefusal);
-  readonly getChallenge = this.readAt<{ token_hash: string; now: number }, Challenge>(
-    'get_challenge',
-    explainRefusal,
-  );
+  readonly getChallenge = this.readAt<ByToken, Challenge>('get_challenge', explainRefusal);
   readonly forgetBrowser = this.write<Conditional & { id: string }>('forget_browser', explainRefusal);
   readonly beginTotp = this.write<BySession & { sealed: SealedSecret; expires_at: number }>(
     'begin_totp',

@@ -1,23 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import type { FactorChangeName } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { userActor } from '../users/actors.js';
-import type { SignedInUser } from '../users/caller.js';
+import type { SignedInUser, UserRequest } from '../users/caller.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import { mustGivePassword, Reauthentication, RECENT_SIGN_IN_MINUTES } from '../users/reauthentication.js';
 import { type FactorChange, FactorsRepository, type FactorSummary } from './factors.repository.js';
-
-/** A user who wants to change their own factors. */
-export interface UserRequest {
-  caller: SignedInUser;
-  origin: Origin;
-  currentPassword?: string | null;
-}
 
 /** What all kinds of factor share: the list of them, who may change them, and telling of a change. */
 @Injectable()

@@ -3,11 +3,11 @@ import type { TotpEnrolment } from '../../api/generated/replies.js';
 import { withResult } from '../../platform/common/form-post.js';
 import { Config } from '../../platform/config/config.js';
 import { Keyring, type SealedSecret } from '../../platform/secrets/keyring.js';
-import type { SignedInUser } from '../users/caller.js';
+import type { SignedInUser, UserRequest } from '../users/caller.js';
 import { wrongCode } from '../users/problems.js';
 import { createRecoveryCodes, createTotpSecret, normalizeCode, stepsOfCode, totpUriOf } from './codes.js';
 import { FactorsRepository } from './factors.repository.js';
-import { FactorsService, type UserRequest } from './factors.service.js';
+import { FactorsService } from './factors.service.js';
 
 // Long enough to install an app.
 const ENROLMENT_LIFETIME_MS = 30 * 60_000;

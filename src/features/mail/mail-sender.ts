@@ -7,7 +7,7 @@ import { Config } from '../../platform/config/config.js';
 import { providerLabel } from '../../platform/config/providers.js';
 import { PublicUrl } from '../../platform/config/public-url.js';
 import { Languages } from '../../platform/languages/languages.js';
-import { Refusal } from '../../platform/store/store.js';
+import { isRefusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import type { Task } from '../../platform/tasks/tasks.repository.js';
 import type { MailedCode, MailedLink } from './paragraphs.js';
@@ -97,7 +97,7 @@ export class MailSender implements OnApplicationShutdown {
       await (await (this.transport ??= openTransport(this.config, this.publicUrl.of('/')))).send(message);
       return 'sent';
     } catch (error) {
-      if (error instanceof Refusal && CAUSES_OF_OUTDATING.includes(error.code)) return 'outdated';
+      if (isRefusal(error, ...CAUSES_OF_OUTDATING)) return 'outdated';
       const refusal = refusalOf(error);
       const isTooOld = this.clock.now() - mail.queued_at > MAX_AGE_OF_DEFERRED_MS;
       if (refusal === undefined || (refusal === 'temporary' && !isTooOld)) throw error;

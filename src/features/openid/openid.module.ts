@@ -1,8 +1,7 @@
-import { Module } from '@nestjs/common';
+import { Dependencies, Module } from '@nestjs/common';
 import { ApplicationsController, ApplicationsHandlers } from '../../api/generated/applications.controller.js';
 import { Keyring } from '../../platform/secrets/keyring.js';
 import { SigningKeys } from '../../platform/secrets/signing-keys.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { Store } from '../../platform/store/store.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { BackChannel } from './back-channel.js';
@@ -20,6 +19,9 @@ import { TokenLedger } from './token-ledger.js';
 import { TokensRepository } from './tokens.repository.js';
 import { WaitingRequests } from './waiting-requests.js';
 
+// Commands use it without loading Nest, so it has no decorator of its own.
+Dependencies(Store, Keyring)(SigningKeys);
+
 const SHARED = [
   BackChannel,
   ClientDirectory,
@@ -28,11 +30,7 @@ const SHARED = [
   FrontChannel,
   GrantsService,
   WaitingRequests,
-  {
-    provide: SigningKeys,
-    inject: [Store, Keyring],
-    useFactory: (store: Store, keyring: Keyring) => new SigningKeys(store, keyring),
-  },
+  SigningKeys,
 ];
 
 @Module({
@@ -40,7 +38,8 @@ const SHARED = [
   controllers: [ApplicationsController],
   providers: [
     ...SHARED,
-    ...[ClientsRepository, TokensRepository].map(provideRepository),
+    ClientsRepository,
+    TokensRepository,
     Engine,
     FastIntrospection,
     TokenFinder,

@@ -82,19 +82,12 @@ export interface DeviceRecord extends AccessScope {
 }
 
 /** What a user has allowed an application. */
-export interface GrantRecord {
+export interface GrantRecord extends AccessScope {
   client_id: string;
   /** At the last use. */
   client_name: string;
-  scopes: string[];
-  apis: string[];
   created_at: number;
   used_at: number;
 }
 
 export type NewAccess = AccessRecord & { hash: string };
-
-export interface ByToken {
-  token_hash: string;
-  now: number;
-}

@@ -20,20 +20,13 @@ export function clientReply(client: ClientRecord): Client {
   };
 }
 
-export function grantReply({
-  client_id,
-  client_name,
-  scopes,
-  apis,
-  created_at,
-  used_at,
-}: GrantRecord): Grant {
+export function grantReply(grant: GrantRecord): Grant {
   return {
-    clientId: client_id,
-    name: client_name,
-    scopes,
-    apis,
-    createdAt: new Date(created_at),
-    lastSignInAt: new Date(used_at),
+    clientId: grant.client_id,
+    name: grant.client_name,
+    scopes: grant.scopes,
+    apis: grant.apis,
+    createdAt: new Date(grant.created_at),
+    lastSignInAt: new Date(grant.used_at),
   };
 }

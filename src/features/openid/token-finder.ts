@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
 import { keyHashOf } from '../../platform/store/repository.js';
-import { Refusal } from '../../platform/store/store.js';
+import { isRefusal } from '../../platform/store/store.js';
 import { SignInSteps } from '../sessions/steps.js';
 import { hashToken, parseToken, type TokenLookup } from '../sessions/token.js';
 import type { UserRecord } from '../users/user-record.js';
@@ -96,7 +96,7 @@ export class TokenFinder {
       const code = await this.readCode({ keyHash: keyHashOf(key), tokenHash }, { key, uuid });
       return code && { ...code, isPolled: true };
     } catch (error) {
-      if (error instanceof Refusal && error.code === 'code_revoked') return 'access_denied';
+      if (isRefusal(error, 'code_revoked')) return 'access_denied';
       throw error;
     }
   }

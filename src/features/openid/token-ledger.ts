@@ -7,7 +7,7 @@ import { Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { OPENID_KEY } from '../../platform/secrets/secrets.repository.js';
-import { Refusal, undefinedIfNotFound } from '../../platform/store/store.js';
+import { isRefusal, undefinedIfNotFound } from '../../platform/store/store.js';
 import { hashToken } from '../sessions/token.js';
 import { anonymousActor } from '../users/actors.js';
 import { ClientsRepository } from './clients/clients.repository.js';
@@ -118,7 +118,7 @@ export class TokenLedger {
       try {
         return await this.repository.redeemCode(family, { ...args, now, confirm_by: now + timeoutMs });
       } catch (error) {
-        if (!(error instanceof Refusal && error.code === 'in_doubt')) throw error;
+        if (!isRefusal(error, 'in_doubt')) throw error;
       }
       await sleep(DOUBT_POLL_MS);
     }

@@ -1,8 +1,8 @@
-import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
+import { type ByToken, type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
 import { undefinedIfNotFound } from '../../platform/store/store.js';
 import { explainRefusal } from '../users/refusals.js';
 import type { Conditional, Expectation, UserRecord } from '../users/user-record.js';
-import type { ByToken, CodeRecord, DeviceRecord, FamilyRecord, GrantRecord, NewAccess } from './records.js';
+import type { CodeRecord, DeviceRecord, FamilyRecord, GrantRecord, NewAccess } from './records.js';
 
 export type WaitingRequest = DeviceRecord | { query: string };
 
@@ -49,10 +49,10 @@ export class TokensRepository extends Repository {
   readonly withdrawGrant = this.write<Conditional & { client_id: string }>('withdraw_grant', explainRefusal);
 
   readonly issueCode = this.write<NewCode>('issue_code');
-  readonly findCode = this.readAt<
+  readonly findCode = this.lookUpAt<
     ByToken & { approver?: { key: string; uuid: string } },
-    { user: UserRecord; code: CodeRecord } | undefined
-  >('get_code', undefinedIfNotFound);
+    { user: UserRecord; code: CodeRecord }
+  >('get_code');
   /** False if the code was spent. */
   readonly redeemCode = this.writeAt<Redemption & { now: number; confirm_by: number }, boolean>(
     'redeem_code',
@@ -61,10 +61,10 @@ export class TokensRepository extends Repository {
     'confirm_redemption',
   );
 
-  readonly findFamily = this.readAt<
+  readonly findFamily = this.lookUpAt<
     ByFamily & { access_hash?: string; refresh_hash?: string },
-    FamilyRecord | undefined
-  >('get_family', undefinedIfNotFound);
+    FamilyRecord
+  >('get_family');
   /** Gives the salt of the successor, or false if the token was spent. */
   readonly refreshFamily = this.writeAt<Refresh, string | false>('refresh_family');
   readonly beginGrace = this.writeAt<{ family_id: string; refresh_hash: string; grace_until: number }>(
@@ -75,10 +75,7 @@ export class TokensRepository extends Repository {
   readonly addWaiting = this.write<Key & { expires_at: number; details: WaitingRequest; network: string }>(
     'add_waiting_request',
   );
-  readonly findWaiting = this.read<KeyAndTime, WaitingRequest | undefined>(
-    'get_waiting_request',
-    undefinedIfNotFound,
-  );
+  readonly findWaiting = this.lookUp<KeyAndTime, WaitingRequest>('get_waiting_request');
   readonly changeDevice = this.write<KeyAndTime & DeviceChange, DeviceRecord | undefined>(
     'change_waiting_request',
     undefinedIfNotFound,

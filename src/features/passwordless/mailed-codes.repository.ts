@@ -1,13 +1,9 @@
 import type { Stamped } from '../../platform/claims/claims.repository.js';
-import { type Key, Repository } from '../../platform/store/repository.js';
+import { type ByToken, type Key, Repository } from '../../platform/store/repository.js';
 import type { Expiring } from '../sessions/sessions.repository.js';
 import type { MayMail, UserRecord } from '../users/user-record.js';
 
-interface Code {
-  token_hash: string;
-  code_hash: string;
-  now: number;
-}
+type Code = ByToken & { code_hash: string };
 
 export class MailedCodesRepository extends Repository {
   readonly request = this.write<Stamped & Expiring & MayMail & { language?: string }>('request_mailed_code');

@@ -2,10 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { type ApiRequest, originOf } from '../../api/access.js';
 import type { PasswordlessHandlers } from '../../api/generated/passwordless.controller.js';
 import { passkeyReply } from '../factors/factors-reply.js';
-import { userRequestOf } from '../factors/factors.handlers.js';
 import { FactorsService } from '../factors/factors.service.js';
 import { issuedTokenOf } from '../sessions/sign-in-result.js';
-import { signedInUserOf } from '../users/caller.js';
+import { signedInUserOf, userRequestOf } from '../users/caller.js';
 import { MailedCodes } from './mailed-codes.js';
 import { PasskeySignIn } from './passkey-sign-in.js';
 import { PasskeysService } from './passkeys.service.js';
@@ -33,19 +32,11 @@ export class PasswordlessRoutes implements PasswordlessHandlers {
     return { items: (await this.factors.list(signedInUserOf(request))).passkeys.map(passkeyReply) };
   }
 
-  renamePasskey(
-    { id }: requests.RenamePasskeyParameters,
-    { name }: requests.PasskeyPatch,
-    request: ApiRequest,
-  ): Promise<void> {
+  renamePasskey({ id }: { id: string }, { name }: requests.PasskeyPatch, request: ApiRequest): Promise<void> {
     return this.passkeys.rename(userRequestOf(request), id, name);
   }
 
-  removePasskey(
-    { id }: requests.RemovePasskeyParameters,
-    body: requests.Deletion,
-    request: ApiRequest,
-  ): Promise<void> {
+  removePasskey({ id }: { id: string }, body: requests.Deletion, request: ApiRequest): Promise<void> {
     return this.passkeys.remove(userRequestOf(request, body), id);
   }
 

@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { PasswordlessController, PasswordlessHandlers } from '../../api/generated/passwordless.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { FactorsModule } from '../factors/factors.module.js';
 import { MailSender } from '../mail/mail-sender.js';
 import { MailModule } from '../mail/mail.module.js';
@@ -21,7 +20,8 @@ const SHARED = [MailedCodes, PasskeySignIn, PasskeysService];
   controllers: [PasswordlessController],
   providers: [
     ...SHARED,
-    ...[MailedCodesRepository, PasskeysRepository].map(provideRepository),
+    MailedCodesRepository,
+    PasskeysRepository,
     PasskeyChallenges,
     { provide: PasswordlessHandlers, useClass: PasswordlessRoutes },
   ],

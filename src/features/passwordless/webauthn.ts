@@ -1,6 +1,6 @@
 // WebAuthn's forms, and the checks of what an authenticator sends. The library is loaded when a passkey is first used.
 
-import type { AuthenticationResponseJSON, RegistrationResponseJSON } from '@simplewebauthn/server';
+import type * as WebAuthn from '@simplewebauthn/server';
 import { messageOf } from '../../platform/common/failures.js';
 import type { JsonText } from '../../platform/common/json-text.js';
 import { Problem } from '../../platform/common/problem.js';
@@ -78,15 +78,9 @@ function inLibraryForm(credential: Credential, binaryFields: string[]): unknown 
   return { id, rawId: id, type: 'public-key', clientExtensionResults: {}, response };
 }
 
-function expectationsOf(
-  credential: Credential,
-  party: RelyingParty,
-): {
-  expectedChallenge: string;
-  expectedOrigin: string[];
-  expectedRPID: string;
-  requireUserVerification: false;
-} {
+type Expectations = Omit<WebAuthn.VerifyRegistrationResponseOpts, 'response'> & { expectedRPID: string };
+
+function expectationsOf(credential: Credential, party: RelyingParty): Expectations {
   return {
     expectedChallenge: challengeOf(credential),
     expectedOrigin: party.origins,
@@ -108,7 +102,7 @@ export async function verifyRegistration(
   const { decodeAttestationObject, isoCBOR } = await import('@simplewebauthn/server/helpers');
   const expectations = expectationsOf(credential, party);
   try {
-    const response = inLibraryForm(credential, ['clientDataJSON']) as RegistrationResponseJSON;
+    const response = inLibraryForm(credential, ['clientDataJSON']) as WebAuthn.RegistrationResponseJSON;
     const { attestationObject, transports } = fieldsOf(credential);
     // Any make of authenticator will do. Checking an attestation would also fetch URLs that the caller chose.
     const authData = decodeAttestationObject(new Uint8Array(bytesOf(attestationObject))).get('authData');
@@ -156,7 +150,7 @@ export async function verifyAssertion(
       'clientDataJSON',
       'authenticatorData',
       'signature',
-    ]) as AuthenticationResponseJSON,
+    ]) as WebAuthn.AuthenticationResponseJSON,
     credential: { id, publicKey: new Uint8Array(bytesOf(public_key)), counter: 0 },
   }).catch((error: unknown) => Promise.reject(asBadCredential(error)));
   if (!verified) throw new BadCredential('its signature is wrong');

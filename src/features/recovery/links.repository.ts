@@ -1,5 +1,5 @@
 import type { Stamped } from '../../platform/claims/claims.repository.js';
-import { type Key, Repository } from '../../platform/store/repository.js';
+import { type ByToken, type Key, Repository } from '../../platform/store/repository.js';
 import { undefinedIfNotFound } from '../../platform/store/store.js';
 import type { Expiring } from '../sessions/sessions.repository.js';
 import type { Conditional, Expectation, MayMail, UserRecord } from '../users/user-record.js';
@@ -45,10 +45,7 @@ export class LinksRepository extends Repository {
   readonly issueToken = this.write<Conditional & Expiring & { purpose: LinkPurpose; mail_id?: string }>(
     'issue_token',
   );
-  readonly findUser = this.readAt<
-    { token_hash: string; purpose: LinkPurpose; now: number },
-    UserWithLink | undefined
-  >('get_user_by_token', undefinedIfNotFound);
+  readonly findUser = this.lookUpAt<ByToken & { purpose: LinkPurpose }, UserWithLink>('get_user_by_token');
   readonly verifyEmail = this.write<
     Stamped & { expect: Expectation; now: number; token_hash?: string; voucher?: string }
   >('verify_email');
@@ -56,10 +53,5 @@ export class LinksRepository extends Repository {
     'request_reset',
   );
   readonly resetPassword = this.writeAt<Reset, true | undefined>('reset_password', undefinedIfNotFound);
-  readonly revertEmail = this.writeAt<{
-    token_hash: string;
-    now: number;
-    email_claim: string;
-    stamp?: string;
-  }>('revert_email');
+  readonly revertEmail = this.writeAt<ByToken & { email_claim: string; stamp?: string }>('revert_email');
 }

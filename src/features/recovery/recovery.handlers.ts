@@ -5,6 +5,9 @@ import type { EmailVerification, PasswordReset, ResetRequest } from '../../api/g
 import { signedInUserOf } from '../users/caller.js';
 import { RecoveryService } from './recovery.service.js';
 import { VerificationService } from './verification.service.js';
+import { invalidField } from '../../platform/common/problem.js';
+import { parseEmail } from '../users/email.js';
+import { parseLogin } from '../users/login.js';
 
 @Injectable()
 export class RecoveryRoutes implements MailHandlers {
@@ -25,8 +28,12 @@ export class RecoveryRoutes implements MailHandlers {
     return this.verification.resend(signedInUserOf(request).user, originOf(request));
   }
 
-  requestReset(body: ResetRequest, request: ApiRequest): Promise<void> {
-    return this.recovery.requestReset(body, originOf(request));
+  requestReset({ login, email }: ResetRequest, request: ApiRequest): Promise<void> {
+    if ((typeof login === 'string') === (typeof email === 'string'))
+      throw invalidField('login', 'or email is required, but not both');
+    const names =
+      typeof login === 'string' ? { login: parseLogin(login) } : { email: parseEmail(email ?? '') };
+    return this.recovery.requestReset(names, originOf(request));
   }
 
   async resetPassword(body: PasswordReset, request: ApiRequest): Promise<void> {

@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { MailController, MailHandlers } from '../../api/generated/mail.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { Refusal } from '../../platform/store/store.js';
 import { UsersModule } from '../users/users.module.js';
 import { Links } from './links.js';
@@ -16,11 +15,7 @@ const SHARED = [Links, RecoveryService, VerificationService];
 @Module({
   imports: [MailModule, UsersModule],
   controllers: [MailController],
-  providers: [
-    ...SHARED,
-    provideRepository(LinksRepository),
-    { provide: MailHandlers, useClass: RecoveryRoutes },
-  ],
+  providers: [...SHARED, LinksRepository, { provide: MailHandlers, useClass: RecoveryRoutes }],
   exports: SHARED,
 })
 export class RecoveryModule {

@@ -1,24 +1,23 @@
 import { Injectable } from '@nestjs/common';
-import type { PasswordReset, ResetRequest } from '../../api/generated/requests.js';
+import type { PasswordReset } from '../../api/generated/requests.js';
 import { withResult } from '../../platform/common/form-post.js';
 import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { invalidField } from '../../platform/common/problem.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
 import { checkNewPassword } from '../../platform/passwords/password-policy.js';
-import { Refusal } from '../../platform/store/store.js';
+import { isRefusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
-import { emailClaimOf, isEmailAddress, parseEmail } from '../users/email.js';
+import { emailClaimOf } from '../users/email.js';
 import { beginEvenPause } from '../users/even-pause.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import { KnownNames, type Names } from '../users/known-names.js';
-import { type Login, loginKeyOf, parseLogin } from '../users/login.js';
+import { type Login, loginKeyOf } from '../users/login.js';
 import { emailTaken } from '../users/problems.js';
 import { explainRefusal } from '../users/refusals.js';
 import { UsersRepository } from '../users/users.repository.js';
@@ -42,26 +41,6 @@ export class RecoveryService {
     private readonly clock: Clock,
     private readonly config: Config,
   ) {}
-
-  /** Mails a link to the account's stored address, if there is such an account. */
-  requestReset({ login, email }: ResetRequest, origin: Origin): Promise<void> {
-    if ((typeof login === 'string') === (typeof email === 'string'))
-      throw invalidField('login', 'or email is required, but not both');
-    return this.mailLinks(
-      typeof login === 'string' ? { login: parseLogin(login) } : { email: parseEmail(email ?? '') },
-      origin,
-    );
-  }
-
-  /** For a form with one field, where the text may be one user's address and another's login. */
-  requestResetByEither(typed: string, origin: Origin, returnTo?: string): Promise<void> {
-    const login = parseLogin(typed);
-    return this.mailLinks(
-      { login, email: isEmailAddress(login.text) ? login.text : undefined },
-      origin,
-      returnTo,
-    );
-  }
 
   /** A link that was mailed also proves the address, unless another user has it. */
   async reset({ token, password }: PasswordReset, origin: Origin): Promise<LinkDetails | undefined> {
@@ -106,14 +85,15 @@ export class RecoveryService {
     await this.claims
       .acquireOrKeep(email_claim, user.key, write, () => Promise.reject(emailTaken()))
       .catch((error: unknown) => {
-        if (error instanceof Refusal && error.code === 'not_found') throw invalidLink();
+        if (isRefusal(error, 'not_found')) throw invalidLink();
         explainRefusal(error);
       });
     this.events.emit('email.reverted', anonymousActor(origin), { login: user.login });
     this.worker.wake();
   }
 
-  private async mailLinks({ login, email }: Names, origin: Origin, returnTo?: string): Promise<void> {
+  /** Mails a link to the account's stored address, if there is such an account. */
+  async requestReset({ login, email }: Names, origin: Origin, returnTo?: string): Promise<void> {
     const pause = beginEvenPause();
     await this.limits.countMail(origin);
     const request = {

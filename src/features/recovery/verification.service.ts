@@ -6,7 +6,7 @@ import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
-import { type CallOptions, Refusal } from '../../platform/store/store.js';
+import { type CallOptions, isRefusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor } from '../users/actors.js';
 import { emailClaimOf, foldEmail } from '../users/email.js';
@@ -36,9 +36,7 @@ export class VerificationService {
     const options = withResult(origin, user.link);
     const holderKey = await this.claimAddress(user, { token_hash: tokenHash }, options).catch(
       (error: unknown) => {
-        throw error instanceof Refusal && ['not_found', 'email_changed'].includes(error.code)
-          ? invalidLink()
-          : error;
+        throw isRefusal(error, 'not_found', 'email_changed') ? invalidLink() : error;
       },
     );
     if (holderKey === user.key) throw invalidLink();

@@ -1,13 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { type ApiRequest, originOf } from '../../api/access.js';
 import type { IssuedToken, SessionList } from '../../api/generated/replies.js';
-import type {
-  Credentials,
-  EndSessionParameters,
-  GetSessionParameters,
-} from '../../api/generated/requests.js';
+import type { Credentials } from '../../api/generated/requests.js';
 import type { SessionsHandlers } from '../../api/generated/sessions.controller.js';
-import { Problem } from '../../platform/common/problem.js';
+import { invalidField, Problem } from '../../platform/common/problem.js';
 import { Events } from '../../platform/events/events.js';
 import { actorOfRequest } from '../users/actors.js';
 import { signedInUserOf } from '../users/caller.js';
@@ -17,6 +13,8 @@ import { sessionReply } from './session-reply.js';
 import { SessionsService } from './sessions.service.js';
 import { issuedTokenOf } from './sign-in-result.js';
 import { SignOuts } from './sign-outs.js';
+import { parseEmail } from '../users/email.js';
+import { parseLogin } from '../users/login.js';
 
 // All but visible ASCII, and the percent sign itself.
 const UNSAFE_IN_HEADER = /[^!-$&-~]+/g;
@@ -33,11 +31,16 @@ export class SessionRoutes implements SessionsHandlers {
     private readonly events: Events,
   ) {}
 
-  signIn(body: Credentials, request: ApiRequest): Promise<IssuedToken> {
-    return this.sessions.signIn(body, { origin: originOf(request) }).then(issuedTokenOf);
+  signIn({ login, email, password, browserToken }: Credentials, request: ApiRequest): Promise<IssuedToken> {
+    if (login === undefined && email === undefined) throw invalidField('login', 'is required');
+    if (login !== undefined && email !== undefined)
+      throw invalidField('login', 'and email must not both be given');
+    const names = login === undefined ? { email: parseEmail(email ?? '') } : { login: parseLogin(login) };
+    const signInRequest = { origin: originOf(request), browserTokens: [browserToken] };
+    return this.sessions.signIn(names, password, signInRequest).then(issuedTokenOf);
   }
 
-  getSession({ role }: GetSessionParameters, request: ApiRequest): SessionReply {
+  getSession({ role }: { role?: string }, request: ApiRequest): SessionReply {
     const { user, session } = signedInUserOf(request);
     if (role !== undefined && !hasRole(user, role)) {
       const cause = `The user does not have the role ${parseRole(role)}`;
@@ -67,7 +70,7 @@ export class SessionRoutes implements SessionsHandlers {
     return { items: sessions.map((session) => sessionReply(session, caller.session.id)) };
   }
 
-  endSession({ id }: EndSessionParameters, request: ApiRequest): Promise<void> {
+  endSession({ id }: { id: string }, request: ApiRequest): Promise<void> {
     return this.sessions.end(signedInUserOf(request), id, originOf(request));
   }
 }

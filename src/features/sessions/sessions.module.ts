@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { SessionsController, SessionsHandlers } from '../../api/generated/sessions.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { UsersModule } from '../users/users.module.js';
 import { Authenticator } from './authenticator.js';
 import { Cookies } from './cookies.js';
@@ -16,11 +15,7 @@ const SHARED = [Authenticator, Cookies, SessionsService, SignInService, SignInSt
 @Module({
   imports: [UsersModule],
   controllers: [SessionsController],
-  providers: [
-    ...SHARED,
-    provideRepository(SessionsRepository),
-    { provide: SessionsHandlers, useClass: SessionRoutes },
-  ],
+  providers: [...SHARED, SessionsRepository, { provide: SessionsHandlers, useClass: SessionRoutes }],
   exports: SHARED,
 })
 export class SessionsModule {}

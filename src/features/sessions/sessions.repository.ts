@@ -1,6 +1,6 @@
 import type { Rate } from '../../platform/config/parsers.js';
 import type { SignInWay } from '../../platform/events/catalogue.js';
-import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
+import { type ByToken, type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
 import { undefinedIfNotFound } from '../../platform/store/store.js';
 import type { SignedInUser } from '../users/caller.js';
 import type { Settlement } from '../users/guesses.repository.js';
@@ -105,7 +105,7 @@ export class SessionsRepository extends Repository {
   readonly list = this.read<KeyAndTime, SessionRecord[]>('list_sessions');
   /** Nothing if the user has no such session. */
   readonly delete = this.write<Key & { id: string }, true | undefined>('delete_session', undefinedIfNotFound);
-  private readonly getSession = this.readAt<{ token_hash: string; now: number }, unknown[]>('get_session');
+  private readonly getSession = this.readAt<ByToken, unknown[]>('get_session');
 
   find(lookup: TokenLookup, now: number): Promise<SignedInUser | undefined> {
     const { tokenHash } = lookup;

@@ -1,15 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { Credentials } from '../../api/generated/requests.js';
 import { Events } from '../../platform/events/events.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { invalidField, Problem } from '../../platform/common/problem.js';
+import { Problem } from '../../platform/common/problem.js';
 import { checkPasswordLength } from '../../platform/passwords/password-policy.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
-import { isEmailAddress, parseEmail } from '../users/email.js';
 import type { Names } from '../users/known-names.js';
-import { parseLogin } from '../users/login.js';
 import { PasswordCheck } from '../users/password-check.js';
 import { wrongCredentials } from '../users/problems.js';
 import type { SessionRecord } from '../users/session-record.js';
@@ -27,30 +24,6 @@ export class SessionsService {
     private readonly clock: Clock,
   ) {}
 
-  signIn(
-    { login, email, password, browserToken }: Credentials,
-    signInRequest: SignInRequest,
-  ): Promise<SignInResult> {
-    if (login === undefined && email === undefined) throw invalidField('login', 'is required');
-    if (login !== undefined && email !== undefined)
-      throw invalidField('login', 'and email must not both be given');
-    return this.admit(
-      login === undefined ? { email: parseEmail(email ?? '') } : { login: parseLogin(login) },
-      password,
-      { browserTokens: [browserToken], ...signInRequest },
-    );
-  }
-
-  /** For a form with one field, where what looks like an address may be one, or a login. */
-  signInByEither(typed: string, password: string, signInRequest: SignInRequest): Promise<SignInResult> {
-    const login = parseLogin(typed);
-    return this.admit(
-      { login, email: isEmailAddress(login.text) ? login.text : undefined },
-      password,
-      signInRequest,
-    );
-  }
-
   list({ user }: SignedInUser): Promise<SessionRecord[]> {
     return this.sessions.list({ key: user.key, now: this.clock.now() });
   }
@@ -61,7 +34,7 @@ export class SessionsService {
     this.events.emit('session.ended', userActor(user.login, origin), { login: user.login });
   }
 
-  private async admit(names: Names, password: string, signInRequest: SignInRequest): Promise<SignInResult> {
+  async signIn(names: Names, password: string, signInRequest: SignInRequest): Promise<SignInResult> {
     checkPasswordLength(password, 'password');
     const { user, matches, upgrade, pendingGuess } = await this.passwordCheck.run(
       names,

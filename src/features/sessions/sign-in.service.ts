@@ -4,13 +4,13 @@ import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
 import { Clock } from '../../platform/common/clock.js';
 import { withResult } from '../../platform/common/form-post.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { Problem } from '../../platform/common/problem.js';
+import { isProblem, Problem } from '../../platform/common/problem.js';
 import { Config } from '../../platform/config/config.js';
 import type { SecondStep, SignInFailure, SignInWay } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { keyHashOf } from '../../platform/store/repository.js';
-import { Refusal } from '../../platform/store/store.js';
+import { isRefusal, Refusal } from '../../platform/store/store.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
 import { anonymousActor, userActor } from '../users/actors.js';
 import { isPermitted, operatorOf } from '../users/authorize.js';
@@ -105,9 +105,8 @@ export class SignInService {
       return result;
     } catch (error) {
       // A refusal has undone the judging of the guess, or has come before it.
-      if (error instanceof Refusal || (error instanceof Problem && error.code === 'store_full'))
-        await proof.pendingGuess?.settle();
-      if (error instanceof Refusal && error.code === 'second_factor_required') return this.challenge(proof);
+      if (error instanceof Refusal || isProblem(error, 'store_full')) await proof.pendingGuess?.settle();
+      if (isRefusal(error, 'second_factor_required')) return this.challenge(proof);
       return this.explain(proof, error);
     }
   }
@@ -170,8 +169,7 @@ export class SignInService {
       now: this.clock.now(),
     };
     await this.users.requestVerification(request).catch((error: unknown) => {
-      if (!(error instanceof Refusal || (error instanceof Problem && error.code === 'throttled')))
-        throw error;
+      if (!(error instanceof Refusal || isProblem(error, 'throttled'))) throw error;
     });
     this.worker.wake();
   }

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import type { IdentityProof } from '../../api/generated/requests.js';
 import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
@@ -7,7 +6,7 @@ import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
 import { userActor } from '../users/actors.js';
-import type { SignedInUser } from '../users/caller.js';
+import type { UserRequest } from '../users/caller.js';
 import { FactorPolicy } from '../users/factor-policy.js';
 import { Reauthentication } from '../users/reauthentication.js';
 import { explainRefusal } from '../users/refusals.js';
@@ -34,10 +33,14 @@ export class IdentitiesService {
     return this.repository.list({ key });
   }
 
-  async link(caller: SignedInUser, form: IdentityProof, origin: Origin): Promise<void> {
+  async link(
+    { caller, origin, currentPassword }: UserRequest,
+    code: string,
+    verifier: string,
+  ): Promise<void> {
     const { key, login } = caller.user;
-    const expect = await this.reauthentication.confirm({ login, caller, origin }, form.currentPassword);
-    const provider = await this.exchangeCodes.redeem(form.code, form.codeVerifier, (identity) =>
+    const expect = await this.reauthentication.confirm({ login, caller, origin }, currentPassword);
+    const provider = await this.exchangeCodes.redeem(code, verifier, (identity) =>
       this.claim(key, identity, expect, origin),
     );
     this.events.emit('identity.linked', userActor(login, origin), { login, provider });
@@ -60,12 +63,7 @@ export class IdentitiesService {
     return provider;
   }
 
-  async unlink(
-    caller: SignedInUser,
-    provider: string,
-    currentPassword: string | null | undefined,
-    origin: Origin,
-  ): Promise<void> {
+  async unlink({ caller, origin, currentPassword }: UserRequest, provider: string): Promise<void> {
     const { key, login } = caller.user;
     const expect = await this.reauthentication.confirm({ login, caller, origin }, currentPassword);
     await this.repository

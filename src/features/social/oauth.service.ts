@@ -134,7 +134,7 @@ export class OauthService {
       const { step, challenge } = due;
       const query = { return_to: target?.href, tab: challenge && tabOf(challenge) };
       return {
-        location: withParameters(new URL(this.publicUrl.of(`/ui${step.page}`)), query).href,
+        location: withParameters(this.publicUrl.of(`/ui${step.page}`), query).href,
         authToken,
         challenge,
       };

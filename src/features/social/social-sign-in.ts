@@ -4,7 +4,7 @@ import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { Problem } from '../../platform/common/problem.js';
+import { isProblem, Problem } from '../../platform/common/problem.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { VerificationService } from '../recovery/verification.service.js';
@@ -91,7 +91,7 @@ export class SocialSignIn {
     try {
       return this.registrationPolicy.admit(email);
     } catch (error) {
-      if (!(error instanceof Problem && error.code === 'invalid_request')) throw error;
+      if (!isProblem(error, 'invalid_request')) throw error;
       throw new Problem('registration_closed', 'The provider gave no address that may register');
     }
   }

@@ -9,7 +9,7 @@ import { PublicUrl } from '../../platform/config/public-url.js';
 import { CHALLENGE_COOKIE, Cookies, tabOf } from '../sessions/cookies.js';
 import { issuedTokenOf } from '../sessions/sign-in-result.js';
 import { CHALLENGE_LIFETIME_MS } from '../sessions/sign-in.service.js';
-import { signedInUserOf } from '../users/caller.js';
+import { signedInUserOf, userRequestOf } from '../users/caller.js';
 import { Flow, FLOW_LIFETIME_MS } from './flow.js';
 import { identitiesReply } from './identities-reply.js';
 import { IdentitiesService } from './identities.service.js';
@@ -48,7 +48,11 @@ export class SocialRoutes implements SocialHandlers {
   }
 
   async startOauth(
-    { provider, return_to, code_challenge }: requests.StartOauthParameters,
+    {
+      provider,
+      return_to,
+      code_challenge,
+    }: { provider: string; return_to?: string; code_challenge?: string },
     request: ApiRequest,
   ): Promise<Redirect> {
     const { location, flow } = await this.oauth.start(provider, return_to, code_challenge);
@@ -67,7 +71,7 @@ export class SocialRoutes implements SocialHandlers {
     };
   }
 
-  async finishOauth({ provider }: requests.FinishOauthParameters, request: ApiRequest): Promise<Redirect> {
+  async finishOauth({ provider }: { provider: string }, request: ApiRequest): Promise<Redirect> {
     const flows = this.cookies.readStartingWith(request, FLOW_COOKIE).map(({ value }) => new Flow(value));
     const callback = queryOf(request);
     const flow = this.oauth.findFlow(provider, flows, callback);
@@ -96,7 +100,7 @@ export class SocialRoutes implements SocialHandlers {
     }
   }
 
-  async relayOauth({ provider }: requests.RelayOauthParameters, request: ApiRequest): Promise<Redirect> {
+  async relayOauth({ provider }: { provider: string }, request: ApiRequest): Promise<Redirect> {
     await this.providers.get(provider);
     const posted = [...parseForm(request.body?.toString() ?? '', 'body')];
     const query = new URLSearchParams(posted.filter(([name]) => RELAYED_FIELDS.includes(name)));
@@ -121,15 +125,15 @@ export class SocialRoutes implements SocialHandlers {
   }
 
   linkIdentity(body: requests.IdentityProof, request: ApiRequest): Promise<void> {
-    return this.identities.link(signedInUserOf(request), body, originOf(request));
+    return this.identities.link(userRequestOf(request, body), body.code, body.codeVerifier);
   }
 
   unlinkIdentity(
-    { provider }: requests.UnlinkIdentityParameters,
-    { currentPassword }: requests.Deletion,
+    { provider }: { provider: string },
+    body: requests.Deletion,
     request: ApiRequest,
   ): Promise<void> {
-    return this.identities.unlink(signedInUserOf(request), provider, currentPassword, originOf(request));
+    return this.identities.unlink(userRequestOf(request, body), provider);
   }
 
   /** Facebook adds `#_=_`, which a browser carries through every redirect that has no fragment of its own. */

@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { SocialController, SocialHandlers } from '../../api/generated/social.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { RecoveryModule } from '../recovery/recovery.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { UsersModule } from '../users/users.module.js';
@@ -20,7 +19,7 @@ const SHARED = [
   ProviderDirectory,
   ReturnUrls,
   SocialSignIn,
-  provideRepository(SocialRepository),
+  SocialRepository,
 ];
 
 @Module({

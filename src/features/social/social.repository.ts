@@ -1,4 +1,4 @@
-import { Problem } from '../../platform/common/problem.js';
+import { isProblem } from '../../platform/common/problem.js';
 import { RatesRepository } from '../../platform/limits/rates.repository.js';
 import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
 import { undefinedIfNotFound } from '../../platform/store/store.js';
@@ -30,7 +30,7 @@ export class SocialRepository extends Repository {
     'unlink_identity',
   );
   readonly saveProof = this.write<Key & { identity: Identity; expires_at: number }>('save_proof');
-  private readonly getProof = this.read<KeyAndTime, Identity | undefined>('get_proof', undefinedIfNotFound);
+  private readonly getProof = this.lookUp<KeyAndTime, Identity>('get_proof');
   private readonly useUpProof = this.write<Key, true | undefined>('use_up_proof', undefinedIfNotFound);
   private readonly rates = new RatesRepository(this.store);
 
@@ -40,7 +40,7 @@ export class SocialRepository extends Repository {
       await this.rates.spend({ key: `state/${state}`, now, rate: { count: 1, period } });
       return true;
     } catch (error) {
-      if (error instanceof Problem && error.code === 'throttled') return false;
+      if (isProblem(error, 'throttled')) return false;
       throw error;
     }
   }

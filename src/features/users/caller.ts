@@ -1,4 +1,6 @@
-import type { ApiRequest } from '../../api/access.js';
+import { originOf, type ApiRequest } from '../../api/access.js';
+import type { Deletion } from '../../api/generated/requests.js';
+import type { Origin } from '../../platform/common/origin.js';
 import type { SessionRecord } from './session-record.js';
 import type { UserRecord } from './user-record.js';
 
@@ -30,6 +32,17 @@ declare module 'fastify' {
     /** Set by the access gate on every route that is not public. */
     caller: Caller | null;
   }
+}
+
+/** A user who wants to change their own ways in. */
+export interface UserRequest {
+  caller: SignedInUser;
+  origin: Origin;
+  currentPassword?: string | null;
+}
+
+export function userRequestOf(request: ApiRequest, { currentPassword }: Deletion = {}): UserRequest {
+  return { caller: signedInUserOf(request), origin: originOf(request), currentPassword };
 }
 
 export function callerOf({ caller }: ApiRequest): Caller {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Claims } from '../../platform/claims/claims.repository.js';
-import { emailClaimOf } from './email.js';
-import { foldLogin, type Login } from './login.js';
+import { emailClaimOf, isEmailAddress } from './email.js';
+import { foldLogin, parseLogin, type Login } from './login.js';
 import { UsersRepository } from './users.repository.js';
 
 // A refusal should not wait out an outage for the sake of its line in the audit log.
@@ -11,6 +11,12 @@ const IMPATIENT = { timeoutMs: 500 };
 export interface Names {
   login?: Login;
   email?: string;
+}
+
+/** For a form with one field, where what looks like an address may be one, or a login. */
+export function parseLoginOrEmail(typed: string): Names {
+  const login = parseLogin(typed);
+  return { login, email: isEmailAddress(login.text) ? login.text : undefined };
 }
 
 export const textOf = ({ login, email }: Names): string => login?.text ?? email ?? '';

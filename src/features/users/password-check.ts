@@ -4,7 +4,7 @@ import { Config } from '../../platform/config/config.js';
 import type { Actor, SignInFailure } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import type { Origin } from '../../platform/common/origin.js';
-import { Problem } from '../../platform/common/problem.js';
+import { isProblem } from '../../platform/common/problem.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher, type Verdict } from '../../platform/passwords/password-hasher.js';
 import { anonymousActor } from './actors.js';
@@ -27,7 +27,7 @@ export interface PendingGuess {
 type Outcome = Verdict & { user?: UserWithPassword; isHeldBack?: boolean; pendingGuess?: PendingGuess };
 type Judged = Outcome & { unsettled?: Guess };
 
-const isThrottled = (error: unknown): boolean => error instanceof Problem && error.code === 'throttled';
+const isThrottled = (error: unknown): boolean => isProblem(error, 'throttled');
 
 /** Leaves out those that must wait, unless all must. */
 async function unlessThrottled<Result>(attempts: Promise<Result>[]): Promise<Result[]> {

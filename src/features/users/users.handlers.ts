@@ -11,6 +11,12 @@ import { RegistrationService } from './registration.service.js';
 import { tagged, type TaggedUser } from './user-reply.js';
 import { UsersService } from './users.service.js';
 
+/** The user in the path, and the version of them that a change is meant for. */
+export interface Addressed {
+  login: string;
+  ifMatch?: string;
+}
+
 @Injectable()
 export class UserRoutes implements UsersHandlers {
   constructor(
@@ -23,42 +29,27 @@ export class UserRoutes implements UsersHandlers {
     return this.registration.register(body, originOf(request));
   }
 
-  getUser({ login }: requests.GetUserParameters, request: ApiRequest): TaggedUser | Promise<TaggedUser> {
+  getUser({ login }: Addressed, request: ApiRequest): TaggedUser | Promise<TaggedUser> {
     const caller = callerOf(request);
     if (this.events.isHeard('user.read')) this.events.emit('user.read', actorOfRequest(request), { login });
     // Checking the owner's token has read the user already.
     return caller.kind === 'user' ? tagged(caller.user) : this.users.get(login).then(tagged);
   }
 
-  changePassword(
-    parameters: requests.ChangePasswordParameters,
-    body: requests.PasswordChange,
-    request: ApiRequest,
-  ): Promise<void> {
-    return this.users.changePassword(targetOf(parameters, request), body);
+  changePassword(user: Addressed, body: requests.PasswordChange, request: ApiRequest): Promise<void> {
+    return this.users.changePassword(targetOf(user, request), body);
   }
 
-  patchUser(
-    parameters: requests.PatchUserParameters,
-    body: requests.UserPatch,
-    request: ApiRequest,
-  ): Promise<TaggedUser> {
-    return this.users.patch(targetOf(parameters, request), body).then(tagged);
+  patchUser(user: Addressed, body: requests.UserPatch, request: ApiRequest): Promise<TaggedUser> {
+    return this.users.patch(targetOf(user, request), body).then(tagged);
   }
 
-  deleteUser(
-    parameters: requests.DeleteUserParameters,
-    body: requests.Deletion,
-    request: ApiRequest,
-  ): Promise<void> {
-    return this.users.delete(targetOf(parameters, request), body.currentPassword);
+  deleteUser(user: Addressed, body: requests.Deletion, request: ApiRequest): Promise<void> {
+    return this.users.delete(targetOf(user, request), body.currentPassword);
   }
 }
 
-export function targetOf(
-  { login, ifMatch }: { login: string; ifMatch?: string },
-  request: ApiRequest,
-): Target {
+export function targetOf({ login, ifMatch }: Addressed, request: ApiRequest): Target {
   const isUnconditional = ifMatch === undefined || ifMatch === '*';
   // Only strong tags count (RFC 9110), so a weak or malformed one matches nothing.
   const revisions = isUnconditional ? undefined : (ifMatch.match(/(?<=(?:^|,)\s*")[^"]*(?=")/g) ?? []);

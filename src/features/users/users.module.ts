@@ -1,7 +1,6 @@
 import { Module } from '@nestjs/common';
 import { UsersController, UsersHandlers } from '../../api/generated/users.controller.js';
 import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { RegistrationPolicy } from './registration-policy.js';
 import { FactorPolicy } from './factor-policy.js';
 import { GuessesRepository } from './guesses.repository.js';
@@ -22,18 +21,14 @@ const SHARED = [
   PasswordHasher,
   Reauthentication,
   RegistrationService,
-  provideRepository(UsersRepository),
+  UsersRepository,
   UsersService,
   UserUpdates,
 ];
 
 @Module({
   controllers: [UsersController],
-  providers: [
-    ...SHARED,
-    provideRepository(GuessesRepository),
-    { provide: UsersHandlers, useClass: UserRoutes },
-  ],
+  providers: [...SHARED, GuessesRepository, { provide: UsersHandlers, useClass: UserRoutes }],
   exports: SHARED,
 })
 export class UsersModule {}

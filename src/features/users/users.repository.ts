@@ -1,7 +1,7 @@
 import { Claims, type Stamped } from '../../platform/claims/claims.repository.js';
 import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
 import { type SearchResult, searchShards } from '../../platform/store/search-shards.js';
-import { type CallOptions, type ShardAnswer, undefinedIfNotFound } from '../../platform/store/store.js';
+import { type CallOptions, type ShardAnswer } from '../../platform/store/store.js';
 import { emailClaimOf } from './email.js';
 import { loginKeyOf } from './login.js';
 import { emailTaken, loginTaken } from './problems.js';
@@ -52,10 +52,7 @@ export interface MayMailLink extends MayMail {
 
 export class UsersRepository extends Repository {
   /** By their home, whatever their login is now. */
-  readonly get = this.read<Key & { with_password_hash?: boolean }, UserWithPassword | undefined>(
-    'get_user_by_login',
-    undefinedIfNotFound,
-  );
+  readonly get = this.lookUp<Key & { with_password_hash?: boolean }, UserWithPassword>('get_user_by_login');
   readonly locateLogin = this.read<Key, { user?: UserRecord; home?: string }>('locate_login');
   /** Takes no claim and knows no schema: `UserUpdates` sees to both. */
   readonly update = this.write<Key & UserChange & { email_stamp?: string }, UserRecord>(
@@ -68,10 +65,7 @@ export class UsersRepository extends Repository {
     explainRefusal,
   );
   private readonly createUser = this.write<NewUserRecord>('create_user');
-  private readonly getClaimHolder = this.read<Stamped, UserRecord | undefined>(
-    'get_claim_holder',
-    undefinedIfNotFound,
-  );
+  private readonly getClaimHolder = this.lookUp<Stamped, UserRecord>('get_claim_holder');
   private readonly findUuids = this.onShards<
     { uuids: string[]; is_whole?: boolean },
     SearchResult<Pick<UserRecord, 'key' | 'uuid'>>

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ApiRequest } from '../../api/access.js';
 import type { Webhook, WebhookList } from '../../api/generated/replies.js';
-import type { RetryWebhookParameters } from '../../api/generated/requests.js';
 import type { WebhooksHandlers } from '../../api/generated/webhooks.controller.js';
 import { EVENT_TYPES } from '../../platform/config/webhooks.js';
 import { actorOfRequest } from '../users/actors.js';
@@ -40,7 +39,7 @@ export class WebhookRoutes implements WebhooksHandlers {
     return { items: (await this.webhooks.list()).map(webhookReply) };
   }
 
-  retryWebhook({ name, id }: RetryWebhookParameters, request: ApiRequest): Promise<void> {
+  retryWebhook({ name, id }: { name: string; id?: string }, request: ApiRequest): Promise<void> {
     return this.webhooks.retry(name, id, actorOfRequest(request));
   }
 

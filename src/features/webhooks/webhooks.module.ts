@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { WebhooksController, WebhooksHandlers } from '../../api/generated/webhooks.controller.js';
-import { provideRepository } from '../../platform/store/repository.js';
 import { WebhookSenders } from './webhook-senders.js';
 import { WebhookRoutes } from './webhooks.handlers.js';
 import { WebhooksRepository } from './webhooks.repository.js';
@@ -10,7 +9,7 @@ import { WebhooksService } from './webhooks.service.js';
   controllers: [WebhooksController],
   providers: [
     WebhookSenders,
-    provideRepository(WebhooksRepository),
+    WebhooksRepository,
     WebhooksService,
     { provide: WebhooksHandlers, useClass: WebhookRoutes },
   ],

@@ -2,7 +2,7 @@ import { hash, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Problem } from '../common/problem.js';
 import { type Key, Repository } from '../store/repository.js';
-import { type CallOptions, Refusal, undefinedIfNotFound } from '../store/store.js';
+import { type CallOptions, isRefusal } from '../store/store.js';
 
 // How long a rival's intent may stand unconfirmed before it is taken for a crash.
 const RIVAL_PATIENCE_MS = 2000;
@@ -28,7 +28,7 @@ export function claimKeyOf(...parts: string[]): string {
 
 /** Keys that one user at most may hold across all shards. cluster/app/storage/platform/holdings.lua has the protocol. */
 export class Claims extends Repository {
-  private readonly getClaim = this.read<Key, Claim | undefined>('get_claim', undefinedIfNotFound);
+  private readonly getClaim = this.lookUp<Key, Claim>('get_claim');
   private readonly intendClaim = this.write<Stamped & { claim: string; now: number }>('intend_claim');
   private readonly takeClaim = this.write<Key & Claim & { dead_stamp?: string }, Claim>('take_claim');
   private readonly contestClaim = this.write<Stamped & { cancels: boolean }, 'held' | 'intended' | 'dead'>(
@@ -62,7 +62,7 @@ export class Claims extends Repository {
       } catch (error) {
         // In an outage the intent is left to expire.
         if (!(error instanceof Problem && error.status === 503)) await this.contest(own, true);
-        if (!(error instanceof Refusal && error.code === 'claim_lost')) throw error;
+        if (!isRefusal(error, 'claim_lost')) throw error;
       }
     }
     throw tooContested();
@@ -82,8 +82,7 @@ export class Claims extends Repository {
     try {
       return await add();
     } catch (error) {
-      if (error instanceof Refusal && error.code === 'login_taken' && (await this.clear(loginKey)))
-        return add();
+      if (isRefusal(error, 'login_taken') && (await this.clear(loginKey))) return add();
       throw error;
     }
   }
@@ -104,7 +103,7 @@ export class Claims extends Repository {
   async reinstate(key: string, own: Claim): Promise<'intact' | 'reinstated' | 'taken'> {
     if ((await this.find(key))?.stamp === own.stamp) return 'intact';
     const rivalKey = await this.take(key, own).catch((error: unknown) => {
-      if (error instanceof Refusal && error.code === 'login_taken') return key;
+      if (isRefusal(error, 'login_taken')) return key;
       throw error;
     });
     if (await this.isHeld(own)) return rivalKey === undefined ? 'reinstated' : 'taken';

@@ -88,6 +88,10 @@ export class SecondFactorRequired extends Problem {
   }
 }
 
+export function isProblem(error: unknown, code: ProblemCode): error is Problem {
+  return error instanceof Problem && error.code === code;
+}
+
 export function invalidFields(errors: FieldError[]): Problem {
   const detail = errors.map(({ field, reason }) => `${field} ${reason}`).join('; ');
   return new Problem('invalid_request', detail, { errors });

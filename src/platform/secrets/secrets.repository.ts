@@ -1,6 +1,6 @@
 import { type Key, Repository } from '../store/repository.js';
 import { askEveryShard, type SearchResult, searchShards } from '../store/search-shards.js';
-import { falseIfOutdated, undefinedIfNotFound } from '../store/store.js';
+import { falseIfOutdated } from '../store/store.js';
 import type { SealedSecret } from './keyring.js';
 
 /** Its bucket has the clients, their own tokens and the signing keys. */
@@ -25,10 +25,7 @@ interface SecretCounts {
 }
 
 export class SecretsRepository extends Repository {
-  readonly getSigningKeys = this.readAt<object, SigningKeysRecord | undefined>(
-    'get_signing_keys',
-    undefinedIfNotFound,
-  );
+  readonly getSigningKeys = this.lookUpAt<object, SigningKeysRecord>('get_signing_keys');
   readonly saveSigningKeys = this.writeAt<{ keys: SigningKeysRecord; former_version?: number }, boolean>(
     'save_signing_keys',
     falseIfOutdated,

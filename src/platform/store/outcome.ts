@@ -33,6 +33,10 @@ export class Refusal extends Error {
   }
 }
 
+export function isRefusal(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Refusal && codes.includes(error.code);
+}
+
 export function resultOf<Result>(outcome: Outcome<Result>): Result {
   if (outcome.refusal) throw errorOfRefusal(outcome.refusal);
   return outcome.result;

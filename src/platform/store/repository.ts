@@ -1,8 +1,7 @@
 // Only a repository names a procedure, and only here does a key become the hash that picks its bucket.
 
-import type { FactoryProvider } from '@nestjs/common';
 import { askOnce } from './search-shards.js';
-import { type CallOptions, type ShardAnswer, Store } from './store.js';
+import { type CallOptions, type ShardAnswer, Store, undefinedIfNotFound } from './store.js';
 import { mpcrc32 } from '../../tarantool/index.js';
 
 export interface Key {
@@ -10,6 +9,11 @@ export interface Key {
 }
 
 export interface KeyAndTime extends Key {
+  now: number;
+}
+
+export interface ByToken {
+  token_hash: string;
   now: number;
 }
 
@@ -29,6 +33,9 @@ type CallAt<Args, Result> = <Given extends Args>(
   args: Exactly<Given, Args>,
   options?: CallOptions,
 ) => Promise<Result>;
+
+/** `many` reads for many keys at once, and gives nothing for `not_found`. */
+type Read<Args, Result> = Call<Args, Result> & { many(calls: Args[]): Promise<(Result | undefined)[]> };
 
 /** Turns a procedure's refusal into a result, or into another error. */
 type OnError<Result> = (error: unknown) => Result;
@@ -52,11 +59,8 @@ export abstract class Repository {
     return this.store.isConnected;
   }
 
-  /** In the bucket of `args.key`. `many` reads for many keys at once, and gives nothing for `not_found`. */
-  protected read<Args extends Key, Result>(
-    name: string,
-    onError?: OnError<Result>,
-  ): Call<Args, Result> & { many(calls: Args[]): Promise<(Result | undefined)[]> } {
+  /** In the bucket of `args.key`. */
+  protected read<Args extends Key, Result>(name: string, onError?: OnError<Result>): Read<Args, Result> {
     const readAt = this.readAt<Key, Result>(name, onError);
     const read = (args: Key, options?: CallOptions): Promise<Result> => readAt(args.key, args, options);
     const many = (calls: Args[]): Promise<(Result | undefined)[]> =>
@@ -75,6 +79,15 @@ export abstract class Repository {
       const reading = this.store.readBucket<Result>(name, keyHashOf(shardKey), args, options?.timeoutMs);
       return onError ? reading.catch(onError) : reading;
     };
+  }
+
+  /** A read that gives nothing for `not_found`. */
+  protected lookUp<Args extends Key, Result>(name: string): Read<Args, Result | undefined> {
+    return this.read<Args, Result | undefined>(name, undefinedIfNotFound);
+  }
+
+  protected lookUpAt<Args extends object, Result>(name: string): CallAt<Args, Result | undefined> {
+    return this.readAt<Args, Result | undefined>(name, undefinedIfNotFound);
   }
 
   /** In the bucket of `args.key`, in a transaction, and at most once. */
@@ -110,9 +123,4 @@ export abstract class Repository {
   protected onRouter<Result>(name: string): (options?: CallOptions) => Promise<Result> {
     return (options) => this.store.callRouter(name, options?.timeoutMs);
   }
-}
-
-/** For a module's `providers`. Repositories have no decorator, since commands use them without loading Nest. */
-export function provideRepository(type: new (store: Store) => Repository): FactoryProvider {
-  return { provide: type, inject: [Store], useFactory: (store: Store) => new type(store) };
 }

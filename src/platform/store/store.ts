@@ -6,6 +6,7 @@ import { bucketOfHash, type Client } from '../../tarantool/index.js';
 import { Batches, type BatchPolicy } from './batches.js';
 import {
   errorOfRefusal,
+  isRefusal,
   OUTAGES,
   type Outcome,
   Refusal,
@@ -34,7 +35,7 @@ export const CHECKS_ON_A_CLUSTER: BatchPolicy = { ...CHECKS_OF_TOKENS, size: 32 
 // A page of a bucket is large enough by itself.
 export const ALL_CALLS: BatchPolicy = { size: 250, includes: (name) => name !== 'dump_bucket' };
 
-export { Refusal };
+export { isRefusal, Refusal };
 
 export interface ShardAnswer<Result> {
   name: string;
@@ -51,13 +52,13 @@ export interface CallOptions {
 
 /** For `.catch`: turns the refusal `not_found` into no value. */
 export function undefinedIfNotFound(error: unknown): undefined {
-  if (error instanceof Refusal && error.code === 'not_found') return undefined;
+  if (isRefusal(error, 'not_found')) return undefined;
   throw error;
 }
 
 /** For `.catch` on a write that names the version that it replaces. */
 export function falseIfOutdated(error: unknown): false {
-  if (error instanceof Refusal && error.code === 'revision_mismatch') return false;
+  if (isRefusal(error, 'revision_mismatch')) return false;
   throw error;
 }
 

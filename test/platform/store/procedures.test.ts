@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { SESSION_ROW } from '../../../src/features/sessions/sessions.repository.js';
-import { type Client, connect, ErrorCode } from '../../../src/tarantool/index.js';
+import { bucketOfHash, type Client, connect, ErrorCode, mpcrc32 } from '../../../src/tarantool/index.js';
 import { uniqueLogin } from '../../support/api.js';
 import {
   callByKey,
@@ -67,6 +67,36 @@ onBothStores('the procedures', (start) => {
       { code: 'bad_call' },
     ]);
     expect(await call('create_user', user, null)).toMatchObject({ refusal: 'bad_call' });
+  });
+
+  test('a refusal from deep in a write undoes it, alone and in a batch, and spares the rest of the batch', async () => {
+    const doomed = () => newUser({ identity: { provider: 'google', stamp: 'never intended' } });
+    const [alone, inBatch, neighbour] = [doomed(), doomed(), newUser()];
+    expect((await call('create_user', alone)).refusal).toBe('claim_lost');
+
+    const [count] = await client.call<[number]>('get_bucket_count');
+    const items = [inBatch, neighbour].map((user) => [
+      bucketOfHash(mpcrc32(user.key), count),
+      user,
+      newRequest(),
+    ]);
+    await client.call('call_each', [{ name: 'create_user', items }], { onPush: () => undefined });
+
+    const found = await Promise.all(
+      [alone, inBatch, neighbour].map(({ key }) => call('get_user_by_login', { key })),
+    );
+    expect(found.map(({ refusal, result }) => refusal ?? result.uuid)).toEqual([
+      'not_found',
+      'not_found',
+      neighbour.uuid,
+    ]);
+  });
+
+  test('a fault in a read is not taken for a missing record', async () => {
+    const outcome = await call('get_session', { key: 'a', token_hash: 1, now: 1 }).catch(() => ({
+      refusal: 'failed',
+    }));
+    expect(outcome.refusal).toBe('failed');
   });
 
   test('a repeated write gets its own answer again, and applies once', async () => {

@@ -17,6 +17,8 @@ interface Declaration {
 const KINDS: Record<string, string> = {
   read: 'read',
   readAt: 'read',
+  lookUp: 'read',
+  lookUpAt: 'read',
   write: 'write',
   writeAt: 'write',
   onShards: 'shards',

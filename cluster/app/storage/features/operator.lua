@@ -33,7 +33,7 @@ end)
 
 --- The device that is lost may hold a session too.
 operator.remove_factors = on_user(function(user, args)
-    local dropped = passkeys.drop_all(user.key)
+    local dropped = passkeys.drop(user.key)
     if box.space.totp:delete(user.key) ~= nil or dropped then
         sessions.end_all(user.key)
         factors.tell(user, 'removed_by_operator', args)

@@ -109,25 +109,17 @@ passkeys.use = on_user(function(user, args)
 end)
 
 ---@param key string
----@param should_delete fun(passkey: box.tuple): boolean
+---@param should_delete? fun(passkey: box.tuple): boolean all of them if it is left out
 ---@return integer? how many, unless there are none
-local function drop_each(key, should_delete)
+function passkeys.drop(key, should_delete)
     local count = 0
     for _, passkey in ipairs(box.space.passkeys:select(key)) do
-        if should_delete(passkey) then
+        if should_delete == nil or should_delete(passkey) then
             box.space.passkeys:delete({ key, passkey.id })
             count = count + 1
         end
     end
     return count > 0 and count or nil
-end
-
----@param key string
----@return integer? how many, unless there are none
-function passkeys.drop_all(key)
-    return drop_each(key, function()
-        return true
-    end)
 end
 
 --- Whoever added these may have been a stranger to the address. But one that is the second factor stays.
@@ -137,7 +129,7 @@ end
 function passkeys.drop_older_than_proof(key, needs_factor)
     local proof = box.space.holdings:get({ key, 'email' })
     local are_factors = needs_factor == true and box.space.totp:get(key) == nil
-    return drop_each(key, function(passkey)
+    return passkeys.drop(key, function(passkey)
         local is_older = proof == nil or passkey.created_at < proof.created_at
         local is_factor = are_factors and passkey.verifies_user
         return is_older and not is_factor

@@ -17,6 +17,7 @@ import { actorOf, anonymousActor } from '../../users/actors.js';
 import { AdminToken } from '../admin-token.js';
 import { TokenSessions } from '../token-sessions.js';
 import { CLUSTER_PAGE, CONSOLE_PAGE, ConsoleGate } from './console-gate.js';
+import { parseLoginOrEmail } from '../../users/known-names.js';
 
 @Injectable()
 export class ConsoleSignInPages implements SignInFlow {
@@ -37,7 +38,7 @@ export class ConsoleSignInPages implements SignInFlow {
     const page = (visit: Visit): Page => this.page(visit);
     router.repeatableForm('/admin/sign-in', page, (visit) => this.signInByToken(visit));
     addSignInForm(router, this, '/sign-in/user', page, (visit, request) =>
-      this.sessions.signInByEither(visit.text('login'), visit.text('password'), request),
+      this.sessions.signIn(parseLoginOrEmail(visit.text('login')), visit.text('password'), request),
     );
     this.secondStep.addTo(router, this);
     router.behind(this.gate.requiring('console.open')).repeatableForm(

@@ -10,9 +10,9 @@ import { StatusRepository } from '../../../platform/store/status.repository.js';
 import type { Onward, PageRouter } from '../../../ui/router.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
 import { clusterPage } from './cluster-view.js';
-import { userPath } from '../../../ui/console-frame.js';
+import { confirmationPage, userPath } from '../../../ui/console-frame.js';
 import { CLUSTER_PAGE, ConsoleGate, type ConsoleUser } from './console-gate.js';
-import { confirmationPage, DESTRUCTIVE, resetLinkPage, userPage } from './user-view.js';
+import { DESTRUCTIVE, resetLinkPage, userPage } from './user-view.js';
 import { type Search, SEARCH_KINDS, usersPage } from './users-view.js';
 
 const PAGE_SIZE = 25;
@@ -131,11 +131,9 @@ export class ConsolePages {
   }
 
   private async pageBefore(action: string, visit: Visit, actor: Actor): Promise<Page> {
-    if (!(action in DESTRUCTIVE)) return this.showUser(visit, actor);
-    return confirmationPage(
-      visit,
-      (await this.users.get(loginIn(visit))).login,
-      action as keyof typeof DESTRUCTIVE,
-    );
+    const confirmation = DESTRUCTIVE[action];
+    if (confirmation === undefined) return this.showUser(visit, actor);
+    const { login } = await this.users.get(loginIn(visit));
+    return confirmationPage(visit, `${userPath(loginIn(visit))}/${action}`, login, confirmation);
   }
 }

@@ -3,13 +3,13 @@ import { splitJsonObject } from '../../../platform/common/json-text.js';
 import type { Link } from '../../recovery/links.js';
 import { type Content, type Html, markup } from '../../../ui/html.js';
 import { form } from '../../../ui/form.js';
-import { buttonLink, item, list, section, sessionItem, time } from '../../../ui/parts.js';
+import { buttonLink, item, list, named, section, sessionItem, time } from '../../../ui/parts.js';
 import type { Page, Visit } from '../../../ui/visit.js';
-import { consolePage, facts, userPath } from '../../../ui/console-frame.js';
+import { askFirst, consolePage, facts, userPath, type Confirmation } from '../../../ui/console-frame.js';
 import { addressOf, rolesOf, stateOf } from './users-view.js';
 
 /** The actions that ask first. */
-export const DESTRUCTIVE = {
+export const DESTRUCTIVE: NodeJS.Dict<Confirmation> = {
   'end-sessions': { button: 'End all sessions', warning: 'will be signed out on every device.' },
   disable: {
     button: 'Disable user',
@@ -38,8 +38,6 @@ function actions(
   const path = userPath(user.login);
   const atOnce = (action: string, button: string): Html =>
     form(visit, { action: `${path}/${action}`, button, tone: 'plain' });
-  const askFirst = (action: string, words: string): Html =>
-    buttonLink(visit.href(`${path}/${action}`), `${words}…`, { isDanger: true });
   const guesses = [
     `${wrong_guesses} wrong ${wrong_guesses === 1 ? 'guess counts' : 'guesses count'} against this login`,
     factors.totp?.wrong_codes ? `, and ${factors.totp.wrong_codes} against its one-time codes` : '',
@@ -72,15 +70,19 @@ function actions(
           item(
             'Second factors',
             'For a user who has lost them.',
-            askFirst('remove-factors', 'Remove factors'),
+            askFirst(visit, `${path}/remove-factors`, 'Remove factors'),
           ),
         ]
       : []),
-    item('Sessions', 'Sign the user out everywhere.', askFirst('end-sessions', 'End sessions')),
+    item(
+      'Sessions',
+      'Sign the user out everywhere.',
+      askFirst(visit, `${path}/end-sessions`, 'End sessions'),
+    ),
     user.disabled
       ? item('Access', 'The user cannot sign in.', atOnce('enable', 'Enable'))
-      : item('Access', 'Stop the user from signing in.', askFirst('disable', 'Disable')),
-    item('Account', 'Erase the user for good.', askFirst('delete', 'Delete')),
+      : item('Access', 'Stop the user from signing in.', askFirst(visit, `${path}/disable`, 'Disable')),
+    item('Account', 'Erase the user for good.', askFirst(visit, `${path}/delete`, 'Delete')),
   ];
 }
 
@@ -146,25 +148,15 @@ export function userPage(visit: Visit, inspection: Inspection, labelOf: (provide
           'The user is not signed in anywhere.',
         ),
       ),
-      section('Actions', '', list(actions(visit, inspection), '')),
+      section('Actions', '', list(actions(visit, inspection))),
     ]}`,
   );
-}
-
-export function confirmationPage(visit: Visit, login: string, action: keyof typeof DESTRUCTIVE): Page {
-  const { button, warning } = DESTRUCTIVE[action];
-  return {
-    title: `${button}?`,
-    body: markup`<p><b><bdi>${login}</bdi></b> ${warning}</p>
-${form(visit, { action: `${userPath(visit.parameter('login'))}/${action}`, button, tone: 'danger' })}
-<p class="links"><a href="${visit.href(userPath(login))}">Cancel</a></p>`,
-  };
 }
 
 export function resetLinkPage(visit: Visit, login: string, { url, expiresAt }: Link): Page {
   return {
     title: 'Reset link',
-    body: markup`<p>Pass this to <b><bdi>${login}</bdi></b> in a way that you trust. It works once, until ${time(visit, expiresAt)}, and is not shown again.</p>
+    body: markup`<p>Pass this to ${named(login)} in a way that you trust. It works once, until ${time(visit, expiresAt)}, and is not shown again.</p>
 <div class="field"><label for="link">Link</label><textarea id="link" rows="4" readonly>${url}</textarea></div>
 <p class="links"><a href="${visit.href(userPath(login))}">Back to the user</a></p>`,
   };

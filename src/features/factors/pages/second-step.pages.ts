@@ -5,7 +5,7 @@ import type { SignInRequest } from '../../sessions/sign-in.service.js';
 import { SecondStep } from '../second-step.js';
 import { PasskeySignIn } from '../../passwordless/passkey-sign-in.js';
 import { CHALLENGE_COOKIE } from '../../sessions/cookies.js';
-import { Problem } from '../../../platform/common/problem.js';
+import { isProblem } from '../../../platform/common/problem.js';
 import { addSignInForm, type SignInFlow } from '../../sessions/pages/sign-in-flow.js';
 import { type Content, markup } from '../../../ui/html.js';
 import type { PageRouter } from '../../../ui/router.js';
@@ -64,7 +64,7 @@ export class SecondStepPages {
       );
       return secondStepPage(visit, flow, step, methods);
     } catch (problem) {
-      if (!(problem instanceof Problem && problem.code === 'invalid_token')) throw problem;
+      if (!isProblem(problem, 'invalid_token')) throw problem;
       visit.failure = { problem, path: '' };
       return flow.page(visit);
     }

@@ -53,7 +53,7 @@ function totpSection(visit: Visit, { factors: { totp }, mayChange }: Security): 
     const left = visit.say('recovery.left', { count: totp.recovery_codes });
     items.push(item(visit.say('recovery.title'), left, ask('/account/recovery-codes', 'renew_codes.ask')));
   }
-  return section(visit.say('totp.title'), visit.say('totp.about'), list(items, ''));
+  return section(visit.say('totp.title'), visit.say('totp.about'), list(items));
 }
 
 function describePasskey(visit: Visit, { created_at, used_at }: PasskeySummary): Content {

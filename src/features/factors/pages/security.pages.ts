@@ -1,20 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import { serializeCreationOptions } from '../../../api/generated/replies.js';
 import { UserGate } from '../../sessions/pages/user-gate.js';
-import { FactorsService, type UserRequest } from '../factors.service.js';
+import { FactorsService } from '../factors.service.js';
 import { TotpService } from '../totp.service.js';
 import { PasskeysService } from '../../passwordless/passkeys.service.js';
-import { Problem } from '../../../platform/common/problem.js';
+import { isProblem } from '../../../platform/common/problem.js';
 import type { Handler, Onward, PageRouter } from '../../../ui/router.js';
-import type { Account } from '../../users/pages/account-view.js';
+import { userRequestIn, type Account } from '../../users/pages/account-view.js';
 import { wordsFor } from '../../../ui/messages.js';
 import { describeAgent } from '../../../ui/parts.js';
 import { postedCredential } from '../../passwordless/pages/passkey-form.js';
 import { confirmationPage, passkeyPage, type Security, securityPage } from './security-view.js';
 import { enrolmentPage, recoveryCodesPage } from './totp-view.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
+import type { UserRequest } from '../../users/caller.js';
 
-const userRequestOf = ({ origin }: Visit, { caller }: Account): UserRequest => ({ caller, origin });
 const back = (visit: Visit, done?: string): Outcome => visit.redirectTo('/account/security', { done });
 const backWith =
   (done: string) =>
@@ -57,7 +57,7 @@ export class SecurityPages {
       router.form(
         path,
         async (visit, account) => confirmationPage(visit, path, topic, (await this.read(account)).mayChange),
-        (visit, account) => act(userRequestOf(visit, account)),
+        (visit, account) => act(userRequestIn(visit, account)),
         onward,
       );
     const showCodes =
@@ -69,13 +69,13 @@ export class SecurityPages {
     router.repeatableForm('/account/totp/begin', show, async (visit, account) => {
       const return_to = visit.returnTo();
       // Another tab may show a QR code that has been scanned already.
-      await this.totp.resume(account.caller).catch(() => this.totp.begin(userRequestOf(visit, account)));
+      await this.totp.resume(account.caller).catch(() => this.totp.begin(userRequestIn(visit, account)));
       return visit.redirectTo('/account/totp', { return_to });
     });
     router.form(
       '/account/totp',
       (visit, account) => this.showEnrolment(visit, account),
-      (visit, account) => this.totp.confirm(userRequestOf(visit, account), visit.text('code')),
+      (visit, account) => this.totp.confirm(userRequestIn(visit, account), visit.text('code')),
       showCodes('totp_on'),
     );
     afterAsking(
@@ -99,14 +99,14 @@ export class SecurityPages {
     router.form(
       '/account/browsers/end',
       show,
-      (visit, account) => this.factors.forgetBrowser(userRequestOf(visit, account), visit.text('id')),
+      (visit, account) => this.factors.forgetBrowser(userRequestIn(visit, account), visit.text('id')),
       backWith('browser_forgotten'),
     );
   }
 
   private addPasskeys(router: PageRouter<Account>): void {
-    const options = async (request: UserRequest): Promise<Outcome> => ({
-      json: serializeCreationOptions(await this.passkeys.optionsToAdd(request)),
+    const options: Handler<Account> = async (visit, account) => ({
+      json: serializeCreationOptions(await this.passkeys.optionsToAdd(userRequestIn(visit, account))),
     });
     // The script posts the form if that asks for the password, and shows any complaint.
     router.repeatableForm(
@@ -114,16 +114,15 @@ export class SecurityPages {
       (visit, account) =>
         visit.failure
           ? { json: JSON.stringify({ complaint: wordsFor(visit, visit.failure.problem) }) }
-          : options(userRequestOf(visit, account)),
-      (visit, account) =>
-        options({ ...userRequestOf(visit, account), currentPassword: visit.filled('currentPassword') }),
+          : options(visit, account),
+      options,
     );
     router.form(
       '/account/passkeys',
       (visit, account) => this.show(visit, account),
       (visit, account) => {
         const name = visit.text('name').trim() || describeAgent(visit, visit.origin.userAgent);
-        return this.passkeys.add(userRequestOf(visit, account), postedCredential(visit), name);
+        return this.passkeys.add(userRequestIn(visit, account), postedCredential(visit), name);
       },
       (visit, _, account) => ({ redirect: onwardFrom(visit, account, 'passkey_added') }),
     );
@@ -132,13 +131,13 @@ export class SecurityPages {
       '/account/passkey',
       showPasskey,
       (visit, account) =>
-        this.passkeys.rename(userRequestOf(visit, account), visit.text('id'), visit.text('name')),
+        this.passkeys.rename(userRequestIn(visit, account), visit.text('id'), visit.text('name')),
       backWith('passkey_renamed'),
     );
     router.form(
       '/account/passkey/remove',
       showPasskey,
-      (visit, account) => this.passkeys.remove(userRequestOf(visit, account), visit.text('id')),
+      (visit, account) => this.passkeys.remove(userRequestIn(visit, account), visit.text('id')),
       backWith('passkey_removed'),
     );
   }
@@ -156,7 +155,7 @@ export class SecurityPages {
     try {
       return await enrolmentPage(visit, await this.totp.resume(account.caller));
     } catch (error) {
-      if (!(error instanceof Problem && error.code === 'not_enrolling')) throw error;
+      if (!isProblem(error, 'not_enrolling')) throw error;
       return this.show(visit, account);
     }
   }

@@ -1,6 +1,6 @@
-import { Repository } from '../../../platform/store/repository.js';
+import { Repository, type ByToken } from '../../../platform/store/repository.js';
 import { falseIfOutdated, undefinedIfNotFound } from '../../../platform/store/store.js';
-import type { AccessRecord, ByToken, ClientRecord, NewAccess } from '../records.js';
+import type { AccessRecord, ClientRecord, NewAccess } from '../records.js';
 
 export interface ClientList {
   clients: ClientRecord[];
@@ -24,6 +24,6 @@ export class ClientsRepository extends Repository {
   readonly issueToken = this.writeAt<{ client_id: string; secret_hash: string; access: NewAccess }>(
     'issue_client_token',
   );
-  readonly findToken = this.readAt<ByToken, ClientToken | undefined>('get_client_token', undefinedIfNotFound);
+  readonly findToken = this.lookUpAt<ByToken, ClientToken>('get_client_token');
   readonly revokeToken = this.writeAt<{ token_hash: string }>('revoke_client_token');
 }

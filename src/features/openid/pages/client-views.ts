@@ -7,7 +7,7 @@ import { type Content, type Html, markup } from '../../../ui/html.js';
 import { type Field, form } from '../../../ui/form.js';
 import { badge, buttonLink, item, links, list, named, section, time } from '../../../ui/parts.js';
 import type { Page, Visit } from '../../../ui/visit.js';
-import { consolePage, editForm, facts } from '../../../ui/console-frame.js';
+import { askFirst, consolePage, editForm, facts } from '../../../ui/console-frame.js';
 
 const FLOWS = {
   authorization_code: 'Signs users in through a browser',
@@ -144,34 +144,25 @@ export function clientPage(visit: Visit, client: ClientRecord): Page {
     ['Created', time(visit, client.created_at)],
     ['Changed', time(visit, client.updated_at)],
   ]);
-  const askFirst = (action: string, words: string): Html =>
-    buttonLink(visit.href(`${clientPath(client.id)}/${action}`), `${words}…`, { isDanger: true });
+  const path = clientPath(client.id);
   const actions = [
     ...(client.secret_hash
-      ? [item('Secret', 'Replace one that is lost or leaked.', askFirst('secret', 'New secret'))]
+      ? [
+          item(
+            'Secret',
+            'Replace one that is lost or leaked.',
+            askFirst(visit, `${path}/secret`, 'New secret'),
+          ),
+        ]
       : []),
-    item('Client', 'Sign all its users out of it, for good.', askFirst('delete', 'Delete')),
+    item('Client', 'Sign all its users out of it, for good.', askFirst(visit, `${path}/delete`, 'Delete')),
   ];
   return consolePage(
     visit,
     'Clients',
     client.name,
-    markup`${[section('Details', '', details), section('Settings', '', clientForm(visit, client)), section('Actions', '', list(actions, ''))]}`,
+    markup`${[section('Details', '', details), section('Settings', '', clientForm(visit, client)), section('Actions', '', list(actions))]}`,
   );
-}
-
-export function clientConfirmationPage(
-  visit: Visit,
-  client: ClientRecord,
-  action: keyof typeof CONFIRMED,
-): Page {
-  const [{ button, warning }, path] = [CONFIRMED[action], clientPath(client.id)];
-  return {
-    title: `${button}?`,
-    body: markup`<p>${named(client.name)} ${warning}</p>
-${form(visit, { action: `${path}/${action}`, button, tone: 'danger' })}
-${links([visit.href(path), 'Cancel'])}`,
-  };
 }
 
 export function secretPage(visit: Visit, { client, secret }: ClientWithSecret): Page {

@@ -5,15 +5,15 @@ import { ClientsService, type ClientWithSecret } from '../clients/clients.servic
 import type { PageRouter } from '../../../ui/router.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
 import {
-  clientConfirmationPage,
   clientIn,
   clientPage,
   clientPath,
   clientsPage,
-  type CONFIRMED,
+  CONFIRMED,
   newClientPage,
   secretPage,
 } from './client-views.js';
+import { confirmationPage } from '../../../ui/console-frame.js';
 
 const idIn = (visit: Visit): string => visit.parameter('id');
 
@@ -40,8 +40,10 @@ export class ClientPages {
     const writing = router.behind(this.gate.requiring('clients.write'));
     const confirm =
       (action: keyof typeof CONFIRMED) =>
-      async (visit: Visit): Promise<Page> =>
-        clientConfirmationPage(visit, await this.clients.get(idIn(visit)), action);
+      async (visit: Visit): Promise<Page> => {
+        const { id, name } = await this.clients.get(idIn(visit));
+        return confirmationPage(visit, `${clientPath(id)}/${action}`, name, CONFIRMED[action]);
+      };
 
     reading.get('/admin/clients', async (visit) => clientsPage(visit, await this.directory.list()));
     writing.form(

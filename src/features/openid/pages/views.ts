@@ -93,7 +93,6 @@ export function applicationsSection(visit: Visit, grants: GrantRecord[]): Conten
     ),
   );
   return (
-    items.length > 0 &&
-    section(visit.say('applications.title'), visit.say('applications.about'), list(items, ''))
+    items.length > 0 && section(visit.say('applications.title'), visit.say('applications.about'), list(items))
   );
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { LinkDetails, LinkPurpose, RecentChanges, UserWithLink } from '../links.repository.js';
-import { Problem } from '../../../platform/common/problem.js';
+import { isProblem } from '../../../platform/common/problem.js';
 import { Links } from '../links.js';
 import { providerLabel } from '../../../platform/config/providers.js';
 import { RecoveryService } from '../recovery.service.js';
@@ -11,6 +11,7 @@ import { form } from '../../../ui/form.js';
 import { wordsFor } from '../../../ui/messages.js';
 import { links, loginOrAddressField, named, newPasswordField } from '../../../ui/parts.js';
 import type { Page, Visit } from '../../../ui/visit.js';
+import { parseLoginOrEmail } from '../../users/known-names.js';
 
 /** Where to go when a link is dead. */
 const WAYS_ON: Record<LinkPurpose, [path: string, message: string]> = {
@@ -36,7 +37,8 @@ export class LinkPages {
     router.form(
       '/forgot',
       forgotPage,
-      (visit) => this.recovery.requestResetByEither(visit.text('login'), visit.origin, visit.returnTo()),
+      (visit) =>
+        this.recovery.requestReset(parseLoginOrEmail(visit.text('login')), visit.origin, visit.returnTo()),
       (visit) => visit.redirectTo('/forgot/sent', { return_to: visit.returnTo() }),
     );
     router.get('/forgot/sent', sentPage);
@@ -76,7 +78,7 @@ export class LinkPages {
     try {
       return show(visit, (await this.links.inspect(visit.optional('token') ?? '', purpose)).user);
     } catch (problem) {
-      if (!(problem instanceof Problem && problem.code === 'invalid_token')) throw problem;
+      if (!isProblem(problem, 'invalid_token')) throw problem;
       visit.failure = { problem, path: '', isShown: true };
       const [path, message] = WAYS_ON[purpose];
       // A dead link tells nothing of itself, and the forgot page mails no invitee.

@@ -11,6 +11,7 @@ import { SessionsService } from '../sessions.service.js';
 import { parseToken, type TokenLookup } from '../token.js';
 import { addSignInForm, type SignInFlow } from './sign-in-flow.js';
 import { toStep, UserGate } from './user-gate.js';
+import { parseLoginOrEmail } from '../../users/known-names.js';
 
 /** `/sign-in` knows what comes next for any browser: the form, a step that is due, or the way on. */
 @Injectable()
@@ -32,7 +33,7 @@ export class SignInPages implements SignInFlow {
       return this.next(visit, wantsForm ? undefined : await this.gate.find(visit));
     };
     addSignInForm(router, this, '/sign-in', show, (visit, request) =>
-      this.sessions.signInByEither(visit.text('login'), visit.text('password'), request),
+      this.sessions.signIn(parseLoginOrEmail(visit.text('login')), visit.text('password'), request),
     );
     this.secondStep.addTo(router, this);
     router.get('/', async (visit) =>

@@ -7,7 +7,7 @@ import { IdentitiesService } from '../identities.service.js';
 import { ProviderDirectory } from '../provider-directory.js';
 import { markup } from '../../../ui/html.js';
 import type { PageRouter } from '../../../ui/router.js';
-import { type Account, sensitiveForm } from '../../users/pages/account-view.js';
+import { type Account, sensitiveForm, userRequestIn } from '../../users/pages/account-view.js';
 import type { Form } from '../../../ui/form.js';
 import { links, named } from '../../../ui/parts.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
@@ -29,13 +29,9 @@ export class ProviderPages {
     router.form(
       '/account/link/:provider',
       (visit, account) => this.linkPage(visit, account),
-      (visit, { caller }) => {
-        const proof = {
-          code: visit.text('code'),
-          codeVerifier: visit.cookie(VERIFIER_COOKIE) ?? '',
-          currentPassword: visit.filled('currentPassword'),
-        };
-        return this.identities.link(caller, proof, visit.origin);
+      (visit, account) => {
+        const verifier = visit.cookie(VERIFIER_COOKIE) ?? '';
+        return this.identities.link(userRequestIn(visit, account), visit.text('code'), verifier);
       },
       (visit) => visit.redirectTo('/account', { done: 'linked' }),
     );
@@ -43,13 +39,7 @@ export class ProviderPages {
     router.form(
       '/account/unlink/:provider',
       (visit, account) => this.confirmation(visit, account, 'unlink', { tone: 'danger' }),
-      (visit, { caller }) =>
-        this.identities.unlink(
-          caller,
-          visit.parameter('provider'),
-          visit.filled('currentPassword'),
-          visit.origin,
-        ),
+      (visit, account) => this.identities.unlink(userRequestIn(visit, account), visit.parameter('provider')),
       (visit) => visit.redirectTo('/account', { done: 'unlinked' }),
     );
   }

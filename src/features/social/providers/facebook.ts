@@ -1,7 +1,8 @@
 import { createHmac } from 'node:crypto';
 import type { ProviderSettings } from '../../../platform/config/providers.js';
-import { fetchJson, urlWith } from './fetch-json.js';
+import { fetchJson } from './fetch-json.js';
 import { authorizationQuery, type Provider, requiredText, textOf } from './provider.js';
+import { withParameters } from '../../../platform/common/query.js';
 
 // Facebook takes PKCE and a nonce only together with the scope openid.
 const SCOPES = 'openid public_profile email';
@@ -19,13 +20,13 @@ export function facebookProvider(settings: ProviderSettings, timeoutMs: number):
   const [site, graph] = [baseUrl ?? 'https://www.facebook.com', baseUrl ?? 'https://graph.facebook.com'];
   return {
     authorizationUrl: (handshake) =>
-      urlWith(`${site}/dialog/oauth`, {
+      withParameters(`${site}/dialog/oauth`, {
         ...authorizationQuery(clientId, scopes, handshake),
         nonce: handshake.nonce,
       }),
 
     async identify(callback, { redirectUri, codeVerifier, nonce }) {
-      const tokenUrl = urlWith(`${graph}/oauth/access_token`, {
+      const tokenUrl = withParameters(`${graph}/oauth/access_token`, {
         client_id: clientId,
         client_secret: clientSecret,
         redirect_uri: redirectUri,
@@ -38,7 +39,7 @@ export function facebookProvider(settings: ProviderSettings, timeoutMs: number):
       if (idToken !== undefined && nonceOf(idToken) !== nonce)
         throw new Error('The ID token has another nonce');
 
-      const profileUrl = urlWith(`${graph}/me`, {
+      const profileUrl = withParameters(`${graph}/me`, {
         fields: 'id,name,email',
         access_token: accessToken,
         appsecret_proof: createHmac('sha256', clientSecret).update(accessToken).digest('hex'),

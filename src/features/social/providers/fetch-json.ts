@@ -3,12 +3,6 @@ const MAX_QUOTED_LENGTH = 300;
 
 export type JsonObject = Record<string, unknown>;
 
-export function urlWith(base: string, query: Record<string, string>): URL {
-  const url = new URL(base);
-  url.search = new URLSearchParams(query).toString();
-  return url;
-}
-
 async function readJsonObject(response: Response): Promise<JsonObject | undefined> {
   const chunks: Uint8Array[] = [];
   let length = 0;

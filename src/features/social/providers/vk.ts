@@ -1,5 +1,6 @@
+import { withParameters } from '../../../platform/common/query.js';
 import type { ProviderSettings } from '../../../platform/config/providers.js';
-import { fetchJson, type JsonObject, urlWith } from './fetch-json.js';
+import { fetchJson, type JsonObject } from './fetch-json.js';
 import { authorizationQuery, fullName, type Provider, requiredText, textOf } from './provider.js';
 
 /** VK ID. It has PKCE and no nonce, and wants the `device_id` of the callback back with the code. */
@@ -10,7 +11,7 @@ export function vkProvider(settings: ProviderSettings, timeoutMs: number): Provi
     fetchJson(new URL(baseUrl + path), timeoutMs, { client_id: clientId, ...form });
   return {
     authorizationUrl: (handshake) =>
-      urlWith(`${baseUrl}/authorize`, {
+      withParameters(`${baseUrl}/authorize`, {
         ...authorizationQuery(clientId, scopes, handshake),
         code_challenge_method: 's256',
       }),

@@ -1,7 +1,7 @@
 import type { FactorSummary } from '../../factors/factors.repository.js';
 import type { GrantRecord } from '../../openid/records.js';
 import type { LinkedIdentities } from '../../social/social.repository.js';
-import type { SignedInUser } from '../caller.js';
+import type { SignedInUser, UserRequest } from '../caller.js';
 import { mustGivePassword } from '../reauthentication.js';
 import type { SessionRecord } from '../session-record.js';
 import { type Content, type Html, markup } from '../../../ui/html.js';
@@ -41,6 +41,10 @@ interface AccountDetails {
   factors: FactorSummary;
   grants: GrantRecord[];
   providers: ProviderChoice[];
+}
+
+export function userRequestIn(visit: Visit, { caller }: Account): UserRequest {
+  return { caller, origin: visit.origin, currentPassword: visit.filled('currentPassword') };
 }
 
 export const currentPasswordField = (visit: Visit): Field => ({
@@ -145,7 +149,7 @@ function securitySection(visit: Visit, { totp, passkeys }: FactorSummary): Html 
   const state = markup`${visit.say('totp.title')} ${totpBadge(visit, totp !== undefined)}`;
   const manage = buttonLink(visit.href('/account/security'), visit.say('security.manage'));
   const summary = item(state, visit.say('passkeys.count', { count: passkeys.length }), manage);
-  return section(visit.say('security.title'), visit.say('security.about'), list([summary], ''));
+  return section(visit.say('security.title'), visit.say('security.about'), list([summary]));
 }
 
 export function totpBadge(visit: Visit, isOn: boolean): Html {
@@ -167,9 +171,7 @@ function providersSection(visit: Visit, { identities }: Account, providers: Prov
       : visit.say('providers.not_linked');
     return item(label, detail, action);
   });
-  return (
-    items.length > 0 && section(visit.say('providers.title'), visit.say('providers.about'), list(items, ''))
-  );
+  return items.length > 0 && section(visit.say('providers.title'), visit.say('providers.about'), list(items));
 }
 
 function sessionsSection(visit: Visit, { caller }: Account, sessions: SessionRecord[]): Html {
@@ -188,7 +190,7 @@ function sessionsSection(visit: Visit, { caller }: Account, sessions: SessionRec
           }),
     ),
   );
-  return section(visit.say('sessions.title'), visit.say('sessions.about'), list(items, ''));
+  return section(visit.say('sessions.title'), visit.say('sessions.about'), list(items));
 }
 
 function dataSection(visit: Visit): Html {
@@ -204,7 +206,7 @@ function dataSection(visit: Visit): Html {
       buttonLink(visit.href('/account/delete'), visit.say('data.delete_button'), { isDanger: true }),
     ),
   ];
-  return section(visit.say('data.title'), '', list(items, ''));
+  return section(visit.say('data.title'), '', list(items));
 }
 
 export function accountPage(

@@ -11,6 +11,7 @@ import { issuedTokenOf } from '../../sessions/sign-in-result.js';
 import { RegistrationPolicy } from '../registration-policy.js';
 import { RegistrationService } from '../registration.service.js';
 import { registeredProfileOf, registrationFields } from './profile-form.js';
+import { parseLogin } from '../login.js';
 
 @Injectable()
 export class RegistrationPages {
@@ -28,7 +29,8 @@ export class RegistrationPages {
         visit.site.config.get('registration') === 'open' ? this.registerPage(visit) : closedPage(visit),
       (visit) => {
         const user = {
-          ...credentialsIn(visit),
+          login: visit.text('login'),
+          password: visit.text('password'),
           email: emailIn(visit),
           profile: registeredProfileOf(visit),
         };
@@ -44,7 +46,12 @@ export class RegistrationPages {
       return visit.redirectTo('/sign-in', { done: 'mailed', again: '1', return_to });
     // The account exists now, so a sign-in that fails must not look like a registration that did.
     try {
-      const result = await this.sessions.signIn(credentialsIn(visit), signInRequestOf(this.signIn, visit));
+      const names = { login: parseLogin(visit.text('login')) };
+      const result = await this.sessions.signIn(
+        names,
+        visit.text('password'),
+        signInRequestOf(this.signIn, visit),
+      );
       return await this.signIn.enter(
         visit,
         issuedTokenOf(result).authToken,
@@ -81,10 +88,6 @@ ${links([visit.href('/sign-in', hidden), visit.say('register.have_account')])}`,
 }
 
 const emailIn = (visit: Visit): string | undefined => visit.text('email').trim() || undefined;
-
-function credentialsIn(visit: Visit): { login: string; password: string } {
-  return { login: visit.text('login'), password: visit.text('password') };
-}
 
 function closedPage(visit: Visit): Page {
   if (visit.failure) visit.failure.isShown = true;

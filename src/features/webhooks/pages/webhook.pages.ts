@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Problem } from '../../../platform/common/problem.js';
+import { isProblem } from '../../../platform/common/problem.js';
 import type { Actor } from '../../../platform/events/catalogue.js';
 import { ConsoleGate } from '../../admin/pages/console-gate.js';
 import { WebhooksService, type WebhookState } from '../webhooks.service.js';
@@ -78,7 +78,7 @@ export class WebhookPages {
     onWebhook('remove', 'webhook_removed', (name, actor) =>
       this.webhooks.remove(name, actor).catch((error: unknown) => {
         // A repeat finds it gone.
-        if (!(error instanceof Problem && error.code === 'not_found')) throw error;
+        if (!isProblem(error, 'not_found')) throw error;
       }),
     );
   }

@@ -4,7 +4,7 @@ import { CommandError } from '../../../platform/common/failures.js';
 import { sumBacklogs } from '../../../platform/store/backlogs.js';
 import type { Backlog } from '../../../platform/store/reports.js';
 import { StatusRepository } from '../../../platform/store/status.repository.js';
-import { Refusal, type Store } from '../../../platform/store/store.js';
+import { isRefusal, type Store } from '../../../platform/store/store.js';
 
 const PAUSE_MS = 250;
 const PATIENCE_MS = 60_000;
@@ -40,7 +40,7 @@ export class BacklogWait {
         this.stalledSince = undefined;
         return result;
       } catch (error) {
-        if (!(error instanceof Refusal && error.code === 'backlog_full')) throw error;
+        if (!isRefusal(error, 'backlog_full')) throw error;
       }
       // One pause for all the rows under way, so that they come back in a batch.
       await (this.pause ??= this.wait().then(() => (this.pause = undefined)));

@@ -4,7 +4,7 @@ import { UsersRepository } from '../../../features/users/users.repository.js';
 import { Claims } from '../../../platform/claims/claims.repository.js';
 import type { PasswordHasher } from '../../../platform/passwords/password-hasher.js';
 import type { Keyring } from '../../../platform/secrets/keyring.js';
-import { Refusal, type Store } from '../../../platform/store/store.js';
+import { isRefusal, type Store } from '../../../platform/store/store.js';
 import { LOGIN_HOLDING } from '../rows/row.js';
 import { TransferRepository } from '../transfer.repository.js';
 import { BacklogWait } from './backlog-wait.js';
@@ -92,9 +92,7 @@ export class UserWriter {
       const { holderKey } = await this.claims
         .acquire(next.claim, user.key, (stamp) => this.create(user, own, [...stamps, stamp]))
         .catch((error: unknown) => {
-          throw error instanceof Refusal && error.code === 'login_taken'
-            ? new NotWritten(heldByAnother(next))
-            : error;
+          throw isRefusal(error, 'login_taken') ? new NotWritten(heldByAnother(next)) : error;
         });
       if (holderKey !== undefined) throw new NotWritten(heldByAnother(next, holderKey));
       return;

@@ -1,9 +1,9 @@
 import pMap from 'p-map';
 import { type Claim, Claims } from '../../../platform/claims/claims.repository.js';
 import { CommandError } from '../../../platform/common/failures.js';
-import { Problem } from '../../../platform/common/problem.js';
+import { isProblem } from '../../../platform/common/problem.js';
 import { MEMORY_SETTING } from '../../../platform/store/memory.js';
-import { Refusal, type Store } from '../../../platform/store/store.js';
+import { isRefusal, type Store } from '../../../platform/store/store.js';
 import { type BackupDecoder, entryOfLine } from '../backup-format.js';
 import { type RestoredUser, TransferRepository } from '../transfer.repository.js';
 import { describeLosses, withoutNames } from './names.js';
@@ -24,8 +24,6 @@ interface Target {
   claims: Claims;
 }
 
-const isLoginTaken = (error: unknown): boolean => error instanceof Refusal && error.code === 'login_taken';
-
 /** Gives the stamp under which the user has the claim, unless somebody else holds it. */
 async function restoreClaim(
   { repository, claims }: Target,
@@ -38,7 +36,7 @@ async function restoreClaim(
     if (claim.user_key !== own.user_key && (await claims.clear(key))) claim = await take();
     return claim.user_key === own.user_key ? claim.stamp : undefined;
   } catch (error) {
-    if (isLoginTaken(error)) return undefined;
+    if (isRefusal(error, 'login_taken')) return undefined;
     throw error;
   }
 }
@@ -61,7 +59,7 @@ async function restoreUser(target: Target, planned: RestoredUser, listener: Rest
 }
 
 function explainFullStore(error: unknown): never {
-  if (!(error instanceof Problem && error.code === 'store_full')) throw error;
+  if (!isProblem(error, 'store_full')) throw error;
   const remedy = error.message.includes('memory') ? `Raise ${MEMORY_SETTING}, and` : 'Make room, and';
   throw new CommandError(`${error.message}. ${remedy} run the restore again: it goes on from here.`);
 }
@@ -85,7 +83,7 @@ export async function restoreBackup(
     const { user, warning } = plan.userFor(entry.user, ++begun);
     if (warning) listener.onWarning(warning);
     await restoreUser(target, user, listener).catch((error: unknown) => {
-      if (!isLoginTaken(error)) throw error;
+      if (!isRefusal(error, 'login_taken')) throw error;
       listener.onTaken(user.login);
     });
     listener.onProgress(++done);

@@ -13,8 +13,8 @@ const ELSEWHERE = 'into a new cluster, or into a new --data-dir';
 const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)}MB`;
 const listOf = (names: string[]): string => [...new Set(names)].sort().join(', ');
 
-async function requireEmpty(store: Store, shards: RestoreVerdict[]): Promise<void> {
-  const users = countUsers(await new StatusRepository(store).shardStats());
+async function requireEmpty(status: StatusRepository, shards: RestoreVerdict[]): Promise<void> {
+  const users = countUsers(await status.shardStats());
   const inUse = listOf(shards.flatMap((shard) => shard.in_use));
   if (users === 0 && inUse === '') return;
   const content = users > 0 ? `${users} users` : `rows in ${inUse}`;
@@ -55,15 +55,16 @@ function explainOtherMark(mark: string, { summary, keepsSessions }: RestorePlan)
 /** The store must be empty, or hold nothing but an unfinished run of this very restore. */
 export async function beginRestore(store: Store, plan: RestorePlan): Promise<void> {
   const checksum = `${plan.summary.sha256} ${plan.keepsSessions ? 'with' : 'without'} sessions`;
-  const mark = await new StatusRepository(store).restoreMark();
+  const [status, transfer] = [new StatusRepository(store), new TransferRepository(store)];
+  const mark = await status.restoreMark();
   const needs = { spaces: plan.spaces, bucket_count: await store.knownBucketCount() };
-  const shards = await new TransferRepository(store).weighRestore(needs);
-  if (mark === undefined) await requireEmpty(store, shards);
+  const shards = await transfer.weighRestore(needs);
+  if (mark === undefined) await requireEmpty(status, shards);
   else if (mark !== checksum) throw explainOtherMark(mark, plan);
   requireSpaces(shards);
   requireRoom(shards);
-  await new StatusRepository(store).setRestoreMark(checksum);
-  await new TransferRepository(store).setRestoring({ is_restoring: true });
+  await status.setRestoreMark(checksum);
+  await transfer.setRestoring({ is_restoring: true });
 }
 
 /** The mark goes last, so that a run that is cut off here can be repeated too. */
