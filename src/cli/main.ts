@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { CommandError, isDiskFull, messageOf } from '../platform/common/failures.js';
 import { packageVersion } from '../platform/common/package.js';
@@ -69,6 +70,8 @@ function report(error: unknown): number {
   return error instanceof CommandError ? error.exitCode : EXIT_FAILED;
 }
 
+// V8 may take the objects of a request or a row for long-lived, and then holds 90 MB more.
+setFlagsFromString('--no-allocation-site-pretenuring');
 throwInsteadOfExiting(program);
 try {
   await program.parseAsync();

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { Registry } from 'prom-client';
 import { ProfileSchema } from '../features/users/profile-schema.js';
 import type { OpenStore } from '../operations/launch/open-store.js';
@@ -147,9 +146,6 @@ function adviceOn(rejects: string[], hasJoins: boolean): string {
 }
 
 export async function runImport(paths: string[], flags: ImportFlags, settings: Settings): Promise<void> {
-  // The rows under way outlive a few collections, and V8 would take that for a reason to let its heap grow fourfold.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  setFlagsFromString('--heap-growing-percent=60');
   const origin = flags.fromSpring ?? paths.join(', ');
   const input = await (paths.length === 0 ? springInput(origin, settings) : fileInput(paths, flags));
   try {

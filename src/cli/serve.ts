@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import type { Logger } from 'pino';
 import { CommandError } from '../platform/common/failures.js';
 import { ensureKeyFile } from '../platform/config/secret-keys.js';
@@ -101,8 +100,6 @@ async function serveAsFirst(settings: Settings, log: Logger, stopping: AbortSign
 }
 
 async function serve(flags: SettingsFlags): Promise<void> {
-  // When load returns after a lull, V8 may take each request's objects for long-lived, and then holds 90 MB more.
-  setFlagsFromString('--no-allocation-site-pretenuring');
   const stopping = listenForStop();
   const { settings, warnings } = settingsFrom(flags);
   const log = (await import('../server/logger.js')).createLogger(settings);

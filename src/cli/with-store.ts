@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { CommandError } from '../platform/common/failures.js';
 import type { Log } from '../platform/common/log.js';
 import type { Settings } from '../platform/config/settings.js';
@@ -21,6 +22,8 @@ export async function withStore<Result>(
   settings: Settings,
   work: (opened: OpenStore) => Promise<Result>,
 ): Promise<Result> {
+  // The rows under way outlive a few collections, and V8 would take that for a reason to let its heap grow fourfold.
+  setFlagsFromString('--heap-growing-percent=60');
   const hasLocalCluster = existsSync(clusterEnvFile(settings.dataDir));
   if (settings.tarantoolNodes.length === 0 && hasLocalCluster) {
     console.error('Working on the embedded store. For the local cluster, add --local-cluster.');
