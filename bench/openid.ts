@@ -5,6 +5,7 @@ import { Burrow, tokenOf } from './burrow.js';
 import { compare } from './compare.js';
 import { onJvm, postForm, Realm, type Tokens } from './keycloak.js';
 import { forUsers, postJson } from './rivals.js';
+import { baselineBin } from './servers.js';
 import { overHttp, type Request, type Traffic } from './wrk.js';
 
 const USERS = 200;
@@ -72,13 +73,22 @@ async function trafficOf(provider: Provider, isRotating: boolean): Promise<Recor
   };
 }
 
+async function trafficOfBuild(bin?: string): Promise<Record<string, Traffic>> {
+  const burrow = await (await Burrow.embedded([], bin)).addUsers(USERS);
+  return trafficOf(await providerOf(burrow), true);
+}
+
 export async function benchmarkOpenId(): Promise<void> {
-  const own = await trafficOf(await providerOf(await (await Burrow.embedded()).addUsers(USERS)), true);
+  const own = await trafficOfBuild();
+  const bin = baselineBin();
+  const baseline = bin === undefined ? undefined : await trafficOfBuild(bin);
   const realm = await Realm.create(USERS);
   const rival = realm && (await trafficOf(realm, false));
   for (const [work, traffic] of Object.entries(own)) {
-    const rivals = rival?.[work] ? [onJvm('Keycloak', rival[work])] : [];
-    await compare(work, [overHttp('Burrow', traffic), ...rivals], SECONDS);
+    const contenders = [overHttp('Burrow', traffic)];
+    if (baseline?.[work]) contenders.push(overHttp('the baseline', baseline[work]));
+    if (rival?.[work]) contenders.push(onJvm('Keycloak', rival[work]));
+    await compare(work, contenders, SECONDS);
   }
 }
 
