@@ -129,6 +129,7 @@ local function explain(failure)
     error(failure, 0)
 end
 
+--- Not `box.atomic`, which in Tarantool 3.2 to 3.4 turns a raised refusal into text.
 ---@param bucket_id integer
 ---@param owner string?
 ---@param work function
