@@ -1565,8 +1565,12 @@ paths:
       x-mounted: true
       security: []
       responses:
+        '200':
+          description: A page for trying the API.
+          content:
+            text/html: {}
         '301':
-          description: Leads to `docs/`, a page for trying the API.
+          description: Leads to `docs/`, where the page is.
 
 components:
   securitySchemes:

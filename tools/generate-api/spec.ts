@@ -197,7 +197,8 @@ function readReply(document: Document, operation: OperationObject, where: string
   const [success, ...others] = Object.entries(operation.responses ?? {}).filter(([status]) =>
     /^[23]/.test(status),
   );
-  if (success === undefined || others.length > 0)
+  // A generated controller sends one status. A mounted route has no such controller.
+  if (success === undefined || (others.length > 0 && !operation['x-mounted']))
     throw new Error(`${where}: needs exactly one 2xx or 3xx response`);
   const { headers = {}, content = {} } = resolve(document, success[1]);
   const [mediaType] = Object.keys(content);
