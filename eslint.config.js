@@ -7,13 +7,13 @@ import { layersRule } from './tools/lint/layers.js';
 // The folders of src/, highest first. A folder imports only from the lines below its own.
 const LAYERS = [
   ['cli', 'nest'],
-  ['operations/doctor'],
+  ['operations/doctor', 'extension'],
   ['server', 'operations/transfer', 'operations/load'],
   ['features/*/pages'],
   ['ui', 'server/workers', 'server/tracing'],
   ['server/http', 'operations/launch'],
   ['features/admin'],
-  ['features/social', 'features/openid', 'features/webhooks'],
+  ['features/social', 'features/openid', 'features/webhooks', 'features/extension'],
   ['features/recovery', 'features/passwordless'],
   ['features/factors'],
   ['features/sessions', 'features/mail'],
@@ -67,7 +67,7 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.{ts,js}'],
-    ignores: ['src/{tarantool,nest}/**', 'src/platform/store/{repository,store,batches}.ts'],
+    ignores: ['src/{tarantool,nest,extension}/**', 'src/platform/store/{repository,store,batches}.ts'],
     rules: {
       'no-restricted-properties': [
         'error',

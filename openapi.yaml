@@ -42,6 +42,8 @@ tags:
     description: Signing in through a provider.
   - name: applications
     description: The clients of the OpenID provider, whose own endpoints `/.well-known/openid-configuration` lists.
+  - name: extension
+    description: Your own procedures, which `BURROW_EXTENSION` declares.
   - name: webhooks
     description: Events for your back ends. The body of each is a `WebhookEvent`.
   - name: admin
@@ -1077,6 +1079,72 @@ paths:
         '415': { $ref: '#/components/responses/NotJson' }
         '503': { $ref: '#/components/responses/Unavailable' }
 
+  /v1/procedures/{name}:
+    parameters:
+      - $ref: '#/components/parameters/ProcedureName'
+    post:
+      operationId: callProcedure
+      tags: [extension]
+      summary: Call a procedure as the signed-in user
+      description: Only one that is declared with `access = 'user'`.
+      x-access: session
+      x-checked-in-store: true
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/ProcedureArguments' }
+      responses:
+        '200':
+          description: What the procedure returned. Its writes are durable.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/ProcedureResult' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '422': { $ref: '#/components/responses/Refused' }
+        '429': { $ref: '#/components/responses/Throttled' }
+        '500': { $ref: '#/components/responses/Failed' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/users/{login}/procedures/{name}:
+    parameters:
+      - $ref: '#/components/parameters/Login'
+      - $ref: '#/components/parameters/ProcedureName'
+    post:
+      operationId: callProcedureForUser
+      tags: [extension]
+      summary: Call any procedure for a user
+      x-access: admin
+      x-permission: procedures.call
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/ProcedureArguments' }
+      responses:
+        '200':
+          description: What the procedure returned. Its writes are durable.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/ProcedureResult' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '422': { $ref: '#/components/responses/Refused' }
+        '429': { $ref: '#/components/responses/Throttled' }
+        '500': { $ref: '#/components/responses/Failed' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
   /v1/admin/users/{login}/invite:
     parameters:
       - $ref: '#/components/parameters/Login'
@@ -1610,6 +1678,17 @@ components:
       in: path
       required: true
       schema: { type: string }
+    ProcedureName:
+      name: name
+      in: path
+      required: true
+      schema: { type: string }
+      example: list_notes
+    IdempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: Up to 255 characters. For a day, the same write with this key is not made again, and gets its first result.
+      schema: { type: string }
     IfMatch:
       name: If-Match
       in: header
@@ -1627,6 +1706,16 @@ components:
       content:
         application/json:
           schema: { $ref: '#/components/schemas/User' }
+    Refused:
+      description: The procedure's own `code`, or `too_much_data` or `idempotency_key_reused`. Nothing was written.
+      content:
+        application/problem+json:
+          schema: { $ref: '#/components/schemas/Problem' }
+    Failed:
+      description: The procedure has a mistake, which the log names. Nothing was written.
+      content:
+        application/problem+json:
+          schema: { $ref: '#/components/schemas/Problem' }
     Redirect:
       description: Where the browser goes next.
       headers:
@@ -1864,6 +1953,16 @@ components:
         wrongGuesses: *asRead
         throttledUntil: *asRead
         extension: *asRead
+    ProcedureArguments:
+      type: object
+      description: Any object, which the procedure gets as `args`.
+      examples: [{}]
+    ProcedureResult:
+      type: object
+      required: [result]
+      properties:
+        result:
+          description: Any JSON.
     NewClient:
       type: object
       additionalProperties: false
@@ -2208,7 +2307,7 @@ components:
           description: When the longest wait of any one address ends.
         extension:
           type: object
-          description: The user's rows in any further spaces, as a list for each space. Absent if there are none.
+          description: The user's rows in the extension's spaces, as a list for each space. Absent if there are none.
     Factors:
       type: object
       required: [totp, passkeys, trustedBrowsers]

@@ -58,8 +58,9 @@ export class Burrow {
   }
 
   /** @param instanceOptions Lines for the section of instances.yml that applies to every instance. */
-  static async onCluster(portOffset: number, instanceOptions = '', bin = BURROW): Promise<Burrow> {
+  static async onCluster(portOffset: number, instanceOptions = '', bin = BURROW, envFile = ''): Promise<Burrow> {
     const directory = scratchDirectory();
+    writeFileSync(join(directory, '.env'), envFile);
     for (const name of ['instances.yml', 'replicasets.yml', 'failover.yml'])
       cpSync(join('cluster', name), join(directory, name));
     if (instanceOptions)
@@ -105,7 +106,7 @@ export class Burrow {
   }
 
   /** Writes users with one session each straight to the store, as hashing a million passwords would take hours. */
-  async addUsers(count: number): Promise<this> {
+  async addUsers(count: number, rowsOf?: (uuid: string) => object): Promise<this> {
     const [password_hash, now] = [await argon2.hash(PASSWORD, DEFAULT_COST), Date.now()];
     const session = {
       created_at: now,
@@ -127,11 +128,13 @@ export class Burrow {
       const number = this.users++;
       const [key, token_hash] = [loginOf(number), hashToken(tokenOf(number))];
       const sessions = [{ ...session, id: randomUUID(), token_hash }];
+      const uuid = randomUUID();
       await repository.restoreUser({
         ...constants,
         key,
         login: key,
-        uuid: randomUUID(),
+        uuid,
+        ...rowsOf?.(uuid),
         email: `${key}@example.com`,
         sessions,
       });
@@ -145,6 +148,15 @@ export class Burrow {
     return this.traffic('"Ada Lovelace"', (number) => ({
       path: `/${loginOf(number)}`,
       header: `Authorization: Bearer ${tokenOf(number)}`,
+    }));
+  }
+
+  calls(name: string, expected: string, body = '{}'): Traffic {
+    return this.traffic(expected, (number) => ({
+      method: 'POST',
+      path: `/v1/procedures/${name}`,
+      header: `Authorization: Bearer ${tokenOf(number)}`,
+      body,
     }));
   }
 

@@ -8,6 +8,7 @@ import { benchmarkBaseline } from './baseline.js';
 import { benchmarkCluster, benchmarkReplicaWait } from './cluster.js';
 import { comparisons } from './compare.js';
 import { benchmarkConnector } from './connector.js';
+import { benchmarkExtension, benchmarkExtensionOnCluster, benchmarkPauses } from './extension.js';
 import { benchmarkFootprint } from './footprint.js';
 import { benchmarkDocument, benchmarkImport } from './import.js';
 import { benchmarkOpenId, benchmarkReadsAfterOpenId } from './openid.js';
@@ -29,6 +30,9 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'openid-reads': benchmarkReadsAfterOpenId,
   lookup: benchmarkLookup,
   webhooks: benchmarkWebhooks,
+  extension: benchmarkExtension,
+  'extension-cluster': benchmarkExtensionOnCluster,
+  pauses: benchmarkPauses,
   tracing: benchmarkTracing,
   flood: benchmarkFlood,
   'replica-wait': benchmarkReplicaWait,
@@ -41,7 +45,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   connector: benchmarkConnector,
   soak: benchmarkSoak,
 };
-const NEEDS_ROCKS = ['cluster', 'baseline', 'lookup', 'replica-wait', 'soak'];
+const NEEDS_ROCKS = ['cluster', 'baseline', 'extension-cluster', 'lookup', 'replica-wait', 'soak'];
 
 // A cluster would outlive this process.
 process.once('SIGINT', () => void cleanUp().finally(() => process.exit(130)));

@@ -3,6 +3,7 @@
 -- `burrow serve` starts it in the store's directory, with the lock file open as descriptor 3.
 
 package.setsearchroot()
+require('app.extension.load')()
 
 local access = require('app.access')
 local api = require('app.router.api')
@@ -32,13 +33,20 @@ recovery.check()
 -- Tarantool 3 changes no user, function or space until its own spaces are current.
 box.schema.upgrade()
 
-local applied = backend.migrate().embedded
+local by_shard, refused = backend.migrate()
+if refused ~= nil then
+    io.stderr:write('burrow: ', (refused.message:gsub('%s*\n%s*', ' ')), '\n')
+    os.exit(1)
+end
 recovery.settle_loss()
 access.restrict_public()
 access.grant_procedures(api.publish(backend))
--- This is the only write of a store that is up to date, and it changes nothing.
+-- These are the only writes of a store that is up to date, and they change nothing.
 local username = os.getenv('STORE_USERNAME')
-local is_written, failure = pcall(access.ensure_service_user, username, os.getenv('STORE_PASSWORD'))
+local is_written, failure = pcall(function()
+    access.ensure_service_user(username, os.getenv('STORE_PASSWORD'))
+    access.ensure_back_end_user(os.getenv('STORE_BACK_END_USERNAME'), os.getenv('STORE_BACK_END_PASSWORD'))
+end)
 if not is_written then
     assert(disk.is_failure(failure) and box.schema.user.exists(username), failure)
     io.stderr:write(DISK_FULL:format(require('fio').cwd()))
@@ -48,5 +56,5 @@ sweeper.start(function()
 end)
 
 box.cfg({ listen = 'unix/:' .. os.getenv('STORE_SOCKET') })
-io.stdout:write(require('json').encode({ applied_migrations = applied }), '\n')
+io.stdout:write(require('json').encode({ applied_migrations = by_shard.embedded }), '\n')
 io.stdout:flush()

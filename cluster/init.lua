@@ -5,6 +5,7 @@ package.setsearchroot()
 -- Tarantool 2.6 does not load it by itself, and membership needs it.
 require('table.clear')
 require('app.rocks').require_pinned()
+require('app.extension.load')()
 
 local argparse = require('cartridge.argparse')
 local boot = require('app.cartridge.boot')

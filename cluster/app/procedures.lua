@@ -9,6 +9,7 @@ local clients = require('app.storage.openid.clients')
 local codes = require('app.storage.openid.codes')
 local counters = require('app.storage.platform.counters')
 local deletion = require('app.storage.features.deletion')
+local extension_calls = require('app.extension.calls')
 local factors = require('app.storage.features.factors')
 local families = require('app.storage.openid.families')
 local grants = require('app.storage.openid.grants')
@@ -28,6 +29,7 @@ local sessions = require('app.storage.features.sessions')
 local sign_in = require('app.storage.features.sign_in')
 local tasks = require('app.storage.platform.tasks')
 local totp = require('app.storage.features.totp')
+local turns = require('app.storage.machinery.turns')
 local undo = require('app.storage.features.undo')
 local users = require('app.storage.features.users')
 local waiting = require('app.storage.openid.waiting')
@@ -41,6 +43,8 @@ local waiting = require('app.storage.openid.waiting')
 ---@field has_failed? fun(result: any): boolean it has only counted a wrong guess, so its form stays unused
 ---@field is_quiet? boolean webhooks hear of it only with `args.sends_events`
 ---@field keeps_reply? boolean a repeated write gets the very answer of the first
+---@field takes_turns? boolean it may run for long, so others run between two such calls
+---@field redirect? fun(args: table): string? the name of a procedure to run in its place
 ---@field find_owner? fun(args: table): string? the key whose rows it reads or writes; by default `args.key`
 
 --- A `find_owner` for calls that name a row of a space by its primary key.
@@ -52,6 +56,13 @@ local function owner_of_row(space, argument)
         local row = box.space[space]:get(args[argument])
         return row and row.user_key
     end
+end
+
+---@param procedure Procedure
+---@return Procedure
+local function taking_turns(procedure)
+    procedure.run, procedure.takes_turns = turns.timed(procedure.run), true
+    return procedure
 end
 
 local session_owner = owner_of_row('sessions', 'token_hash')
@@ -72,7 +83,7 @@ return {
     },
     follow_address = { run = logins.follow_address, writes = true, runs_when_full = true, keeps_reply = true },
     set_language = { run = users.set_language, writes = true },
-    delete_user_by_login = { run = deletion.delete_user, writes = true, runs_when_full = true },
+    delete_user_by_login = taking_turns({ run = deletion.delete_user, writes = true, runs_when_full = true }),
 
     create_session = {
         run = sign_in.create_session,
@@ -213,7 +224,7 @@ return {
     postpone_task = { run = tasks.postpone, writes = true, runs_when_full = true, find_owner = task_owner },
     finish_task = { run = tasks.finish, writes = true, runs_when_full = true, find_owner = task_owner },
 
-    inspect_user = { run = operator.inspect },
+    inspect_user = taking_turns({ run = operator.inspect }),
     disable_user = { run = bans.disable, writes = true, runs_when_full = true },
     enable_user = { run = bans.enable, writes = true, runs_when_full = true },
     apply_account_dates = { run = bans.apply_dates, writes = true, runs_when_full = true, keeps_reply = true },
@@ -223,7 +234,7 @@ return {
     invite_user = { run = operator.invite, writes = true, runs_when_full = true },
     import_user = { run = operator.import_user, writes = true, is_idempotent = true, is_quiet = true },
 
-    dump_bucket = { run = backup.dump_bucket },
+    dump_bucket = taking_turns({ run = backup.dump_bucket }),
     -- A restore checks beforehand that it fits.
     restore_claim = { run = claims.take, writes = true, runs_when_full = true, is_idempotent = true },
     restore_user = {
@@ -242,4 +253,15 @@ return {
     get_installation = { run = installation.get },
     name_installation = { run = installation.name, writes = true, runs_when_full = true, is_idempotent = true },
     note_backup = { run = installation.note_backup, writes = true, runs_when_full = true, is_idempotent = true },
+
+    burrow_read_extension = taking_turns({ run = extension_calls.read }),
+    -- Only afterwards is it known whether the write frees memory.
+    burrow_write_extension = taking_turns({
+        run = extension_calls.write,
+        writes = true,
+        runs_when_full = true,
+        keeps_reply = true,
+        redirect = extension_calls.redirect_read,
+        find_owner = extension_calls.find_owner,
+    }),
 }

@@ -1,7 +1,9 @@
 -- The procedures that work on a whole shard. A router runs them on every leader, and returns all the answers.
 
+local backup_scope = require('app.storage.features.backup_scope')
 local deliveries = require('app.storage.webhooks.deliveries')
 local directory = require('app.storage.features.directory')
+local extension_rows = require('app.extension.repository')
 local forms = require('app.storage.platform.forms')
 local restore_gate = require('app.storage.machinery.restore_gate')
 local restore_size = require('app.storage.features.restore_size')
@@ -30,6 +32,9 @@ return {
     count_secrets = { run = secrets.count },
     list_secrets = { run = secrets.list },
     describe_scrubbing = { run = scrubbing },
+    burrow_get_backup_scope = { run = backup_scope },
+    burrow_describe_rows = { run = extension_rows.describe_on_shard },
+    burrow_find_rows = { run = extension_rows.find_on_shard },
     weigh_restore = { run = restore_size },
     set_restoring = { run = restore_gate.set, writes = true },
     exchange_deliveries = { run = deliveries.exchange, writes = true },

@@ -9,7 +9,11 @@ export interface AccessRule {
   permission?: Permission;
 }
 
-export type ApiRequest = FastifyRequest<{ Params: NodeJS.Dict<string>; Body: Buffer | undefined }>;
+export type ApiRequest = FastifyRequest<{
+  Params: NodeJS.Dict<string>;
+  Headers: { 'idempotency-key'?: string };
+  Body: Buffer | undefined;
+}>;
 
 export type Awaitable<Value> = Value | Promise<Value>;
 
@@ -17,6 +21,13 @@ export type Awaitable<Value> = Value | Promise<Value>;
 export abstract class AccessGate {
   /** Leaves the caller on the request, or throws. */
   abstract admit(rule: AccessRule, request: ApiRequest): Promise<void>;
+
+  /** Throws unless the request has what could be a session's token. It leaves no caller: the store checks the token. */
+  abstract admitUnchecked(rule: AccessRule, request: ApiRequest): Awaitable<void>;
+}
+
+export function bearerOf({ headers }: ApiRequest): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
 }
 
 export function originOf({ ip, headers, routeOptions }: ApiRequest): Origin {

@@ -33,6 +33,7 @@ export const PERMISSIONS = {
   'users.end_sessions': ADMINS,
   'users.remove_factors': ADMINS,
   'users.make_reset_link': ADMINS,
+  'procedures.call': ADMINS,
   'clients.read': READERS,
   'clients.write': ADMINS,
   'webhooks.read': READERS,

@@ -1,6 +1,6 @@
 import { validateSync } from 'class-validator';
 import { messageOf } from '../platform/common/failures.js';
-import { parseJsonMembers } from '../platform/common/json-text.js';
+import { JsonText, parseJsonMembers, parseJsonObject } from '../platform/common/json-text.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../platform/common/problem.js';
 import { decodeText } from '../platform/common/text.js';
 import type { ApiRequest } from './access.js';
@@ -79,31 +79,45 @@ export function readQuery(
   return Object.fromEntries(values);
 }
 
+interface BodyRule {
+  mediaTypes?: string[];
+  isOptional?: boolean;
+}
+
 export function readBody<Dto extends object>(
   DtoClass: (new () => Dto) & { readOnly?: string[] },
   request: ApiRequest,
-  { mediaTypes = ['application/json'], isOptional = false } = {},
+  rule: BodyRule = {},
 ): Dto {
-  if (!request.body?.length) {
+  const members = parseBody(request, rule, parseJsonMembers);
+  if (members === undefined) return new DtoClass();
+  // Only what was read has this. Elsewhere a read-only member is meant as a change, and must not vanish unsaid.
+  if (members.has('createdAt')) for (const name of DtoClass.readOnly ?? []) members.delete(name);
+  return validated(new DtoClass(), members);
+}
+
+export function readAnyObject(request: ApiRequest, rule: BodyRule = {}): JsonText {
+  return parseBody(request, rule, parseJsonObject) ?? new JsonText('{}');
+}
+
+function parseBody<Parsed>(
+  { body, headers }: ApiRequest,
+  { mediaTypes = ['application/json'], isOptional = false }: BodyRule,
+  parse: (json: string) => Parsed,
+): Parsed | undefined {
+  if (!body?.length) {
     if (!isOptional) throw invalidField('body', 'is required, as a JSON object');
-    return new DtoClass();
+    return undefined;
   }
-  const contentType = request.headers['content-type'] ?? '';
+  const contentType = headers['content-type'] ?? '';
   if (!mediaTypes.includes(contentType.replace(/;.*/s, '').trim().toLowerCase())) {
     throw new Problem(
       'unsupported_media_type',
       `Send the body with Content-Type: ${mediaTypes.join(' or ')}`,
     );
   }
-  const members = membersOf(request.body, /;\s*charset="?([\w-]{1,40})/i.exec(contentType)?.[1]);
-  // Only what was read has this. Elsewhere a read-only member is meant as a change, and must not vanish unsaid.
-  if (members.has('createdAt')) for (const name of DtoClass.readOnly ?? []) members.delete(name);
-  return validated(new DtoClass(), members);
-}
-
-function membersOf(body: Buffer, charset: string | undefined): Map<string, unknown> {
   try {
-    return parseJsonMembers(decodeText(body, charset));
+    return parse(decodeText(body, /;\s*charset="?([\w-]{1,40})/i.exec(contentType)?.[1]));
   } catch (error) {
     throw invalidField('body', messageOf(error));
   }

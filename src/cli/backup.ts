@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Option } from 'commander';
 import { BackupFolder } from '../operations/transfer/backup-folder.js';
-import { backupText, readBack, readEntries } from '../operations/transfer/backup.js';
+import { backupText, readBack, readEntries, requireWholeScope } from '../operations/transfer/backup.js';
 import { writeOutputFile } from '../operations/transfer/output-file.js';
 import { describeDuration, formatTime } from '../platform/common/clock.js';
 import { CommandError, describeCauses, messageOf, SettingsError } from '../platform/common/failures.js';
@@ -72,15 +72,20 @@ function findInstallation(store: Store): Promise<string | undefined> {
 function backUp(settings: Settings, path: string, keep?: number, stopping?: AbortSignal): Promise<void> {
   return walkingUsers(settings, 'backup', `the backup to ${path}`, async (store, onProgress) => {
     const installation = await findInstallation(store);
+    const extensionMigration = await requireWholeScope(store);
     const startedAt = Date.now();
     const folder = keep === undefined ? undefined : new BackupFolder(path, installation);
     await folder?.clearDrafts();
     const file = folder?.pathFor(startedAt) ?? path;
-    const entries = readEntries(store, (...progress) => {
-      stopping?.throwIfAborted();
-      onProgress(...progress);
-    });
-    const text = backupText({ createdAt: formatTime(startedAt), installation }, entries);
+    const entries = readEntries(
+      store,
+      (...progress) => {
+        stopping?.throwIfAborted();
+        onProgress(...progress);
+      },
+      extensionMigration,
+    );
+    const text = backupText({ createdAt: formatTime(startedAt), installation, extensionMigration }, entries);
     const isChecked = await writeOutputFile(file, text, readBack);
     if (isChecked)
       await new InstallationRepository(store)
@@ -100,9 +105,14 @@ function backUp(settings: Settings, path: string, keep?: number, stopping?: Abor
 function backUpScrubbed(settings: Settings, file: string): Promise<void> {
   return walkingUsers(settings, 'backup', `the scrubbed backup to ${file}`, async (store, onProgress) => {
     const { Scrubber } = await import('../operations/transfer/scrub/scrubber.js');
+    const extensionMigration = await requireWholeScope(store);
     const scrubber = await Scrubber.prepare(store, settings);
-    const header = { createdAt: formatTime(Date.now()), scrubbed: true };
-    await writeOutputFile(file, backupText(header, scrubber.scrub(readEntries(store, onProgress))), readBack);
+    const header = { createdAt: formatTime(Date.now()), scrubbed: true, extensionMigration };
+    await writeOutputFile(
+      file,
+      backupText(header, scrubber.scrub(readEntries(store, onProgress, extensionMigration))),
+      readBack,
+    );
     const leftOut = Array.from(scrubber.leftOut, ([space, rows]) => `${space} (${rows} rows)`).sort();
     return (users) => [
       `Wrote ${users} scrubbed users. No password or passkey of theirs works.`,

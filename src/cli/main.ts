@@ -18,6 +18,7 @@ import {
 } from './cluster/topology.js';
 import { doctorCommand } from './doctor.js';
 import { exportCommand } from './export.js';
+import { extensionCommand } from './extension.js';
 import { importCommand } from './import.js';
 import { keysCommand } from './keys.js';
 import { loadTestCommand } from './load-test.js';
@@ -48,6 +49,7 @@ const program = new Command('burrow')
   .addCommand(doctorCommand)
   .addCommand(clusterCommand)
   .addCommand(migrateCommand)
+  .addCommand(extensionCommand)
   .addCommand(importCommand)
   .addCommand(exportCommand)
   .addCommand(backupCommand)

@@ -16,7 +16,11 @@ import { readLaterChanges, type SinceLog } from './restore-log.js';
 import { requireStore } from './with-store.js';
 import { withoutDoubtful } from '../operations/transfer/restore/doubts.js';
 
-function describe(dumped: DumpedUser, { user, lost, withheld }: Restored, { deletion, ban }: Fate): string[] {
+function describe(
+  dumped: DumpedUser,
+  { user, lost, withheld, warning }: Restored,
+  { deletion, ban }: Fate,
+): string[] {
   const deleter = deletion?.session_type === 'user' ? 'the user themself' : deletion?.user;
   return [
     `Restored ${JSON.stringify(user.login)}, with the UUID ${user.uuid}`,
@@ -29,6 +33,7 @@ function describe(dumped: DumpedUser, { user, lost, withheld }: Restored, { dele
     withheld.length > 0 && `Nothing is mailed to ${withheld.join(' or ')}, which another user has verified.`,
     user.roles?.length && `It has the roles ${user.roles.join(', ')}, as at the backup.`,
     lost.length > 0 && `Warning: it is without ${describeLosses(dumped, lost)}, which another user has now.`,
+    warning && `Warning: ${warning}`,
     hasInvitationToRole(dumped, Date.now()) && 'Check the address, and invite the user again.',
     'It is as the backup has it, but for its sessions, links and recovery codes.',
   ].filter((line) => typeof line === 'string');
@@ -53,7 +58,7 @@ export async function restoreUser(
     const { id } = await new InstallationRepository(store).get();
     if (id !== undefined && id !== (decoder.header.installation ?? id))
       console.error(`Warning: ${name} is a backup of another installation`);
-    const outcome = await new OneUserRestore(store, planned, as).run();
+    const outcome = await new OneUserRestore(store, planned, decoder.header, as).run();
     if (outcome.kind === 'present') {
       // An earlier run was cut off before it could say so, and a whole restore would delete the user again.
       if (fate.deletion) emit('user.restored', { login: outcome.login, uuid: dumped.uuid });

@@ -21,6 +21,7 @@ export const DATA_SETTINGS: SettingName[] = [
   'tarantoolTimeout',
   'storeMemory',
   'storeSync',
+  'extension',
   'auditLog',
 ];
 

@@ -40,8 +40,9 @@ function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<v
   });
 }
 
-function mayRepeat({ onlyReads = false }: Call, { code, status }: BurrowError): boolean {
-  return REFUSED_FOR_NOW.includes(code) || (onlyReads && [0, 429, 502, 503, 504].includes(status));
+function mayRepeat({ onlyReads = false, headers }: Call, { code, status }: BurrowError): boolean {
+  const isHarmless = onlyReads || headers?.['Idempotency-Key'] !== undefined;
+  return REFUSED_FOR_NOW.includes(code) || (isHarmless && [0, 429, 502, 503, 504].includes(status));
 }
 
 function resultOf({ reply }: Call, response: Response, text: string): unknown {

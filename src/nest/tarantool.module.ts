@@ -11,7 +11,7 @@ interface Named {
   name?: string;
 }
 
-type Injection = ParameterDecorator & PropertyDecorator;
+export type Injection = ParameterDecorator & PropertyDecorator;
 
 export const tarantoolToken = (connection = 'default'): string => `tarantool:client:${connection}`;
 export const spaceToken = (space: string, connection?: string): string =>

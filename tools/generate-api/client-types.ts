@@ -1,6 +1,6 @@
 import { PROBLEM_CODES } from '../../src/platform/common/problem.js';
 import { kindOf } from './schema-type.js';
-import { type Api, nameOfRef, type Schema, writableOf } from './spec.js';
+import { type Api, hasOnly, nameOfRef, type Schema, writableOf } from './spec.js';
 
 export function commentOf(...texts: (string | undefined)[]): string {
   const lines = texts.filter(Boolean).join('\n\n').trim().replaceAll('*/', '*\\/').split('\n');
@@ -17,6 +17,7 @@ export class ClientTypes {
   }
 
   typeOf(schema: Schema, where: string, objectType = 'JsonObject'): string {
+    if (hasOnly(schema)) return 'unknown';
     if (schema.$ref !== undefined) return this.reference(nameOfRef(schema, where));
     if (schema.anyOf !== undefined) return schema.anyOf.map((each) => this.typeOf(each, where)).join(' | ');
     if (schema.type === 'null') return 'null';
@@ -49,6 +50,7 @@ export class ClientTypes {
 
   private declare(name: string, schema: Schema): string {
     const use = this.api.operations.find(({ body }) => body?.schemaName === name);
+    if (use?.body?.isAnyObject) return `${commentOf(schema.description)}export type ${name} = object;`;
     const profileType = use?.method === 'patch' ? 'MergePatch<Profile>' : 'Profile';
     const fields = writableOf(schema).map(([field, definition]) => {
       // An interface of the caller's own is an object, but no JsonObject.

@@ -31,9 +31,10 @@ export function emitController(api: Api, tag: string): string {
     importUsed(code, ['AccessGate', 'type ApiRequest', 'type Awaitable'], '../access.js'),
     importUsed(
       code,
-      ['readBody', 'readParameters', 'readQuery', 'readTextParameters'],
+      ['readAnyObject', 'readBody', 'readParameters', 'readQuery', 'readTextParameters'],
       '../request-input.js',
     ),
+    importUsed(code, ['type JsonText'], '../../platform/common/json-text.js'),
     importAll('replies'),
     importAll('requests'),
     `\n${code}`,
@@ -53,7 +54,7 @@ function emitSignature(operation: Operation): string {
   const { id, parameters, body, reply } = operation;
   const inputs = [
     parameters.length > 0 && `parameters: ${typeOfParameters(operation)}`,
-    body && `body: requests.${body.schemaName}`,
+    body && `body: ${body.isAnyObject ? 'JsonText' : `requests.${body.schemaName}`}`,
     'request: ApiRequest',
   ];
   const content = reply.schemaName ? `replies.${reply.schemaName}` : reply.mediaType ? 'string' : 'void';
@@ -115,10 +116,12 @@ function emitRoute(operation: Operation): string {
   // A filter that the route does not have would silently list or end everything.
   const refusesQuery = access === 'admin' && !parameters.some((each) => each.in === 'query');
   const checks = [
-    access !== 'public' && `await this.gate.admit(${JSON.stringify({ id, access, permission })}, request);\n`,
+    access !== 'public' &&
+      `await this.gate.${operation.isCheckedInStore ? 'admitUnchecked' : 'admit'}(${JSON.stringify({ id, access, permission })}, request);\n`,
     refusesQuery && 'readQuery(request, {}, true);\n',
     parameters.length > 0 && `const parameters = ${emitParameters(operation)};\n`,
-    body && `const body = readBody(requests.${body.schemaName}, request${emitBodyRule(body)});\n`,
+    body &&
+      `const body = ${body.isAnyObject ? 'readAnyObject(' : `readBody(requests.${body.schemaName}, `}request${emitBodyRule(body)});\n`,
   ];
   return `@${pascalCase(method)}('${routeOf(path)}')
     async ${id}(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {

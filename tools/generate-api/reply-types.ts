@@ -1,6 +1,6 @@
 import { importUsed } from './names.js';
 import { kindOf } from './schema-type.js';
-import { allowOnly, type Api, nameOfRef, type Schema } from './spec.js';
+import { allowOnly, type Api, hasOnly, nameOfRef, type Schema } from './spec.js';
 
 interface Rendering {
   type: string;
@@ -46,6 +46,7 @@ function emitReply(name: string, schema: Schema): string {
 }
 
 function render(schema: Schema, where: string): Rendering {
+  if (hasOnly(schema)) return renderKind('object', schema, where);
   if (schema.$ref !== undefined) {
     allowOnly(schema, ['$ref'], where);
     const type = nameOfRef(schema, where);

@@ -26,7 +26,9 @@ export function parametersClassOf({ id, parameters }: Operation): string | undef
 
 /** One class-validator class for each request body, and for the parameters that have rules. */
 export function emitRequestDtos({ operations, schemas }: Api): string {
-  const bodies = new Set(operations.flatMap(({ body }) => body?.schemaName ?? []));
+  const bodies = new Set(
+    operations.flatMap(({ body }) => (body && !body.isAnyObject ? body.schemaName : [])),
+  );
   const classes = Array.from(bodies, (name) => emitClass(name, schemas[name] ?? {}));
   for (const operation of operations) {
     const name = parametersClassOf(operation);

@@ -45,6 +45,7 @@ interface OperationObject {
   'x-access'?: string;
   'x-permission'?: string;
   'x-mounted'?: boolean;
+  'x-checked-in-store'?: boolean;
   security?: unknown[];
   parameters?: Ref<Parameter>[];
   requestBody?: { required?: boolean; content: Content };
@@ -69,8 +70,10 @@ export interface Operation {
   onlyReads: boolean;
   /** Served by something other than a controller. */
   isMounted: boolean;
+  /** The handler has the store check the session, in the round trip that does the work. */
+  isCheckedInStore: boolean;
   parameters: Parameter[];
-  body?: { schemaName: string; mediaTypes: string[]; required: boolean };
+  body?: { schemaName: string; isAnyObject: boolean; mediaTypes: string[]; required: boolean };
   reply: {
     status: number;
     headers: { name: string; isList: boolean; isOptional: boolean }[];
@@ -93,6 +96,15 @@ const ANNOTATIONS = ['summary', 'description', 'example', 'examples'];
 export function allowOnly(object: object, keywords: string[], where: string): void {
   const unknown = Object.keys(object).find((key) => !keywords.includes(key) && !ANNOTATIONS.includes(key));
   if (unknown !== undefined) throw new Error(`${where}: the generator does not support "${unknown}" here`);
+}
+
+/** Beside annotations. */
+export function hasOnly(schema: Schema, ...keywords: string[]): boolean {
+  return (
+    Object.keys(schema)
+      .filter((key) => !ANNOTATIONS.includes(key))
+      .join() === keywords.join()
+  );
 }
 
 /** Without those that a request may only repeat from a reply. */
@@ -136,7 +148,11 @@ function readOperation(
 ): Operation {
   const where = `${method.toUpperCase()} ${path}`;
   const keywords = ['operationId', 'tags', 'x-access', 'x-mounted', 'security', 'parameters', 'requestBody'];
-  allowOnly(operation, [...keywords, 'x-permission', 'x-only-reads', 'responses'], where);
+  allowOnly(
+    operation,
+    [...keywords, 'x-permission', 'x-only-reads', 'x-checked-in-store', 'responses'],
+    where,
+  );
   const { operationId: id, tags: [tag] = [], requestBody } = operation;
   if (id === undefined || tag === undefined) throw new Error(`${where}: needs an operationId and a tag`);
 
@@ -158,7 +174,8 @@ function readOperation(
     description: operation.description,
     onlyReads: method === 'get' || operation['x-only-reads'] === true,
     isMounted: operation['x-mounted'] === true,
-    body: requestBody && readBody(requestBody, where),
+    isCheckedInStore: operation['x-checked-in-store'] === true,
+    body: requestBody && readBody(document, requestBody, where),
     reply: readReply(document, operation, where),
   };
 }
@@ -178,6 +195,8 @@ function readAccess(path: string, method: string, operation: OperationObject, wh
     throw new Error(`${where}: an owner route needs {login}`);
   if (operation['x-mounted'] && access !== 'public')
     throw new Error(`${where}: a mounted route cannot be guarded`);
+  if (operation['x-checked-in-store'] && access !== 'session')
+    throw new Error(`${where}: the store checks only sessions`);
   const permission = operation['x-permission'];
   if (RULES_WITH_PERMISSION.includes(access) !== (permission !== undefined))
     throw new Error(
@@ -188,7 +207,11 @@ function readAccess(path: string, method: string, operation: OperationObject, wh
   return access;
 }
 
-function readBody(body: NonNullable<OperationObject['requestBody']>, where: string): Operation['body'] {
+function readBody(
+  document: Document,
+  body: NonNullable<OperationObject['requestBody']>,
+  where: string,
+): Operation['body'] {
   const [schemaName = '', ...others] = Object.values(body.content).map(({ schema }) =>
     nameOfRef(schema, where),
   );
@@ -196,7 +219,9 @@ function readBody(body: NonNullable<OperationObject['requestBody']>, where: stri
   if (others.some((name) => name !== schemaName) || !mediaTypes.every((type) => type.endsWith('json'))) {
     throw new Error(`${where}: a request body must be JSON, with one schema for all its media types`);
   }
-  return { schemaName, mediaTypes, required: body.required === true };
+  const schema = document.components.schemas[schemaName] ?? {};
+  const isAnyObject = schema.type === 'object' && hasOnly(schema, 'type');
+  return { schemaName, isAnyObject, mediaTypes, required: body.required === true };
 }
 
 function readReply(document: Document, operation: OperationObject, where: string): Operation['reply'] {

@@ -10,9 +10,11 @@ local configuration = require('app.cartridge.configuration')
 local copy = require('app.replication.copy')
 local disk = require('app.disk')
 local expulsion = require('app.cartridge.expulsion')
+local extension_report = require('app.extension.report')
 local failover = require('cartridge.failover')
 local fitness = require('app.replication.fitness')
 local history = require('app.replication.history')
+local is_contained = require('app.is_contained')
 local leadership = require('app.replication.leadership')
 local shard_api = require('app.cartridge.shard_api')
 local succession = require('app.replication.succession')
@@ -39,6 +41,7 @@ end
 function admin.vitals()
     local config = confapplier.get_active_config()
     local vitals = { version = _TARANTOOL, time = clock.time(), configuration = config and config:get_checksum() }
+    vitals.extension = extension_report.of_process()
     if confapplier.get_instance_uuid() ~= nil then
         vitals.trouble = fitness.trouble()
         vitals.disk_free, vitals.disk_size = disk.space()
@@ -77,21 +80,6 @@ function admin.expel(...)
     check(topology_edits.expel(...))
 end
 
----@param wanted table
----@param current table?
----@return boolean
-local function is_contained(wanted, current)
-    if type(wanted) ~= 'table' or type(current) ~= 'table' then
-        return wanted == current
-    end
-    for name, value in pairs(wanted) do
-        if not is_contained(value, current[name]) then
-            return false
-        end
-    end
-    return true
-end
-
 ---@param params table as for cartridge.failover_set_params
 function admin.set_failover(params)
     if not is_contained(params, cartridge.config_get_readonly('topology').failover) then
@@ -121,6 +109,7 @@ end
 
 admin.force_leadership = leadership.force
 admin.ensure_service_user = access.ensure_service_user
+admin.ensure_back_end_user = access.ensure_back_end_user
 admin.get_config = configuration.files
 admin.adopt_config = configuration.adopt
 admin.found_replicaset = boot.found_replicaset

@@ -4,6 +4,7 @@
 
 local consts = require('vshard.consts')
 local export_log = require('vshard.storage.export_log')
+local extension_setup = require('app.cartridge.extension_setup')
 local leadership = require('app.replication.leadership')
 local msgpack = require('msgpack')
 local peers = require('app.replication.peers')
@@ -56,10 +57,11 @@ end
 ---@param bucket_id integer
 ---@param destination string
 ---@return Subscription[]|false if so, the webhooks, which a new shard must know before it has a user
+---@return string how far the extension's migrations are
 local function is_sending(bucket_id, destination)
     local bucket = box.space._bucket:get(bucket_id)
     local is_marked = bucket ~= nil and bucket.status == 'sending' and bucket.destination == destination
-    return is_marked and bucket_transfer.confirm_by_all() and subscriptions.list()
+    return is_marked and bucket_transfer.confirm_by_all() and subscriptions.list(), extension_setup.stage()
 end
 
 ---@param receive function vshard's own
@@ -77,8 +79,14 @@ local function guarded_receive(receive)
             return refuse_as_degraded()
         elseif box.space._bucket:get(bucket_id) == nil then
             local args = { bucket_id, box.info.cluster.uuid }
-            local answer = peers.call(peers.leader_of(from), 'burrow_is_sending', args, SENDER_SECONDS)
+            local answer, stage = peers.call(peers.leader_of(from), 'burrow_is_sending', args, SENDER_SECONDS)
             assert(answer, "the sender's replicas did not confirm the transfer")
+            local own_stage = extension_setup.stage()
+            if (stage or extension_setup.NO_STAGE) ~= own_stage or own_stage == extension_setup.MIGRATING then
+                local cause = ("its extension is at %s, and the sender's at %s"):format(own_stage, stage)
+                transfer_watch.note_refusal(cause)
+                return nil, vshard_error.make(cause)
+            end
             for _, subscription in ipairs(answer) do
                 subscriptions.adopt(subscription)
             end
@@ -116,7 +124,7 @@ local function guarded_recovery(call)
 end
 
 --- From Tarantool 2.10, vshard gives `bucket_recv` an option that crashes any replica still on 2.6.
---- It is there for field types that Lua would change, and no space here has one.
+--- It is there for field types that Lua would change, and no space here may have one.
 local function keep_plain_arguments()
     for _, exports in ipairs(export_log) do
         exports.funcs['vshard.storage.bucket_recv'][2] = nil

@@ -3,6 +3,8 @@
 local argparse = require('cartridge.argparse')
 local disk = require('app.disk')
 local dispatch = require('app.storage.machinery.dispatch')
+local extension_setup = require('app.cartridge.extension_setup')
+local fun = require('fun')
 local high_water = require('app.files.high_water')
 local leadership = require('app.replication.leadership')
 local log = require('log')
@@ -160,7 +162,10 @@ function shard_api.migrate()
     if term == nil then
         return refusal('unavailable', 'The storage is not the leader')
     end
-    local ran, applied = pcall(schema.migrate)
+    local ran, applied = pcall(function()
+        local own = schema.migrate()
+        return fun.chain(own, extension_setup.run(true)):totable()
+    end)
     if not ran then
         return refusal('failed', '%s', tostring(applied))
     elseif not shard_api.confirm(term) then

@@ -1,12 +1,18 @@
 local clock = require('clock')
 local disk = require('app.disk')
 local dispatch = require('app.storage.machinery.dispatch')
+local extension = require('app.extension.state')
+local extension_report = require('app.extension.report')
+local extension_setup = require('app.extension.setup')
+local fun = require('fun')
 local high_water = require('app.files.high_water')
 local migrations = require('app.embedded.migrations')
+local refusal = require('app.refusal')
 local stats = require('app.storage.machinery.stats')
 
 -- Cartridge's default, so that a user has the same bucket id embedded and in a cluster.
 local BUCKET_COUNT = 30000
+extension.bucket_count = BUCKET_COUNT
 
 --- With no replicas, what is in the log is safe.
 ---@return boolean
@@ -51,10 +57,16 @@ return {
     health = function()
         local store = { name = 'embedded', role = 'storage', is_alive = true, version = _TARANTOOL }
         store.disk_free, store.disk_size = disk.space()
+        store.extension = extension_report.of_process()
         return { bucket_count = BUCKET_COUNT, instances = { store } }
     end,
 
     migrate = function()
-        return { embedded = migrations.apply_pending() }
+        local own = migrations.apply_pending()
+        local ran, result = pcall(extension_setup.run, { rereads = true })
+        if not ran then
+            return refusal('failed', '%s', result)
+        end
+        return { embedded = fun.chain(own, result):totable() }
     end,
 }

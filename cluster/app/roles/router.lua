@@ -2,7 +2,7 @@ local access = require('app.access')
 local api = require('app.router.api')
 local vshard_backend = require('app.router.vshard_backend')
 
-local procedure_names = api.publish(vshard_backend)
+local for_service, for_back_end = api.publish(vshard_backend)
 
 return {
     role_name = 'app.roles.router',
@@ -12,7 +12,7 @@ return {
     apply_config = function(_, options)
         if options.is_master then
             access.restrict_public()
-            access.grant_procedures(procedure_names)
+            access.grant_procedures(for_service, for_back_end)
         end
         return true
     end,

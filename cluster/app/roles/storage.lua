@@ -1,6 +1,8 @@
 local access = require('app.access')
 local bucket_transfer = require('app.cartridge.bucket_transfer')
 local end_all_access = require('app.storage.machinery.end_all_access')
+local extension = require('app.extension.state')
+local extension_setup = require('app.cartridge.extension_setup')
 local fiber = require('fiber')
 local fitness = require('app.replication.fitness')
 local leadership = require('app.replication.leadership')
@@ -35,6 +37,10 @@ local function prepare_schema()
     end
 end
 
+local function prepare_extension()
+    extension_setup.follow_term(is_leading() and shard_api.is_serving())
+end
+
 local function settle_loss()
     if lost_writes.is_marked() and is_leading() and schema.is_current() then
         end_all_access()
@@ -56,9 +62,16 @@ return {
             bucket_transfer.start(),
             transfer_watch.start(),
             periodic('burrow.schema', PREPARE_INTERVAL_SECONDS, prepare_schema),
+            periodic('burrow.extension', PREPARE_INTERVAL_SECONDS, prepare_extension),
             periodic('burrow.loss', PREPARE_INTERVAL_SECONDS, settle_loss),
             sweeper.start(is_leading),
         }
+        return true
+    end,
+
+    ---@param config table the cluster's
+    apply_config = function(config)
+        extension.bucket_count = config.vshard_groups.default.bucket_count
         return true
     end,
 

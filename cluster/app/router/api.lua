@@ -1,5 +1,6 @@
 -- The functions that the service calls, the same in a cluster and embedded.
 
+local back_end_api = require('app.router.back_end_api')
 local digest = require('digest')
 local procedures = require('app.procedures')
 local refusal = require('app.refusal')
@@ -78,10 +79,9 @@ local function routed(backend, name)
     end
 end
 
---- Makes the functions global.
 ---@param backend Backend
----@return string[] names
-function api.publish(backend)
+---@return table<string, function>
+local function service_api(backend)
     local functions = {
         get_bucket_count = backend.bucket_count,
         get_shard_stats = backend.shard_stats,
@@ -102,7 +102,19 @@ function api.publish(backend)
             return backend.call_shards(name, args)
         end
     end
+    return functions
+end
 
+---@param name string
+---@return boolean
+function api.has(name)
+    return service_api({ bucket_count = true, shard_stats = true, health = true, migrate = true })[name] ~= nil
+end
+
+---@param backend Backend
+---@param functions table<string, function>
+---@return string[] names
+local function make_global(backend, functions)
     local names = {}
     for name, implementation in pairs(functions) do
         rawset(_G, name, function(...)
@@ -114,6 +126,16 @@ function api.publish(backend)
         table.insert(names, name)
     end
     return names
+end
+
+---@param backend Backend
+---@return string[] the names for the service
+---@return string[] the names for a team's back end
+function api.publish(backend)
+    local for_back_end = make_global(backend, back_end_api(backend))
+    table.insert(for_back_end, 'get_bucket_count')
+    table.insert(for_back_end, 'get_time')
+    return make_global(backend, service_api(backend)), for_back_end
 end
 
 return api

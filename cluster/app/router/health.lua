@@ -17,6 +17,7 @@ local ASK_SECONDS = 0.8
 ---@field disk_size? number bytes
 ---@field configuration? integer a checksum
 ---@field trouble? Trouble
+---@field extension? {version: string, failure?: string}
 
 ---@class InstanceHealth: Diagnostics
 ---@field name string

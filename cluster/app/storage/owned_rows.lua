@@ -1,55 +1,51 @@
--- Does to all of an owner's rows what owners.lua and spaces.lua declare.
+-- Does to all of an owner's rows what owners.lua, spaces.lua and the extension declare.
 
-local json = require('json').new()
+local declarations = require('app.storage.declarations')
+local key_def = require('key_def')
 local owner_keys = require('app.storage.platform.owner_keys')
 local owners = require('app.storage.owners')
 local portable = require('app.storage.platform.portable')
-local spaces = require('app.storage.spaces')
+local refuse = require('app.storage.refusals').refuse
 
-json.cfg({ encode_number_precision = 16, encode_invalid_numbers = false, encode_invalid_as_nil = true })
+-- Tarantool 2.11 logs a warning for a long select with no limit.
+local EVERY_ROW = 2 ^ 32 - 1
 
 local owned_rows = {}
 
----@type table<string, table<string, Space>> by the kind of owner
-local spaces_of = {}
-for kind in pairs(owners) do
-    spaces_of[kind] = {}
-    for name, declared in pairs(spaces) do
-        if declared.owner == kind or declared.owner == 'any' then
-            spaces_of[kind][name] = declared
-        end
-    end
-end
-
 ---@param name string of a space
+---@param declared Space
 ---@param record box.tuple of the owner
 ---@return box.tuple[]
-function owned_rows.find(name, record)
-    local declared = spaces[name]
+function owned_rows.find(name, declared, record)
     if declared.find ~= nil then
         return declared.find(record.key)
     end
     local kind = declared.owner == 'any' and 'user' or declared.owner
     local index = box.space[name] and box.space[name].index[kind]
-    if index == nil then
-        error(('spaces.lua declares %s, but no migration has made that space with an index %s'):format(name, kind))
+    if index == nil and declarations.is_of_extension(name) and box.space[name]:len() == 0 then
+        -- Its migration has not got that far, and it takes no rows until then.
+        return {}
+    elseif index == nil then
+        error(('%s is declared, but no migration has made that space with an index %s'):format(name, kind))
     end
     if portable.field_types[name][kind .. '_key'] ~= nil then
         return index:select(record.key)
     end
-    return index:select(record[owners[kind].id])
+    return index:select(record[owners[kind].id], { limit = EVERY_ROW })
 end
 
 --- Deletes the record too.
 ---@param record box.tuple
 function owned_rows.delete(record)
     local kind = owner_keys.kind_of(record.key)
-    for name, declared in pairs(spaces_of[kind]) do
+    for name, declared in pairs(declarations.of(kind)) do
         if declared.delete ~= nil then
             declared.delete(record.key)
         else
-            for _, row in ipairs(owned_rows.find(name, record)) do
-                box.space[name]:delete(portable.key_of(box.space[name], row))
+            local space, primary_key = box.space[name], nil
+            for _, row in ipairs(owned_rows.find(name, declared, record)) do
+                primary_key = primary_key or key_def.new(space.index[0].parts)
+                space:delete(primary_key:extract_key(row))
             end
         end
     end
@@ -59,33 +55,55 @@ end
 --- Most buckets have rows in few spaces. A look into each for each owner would take most of a backup's time.
 ---@param kind string
 ---@param bucket_id integer
----@return string[] the spaces whose rows go into a backup, and that have some in this bucket
+---@return table<string, Space> the spaces whose rows go into a backup, and that have some in this bucket
 function owned_rows.spaces_to_back_up(kind, bucket_id)
-    local names = {}
-    for name, declared in pairs(spaces_of[kind]) do
+    local found = {}
+    for name, declared in pairs(declarations.of(kind)) do
         local space = box.space[name]
         local is_backed_up = declared.no_backup == nil and declared.derive == nil
         if is_backed_up and space:len() > 0 and space.index.bucket_id:min(bucket_id) ~= nil then
-            table.insert(names, name)
+            found[name] = declared
         end
     end
-    return names
+    return found
 end
 
 ---@param record table the fields of a new record; not the tuple, whose fields are slow to read
 function owned_rows.derive(record)
-    for _, declared in pairs(spaces_of[owner_keys.kind_of(record.key)]) do
+    for _, declared in pairs(declarations.own_spaces[owner_keys.kind_of(record.key)]) do
         if declared.derive ~= nil then
             declared.derive(record)
         end
     end
 end
 
+--- Two shards may each have had a row with one key, and neither may take the other's place.
+---@param space box.space of the extension
+---@param fields table with `bucket_id`
+function owned_rows.insert_or_refuse(space, fields)
+    local is_inserted, failure = pcall(space.insert, space, portable.values_of(space, fields))
+    local code = not is_inserted and type(failure) == 'cdata' and failure.code
+    if code == box.error.TUPLE_FOUND or code == box.error.FIELD_TYPE then
+        refuse('row_misfit', 'A row of %s does not fit: %s', space.name, tostring(failure))
+    elseif not is_inserted then
+        error(failure, 0)
+    end
+end
+
 ---@param bucket_id integer
----@param user table the caller's own copy of a user's fields, with a list for each space in which they have rows
+---@param user table the caller's own copy of a user's fields, with a list for each space in which they have rows.
+--- Those of the extension are under `extension`, as its spaces may be named like a user's fields
 function owned_rows.insert_user(bucket_id, user)
     user.bucket_id = bucket_id
-    for name in pairs(spaces_of.user) do
+    for name, rows in pairs(user.extension or {}) do
+        assert(declarations.is_of_extension(name), 'the space is not declared')
+        for _, row in ipairs(rows) do
+            row.bucket_id = bucket_id
+            owned_rows.insert_or_refuse(box.space[name], row)
+        end
+    end
+    user.extension = nil
+    for name in pairs(declarations.own_spaces.user) do
         if user[name] ~= nil then
             local space, has_key = box.space[name], portable.field_types[name].user_key ~= nil
             for _, row in ipairs(user[name]) do
@@ -112,20 +130,20 @@ end
 --- For the download and the operator's view.
 ---@param record box.tuple
 ---@param now integer
----@return table with the record under its kind. `extension` is JSON text: the rows that are shown whole, by space
+---@return table with the record under its kind. `extension` has the rows that are shown whole, by space
 function owned_rows.disclose(record, now)
     local kind = owner_keys.kind_of(record.key)
     local disclosure, whole_rows = { [kind] = owner_keys.describe(record) }, {}
-    for name, declared in pairs(spaces_of[kind]) do
+    for name, declared in pairs(declarations.of(kind)) do
         if declared.disclose ~= nil then
             for field, value in pairs(declared.disclose(record.key, now)) do
                 disclosure[field] = value
             end
         elseif declared.no_download == nil and declared.derive == nil then
-            whole_rows[name] = plain(owned_rows.find(name, record))
+            whole_rows[name] = plain(owned_rows.find(name, declared, record))
         end
     end
-    disclosure.extension = next(whole_rows) and json.encode(whole_rows)
+    disclosure.extension = next(whole_rows) and whole_rows
     return disclosure
 end
 

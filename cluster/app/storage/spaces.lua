@@ -1,5 +1,6 @@
 -- Every space, declared once, but for those of the records in owners.lua. Deletion, backup, restore, the download and
 -- the sweeper follow from this. Unless a declaration says why not, its rows are in the backup and the download.
+-- A new name begins with `burrow_`, since any other may be an extension's.
 
 local account_dates = require('app.storage.platform.account_dates')
 local counters = require('app.storage.platform.counters')
@@ -54,6 +55,7 @@ return {
     families = { owner = 'user', no_download = "hashes of applications' tokens" },
     labels = { owner = 'user', derive = labels.add },
     account_dates = { owner = 'user', derive = account_dates.follow, expire = account_dates.queue_task },
+    burrow_idempotency_keys = { owner = 'user', no_download = "copies of the extension's answers, for a day" },
 
     holdings = {
         owner = 'any',
@@ -77,4 +79,6 @@ return {
 
     subscriptions = { owner = 'shard' },
     shard_facts = { owner = 'shard' },
+    burrow_extension_migrations = { owner = 'shard' },
+    burrow_extension_spaces = { owner = 'shard' },
 }

@@ -3,6 +3,14 @@
 import { formatTime } from '../../platform/common/clock.js';
 import type { JsonText } from '../../platform/common/json-text.js';
 
+export interface ProcedureResult {
+  result: JsonText;
+}
+
+export function serializeProcedureResult(value: ProcedureResult): string {
+  return `{"result":${value.result.text}` + '}';
+}
+
 export interface RegisteredUser {
   login: string;
   uuid: string;

@@ -45,6 +45,13 @@ export const ROUTES = [
   { id: 'createUser', method: 'POST', url: '/v1/admin/users', access: 'admin' },
   { id: 'inspectUser', method: 'GET', url: '/v1/admin/users/:login', access: 'admin' },
   { id: 'editUser', method: 'PATCH', url: '/v1/admin/users/:login', access: 'admin' },
+  { id: 'callProcedure', method: 'POST', url: '/v1/procedures/:name', access: 'session' },
+  {
+    id: 'callProcedureForUser',
+    method: 'POST',
+    url: '/v1/admin/users/:login/procedures/:name',
+    access: 'admin',
+  },
   { id: 'inviteUser', method: 'POST', url: '/v1/admin/users/:login/invite', access: 'admin' },
   {
     id: 'unlinkUserIdentity',

@@ -3,8 +3,24 @@ import { ClusterDirectory } from '../../operations/launch/cluster/cluster-direct
 import { shutDown, startLocally } from '../../operations/launch/cluster/local-cluster.js';
 import { Members } from '../../operations/launch/cluster/members.js';
 import { applyOrRollBack } from '../../operations/launch/cluster/rollback.js';
+import { observe } from '../../operations/launch/cluster/status.js';
+import { checkExtension } from '../../operations/launch/extension-check.js';
 import { commandWithSettings, type SettingsFlags, settingsForCommand } from '../settings-options.js';
 import { announceWhole, openToChange } from './changing.js';
+
+/** An instance reads the extension's code only as it starts. */
+async function noteOutdatedExtension(directory: ClusterDirectory): Promise<void> {
+  const { extension } = directory.savedState().settings;
+  if (extension === undefined) return;
+  const { version } = checkExtension(extension);
+  const { instances } = await observe(directory);
+  const outdated = instances.filter((each) => each.role !== 'stateboard' && each.extension !== version);
+  if (outdated.length > 0)
+    console.log(
+      `${outdated.map(({ name }) => name).join(', ')} do not run the extension as it is now. ` +
+        'To load it, run "burrow cluster down", and this command again.',
+    );
+}
 
 export const upCommand = commandWithSettings('up', [
   'dataDir',
@@ -13,6 +29,7 @@ export const upCommand = commandWithSettings('up', [
   'clusterBuckets',
   'storeMemory',
   'storeSync',
+  'extension',
   'rocksServer',
 ])
   .description('Start the instances that are down, apply the topology, turn on failover and migrate')
@@ -21,6 +38,7 @@ export const upCommand = commandWithSettings('up', [
     const state = directory.wantedState();
     await applyOrRollBack(state, directory);
     await announceWhole(directory);
+    await noteOutdatedExtension(directory);
     console.log('Serve on it with "make run-cluster" or "burrow serve --local-cluster".');
   });
 

@@ -4,6 +4,7 @@ import { type InstanceStatus, observe } from '../../operations/launch/cluster/st
 import {
   adviceOnLeftovers,
   warningsOf,
+  warningsOfExtension,
   warningsOfRebalancing,
 } from '../../operations/launch/cluster/warnings.js';
 import { commandWithSettings, type SettingsFlags, settingsForCommand } from '../settings-options.js';
@@ -16,7 +17,11 @@ export const statusCommand = commandWithSettings('status', ['dataDir'])
     const directory = new ClusterDirectory(settingsForCommand(flags));
     const seen = await observe(directory);
     const { instances, shards } = seen;
-    const found = [...warningsOf(seen, directory.isLocal), ...warningsOfRebalancing(seen, directory)];
+    const found = [
+      ...warningsOf(seen, directory.isLocal),
+      ...warningsOfRebalancing(seen, directory),
+      ...warningsOfExtension(seen),
+    ];
     const whole = !found.some(({ isFault }) => isFault);
     const warnings = [...found.map(({ message }) => message), ...adviceOnLeftovers(directory)];
     if (flags.json) console.log(JSON.stringify({ instances, shards, whole, warnings }, undefined, 2));
@@ -32,7 +37,7 @@ function conditionOf({ alive, pid, state, role, leader }: InstanceStatus): strin
 }
 
 /** The cells of an instance's row, by their headings. */
-function cellsOf(instance: InstanceStatus): Record<string, string | number | null> {
+function cellsOf(instance: InstanceStatus, hasExtension: boolean): Record<string, string | number | null> {
   const { inSync, memoryPercent, lagSeconds, diskFreeBytes } = instance;
   const yesOrNo = inSync ? 'yes' : 'no';
   return {
@@ -48,11 +53,13 @@ function cellsOf(instance: InstanceStatus): Record<string, string | number | nul
     MEMORY: memoryPercent === null ? null : `${memoryPercent}%`,
     LAG: lagSeconds === null ? null : `${lagSeconds.toFixed(1)} s`,
     'DISK FREE': diskFreeBytes === null ? null : `${(diskFreeBytes / 2 ** 30).toFixed(1)} GB`,
+    ...(hasExtension && { EXTENSION: instance.extension }),
   };
 }
 
 function tableOf(instances: InstanceStatus[]): string {
-  const records = instances.map(cellsOf);
+  const hasExtension = instances.some(({ extension }) => extension !== null);
+  const records = instances.map((each) => cellsOf(each, hasExtension));
   const body = records.map((cells) => Object.values(cells).map((cell) => String(cell ?? '-')));
   const rows = [Object.keys(records[0] ?? {}), ...body];
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));

@@ -404,6 +404,55 @@ export abstract class Operations<Profile> {
     );
   }
 
+  /**
+   * Call a procedure as the signed-in user
+   *
+   * Only one that is declared with `access = 'user'`.
+   */
+  callProcedure(
+    name: string,
+    body?: types.ProcedureArguments,
+    options?: CallOptions & {
+      /** Up to 255 characters. For a day, the same write with this key is not made again, and gets its first result. */
+      idempotencyKey?: string;
+    },
+  ): Promise<types.ProcedureResult> {
+    return this.send(
+      {
+        method: 'POST',
+        path: '/v1/procedures/{name}',
+        segments: { name },
+        headers: { 'Idempotency-Key': options?.idempotencyKey },
+        body,
+        reply: 'json',
+      },
+      options,
+    );
+  }
+
+  /** Call any procedure for a user */
+  callProcedureForUser(
+    login: string,
+    name: string,
+    body?: types.ProcedureArguments,
+    options?: CallOptions & {
+      /** Up to 255 characters. For a day, the same write with this key is not made again, and gets its first result. */
+      idempotencyKey?: string;
+    },
+  ): Promise<types.ProcedureResult> {
+    return this.send(
+      {
+        method: 'POST',
+        path: '/v1/admin/users/{login}/procedures/{name}',
+        segments: { login, name },
+        headers: { 'Idempotency-Key': options?.idempotencyKey },
+        body,
+        reply: 'json',
+      },
+      options,
+    );
+  }
+
   /** Send an invitation, or send it again */
   inviteUser(login: string, options?: CallOptions): Promise<void> {
     return this.send(

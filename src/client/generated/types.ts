@@ -38,6 +38,8 @@ export type ProblemCode =
   | 'precondition_failed'
   | 'body_too_large'
   | 'unsupported_media_type'
+  | 'refused'
+  | 'idempotency_key_reused'
   | 'throttled'
   | 'headers_too_large'
   | 'internal_error'
@@ -122,6 +124,14 @@ export interface UserEdit<Profile = JsonObject> {
   disabled?: boolean;
   /** Must be as it is. */
   language?: string | null;
+}
+
+/** Any object, which the procedure gets as `args`. */
+export type ProcedureArguments = object;
+
+export interface ProcedureResult {
+  /** Any JSON. */
+  result: unknown;
 }
 
 export interface NewClient {
@@ -408,7 +418,7 @@ export interface UserDetails<Profile = JsonObject> {
   wrongGuesses: number;
   /** When the longest wait of any one address ends. */
   throttledUntil: string | null;
-  /** The user's rows in any further spaces, as a list for each space. Absent if there are none. */
+  /** The user's rows in the extension's spaces, as a list for each space. Absent if there are none. */
   extension?: JsonObject;
 }
 

@@ -18,8 +18,8 @@ export interface Inspection {
   networks: string[];
   wrong_guesses: number;
   throttled_until?: number;
-  /** JSON text: the rows that are shown whole, by space. */
-  extension?: string;
+  /** The rows that are shown whole, by space. */
+  extension?: Record<string, object[]>;
 }
 
 export interface UserQuery {

@@ -1,5 +1,5 @@
 import type { UserDetails } from '../../api/generated/replies.js';
-import { JsonText } from '../../platform/common/json-text.js';
+import { jsonOfValue } from '../../platform/store/json-of-value.js';
 import { factorsReply } from '../factors/factors-reply.js';
 import { grantReply } from '../openid/replies.js';
 import { sessionReply } from '../sessions/session-reply.js';
@@ -37,6 +37,6 @@ export function detailsReply(found: Inspection): UserDetails {
     knownAddresses: networks,
     wrongGuesses: wrong_guesses,
     throttledUntil: throttled_until ? new Date(throttled_until) : null,
-    extension: extension === undefined ? undefined : new JsonText(extension),
+    extension: extension === undefined ? undefined : jsonOfValue(extension),
   };
 }

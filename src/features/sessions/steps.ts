@@ -16,9 +16,23 @@ export interface SignInState {
   challenge?: { token: string; methods: string[] };
 }
 
+/** The sessions that the store must not take as signed in, since a step may be due. `calls.lua` reads it. */
+export interface Doubts {
+  always?: boolean;
+  /** Those that have passed no second factor: of users with one of these roles, or of anyone. */
+  without_factor?: string[] | true;
+}
+
+interface Rules {
+  config: Config;
+  factors: FactorPolicy;
+}
+
 export interface Step {
   name: string;
-  isDue(state: SignInState, rules: { config: Config; factors: FactorPolicy }): boolean;
+  isDue(state: SignInState, rules: Rules): boolean;
+  /** For which sessions it may be due. Without this, for all: an extension's call then takes three round trips. */
+  doubts?(rules: Rules): Doubts;
   /** What the API answers meanwhile. */
   problem(state: SignInState): Problem;
   /** Where a browser with a session or a challenge is sent. Any other is shown the problem. */
@@ -36,6 +50,7 @@ export const STEPS: Step[] = [
       session === undefined &&
       !user.email_verified &&
       (user.must_verify ?? config.get('requireVerifiedEmail')),
+    doubts: () => ({}),
     problem: ({ user }) => {
       const advice = user.email
         ? 'open the link that was mailed to it'
@@ -46,6 +61,7 @@ export const STEPS: Step[] = [
   {
     name: 'second_factor',
     isDue: ({ challenge }) => challenge !== undefined,
+    doubts: () => ({}),
     problem: ({ challenge }) => new SecondFactorRequired(challenge?.token ?? '', challenge?.methods ?? []),
     page: SECOND_FACTOR_PAGE,
   },
@@ -53,6 +69,7 @@ export const STEPS: Step[] = [
     name: 'enrol_factor',
     // A role that was given after the sign-in counts too.
     isDue: ({ user, session }, { factors }) => session?.hasFactor === false && factors.requiresFactorOf(user),
+    doubts: ({ factors }) => ({ without_factor: factors.whoNeedsFactor }),
     problem: enrolmentRequired,
     page: '/account/security',
     allows: [
@@ -77,6 +94,17 @@ export class SignInSteps {
     readonly config: Config,
     readonly factors: FactorPolicy,
   ) {}
+
+  /** Nothing if no step can be due for any session. */
+  doubts(): Doubts | undefined {
+    const given = STEPS.flatMap((step) => Object.entries(step.doubts?.(this) ?? { always: true })).filter(
+      ([, value]) => value !== undefined,
+    );
+    const doubts = Object.fromEntries(given) as Doubts;
+    // Two steps have the same kind of doubt, and the store knows only one of each.
+    if (Object.keys(doubts).length < given.length) return { always: true };
+    return given.length > 0 ? doubts : undefined;
+  }
 
   /** The first that is due. */
   next(state: SignInState): Step | undefined {

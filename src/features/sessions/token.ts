@@ -29,6 +29,10 @@ export function hashToken(token: string): string {
   return hash('sha256', token, 'base64url');
 }
 
+/** By its looks alone. */
+export const isSessionToken = (token: string): boolean =>
+  token.startsWith(SESSION_TOKEN) && FORMAT.test(token);
+
 /** Nothing, for text that cannot be a token. */
 export function parseToken(token: string, prefix = SESSION_TOKEN): TokenLookup | undefined {
   return token.startsWith(prefix) && FORMAT.test(token)

@@ -33,6 +33,11 @@ export class FactorPolicy {
     };
   }
 
+  /** The roles, true for everybody, or nothing for nobody. */
+  get whoNeedsFactor(): string[] | true | undefined {
+    return this.isForAll || (this.roles.length > 0 ? this.roles : undefined);
+  }
+
   requiresFactorOf(user: UserRecord): boolean {
     return this.isForAll || (this.roles.length > 0 && this.roles.some((role) => hasRole(user, role)));
   }

@@ -3,6 +3,7 @@
 import { existsSync, statfsSync } from 'node:fs';
 import { describeDuration } from '../../platform/common/clock.js';
 import type { Settings } from '../../platform/config/settings.js';
+import { describeExtensionFailures, describeExtensionVersions } from '../../platform/store/extension.js';
 import { countConfigurations, countUnservedBuckets, LOW_DISK_SHARE } from '../../platform/store/health.js';
 import { MEMORY_SETTING, memoryLevelOf, memoryPercentOf } from '../../platform/store/memory.js';
 import type { ClusterHealth, ShardReport, ShardStatsRecord } from '../../platform/store/reports.js';
@@ -71,6 +72,10 @@ export function checkStore(state: StoreState): Finding[] {
       'A restore has not finished, so nobody is served',
       'If it was interrupted, run "burrow restore" again with the same file and options, or with --give-up.',
     );
+  for (const failure of describeExtensionFailures(health.instances))
+    found.fault(failure, 'Until then, calls of the extension get 503.');
+  const versions = describeExtensionVersions(health.instances);
+  if (versions !== undefined) found.warn(versions, 'Until then, a call may run either.');
   checkVersions(health, found);
   return found.orElse(
     `Every shard serves, with all its copies (${shards.map(({ name }) => name).join(', ')})`,

@@ -42,6 +42,7 @@ export class StoreInUse extends CommandError {
 }
 
 const EXIT_LOCKED = 75;
+const BROKEN_EXTENSION = 'The extension in ';
 const KEPT_LOG_LINES = 5;
 const FIRST_RESTART_DELAY_MS = 50;
 const MAX_RESTART_DELAY_MS = 10_000;
@@ -123,6 +124,7 @@ export class EmbeddedStore {
   /** Resolves, with the migrations it applied, once Tarantool is listening. */
   private launch(): Promise<string[]> {
     const { directory, socket, username, password } = this.files;
+    const { extension, extensionUsername, extensionPassword } = this.settings;
     const child = (this.child = spawn('tarantool', [packagePath('cluster/embedded.lua')], {
       cwd: directory,
       stdio: ['pipe', 'pipe', 'pipe', this.lock],
@@ -133,6 +135,9 @@ export class EmbeddedStore {
         STORE_SOCKET: socket,
         STORE_USERNAME: username,
         STORE_PASSWORD: password,
+        STORE_BACK_END_USERNAME: extensionUsername,
+        STORE_BACK_END_PASSWORD: extensionPassword,
+        BURROW_EXTENSION: extension,
         STORE_MEMORY_BYTES: String(this.settings.storeMemory),
         STORE_WAL_MODE: this.settings.storeSync ? 'fsync' : 'write',
       }),
@@ -142,18 +147,26 @@ export class EmbeddedStore {
     });
 
     const lastLines: string[] = [];
+    let brokenExtension: string | undefined;
     createInterface(child.stderr as Readable).on('line', (line) => {
       if (lastLines.push(line) > KEPT_LOG_LINES) lastLines.shift();
       const notice = noticeIn(line);
-      if (notice !== undefined) this.log.warn({}, notice);
+      if (notice?.startsWith(BROKEN_EXTENSION)) brokenExtension = notice;
+      else if (notice !== undefined) this.log.warn({}, notice);
       // Tarantool gives its banner the level C, which no log level hides.
       else this.log[line.includes(' C> ') ? 'info' : 'warn']({ source: 'tarantool' }, line);
     });
     return new Promise((resolve, reject) => {
       child.on('error', (error) => reject(explainSpawnFailure(error)));
-      void this.exit.then((ending) => reject(this.explainExit(child, [ending, ...lastLines].join('\n'))));
+      void this.exit.then((ending) =>
+        reject(
+          brokenExtension === undefined
+            ? this.explainExit(child, [ending, ...lastLines].join('\n'))
+            : new CommandError(brokenExtension),
+        ),
+      );
       createInterface(child.stdout as Readable).once('line', (line) => {
-        this.log.info({ pid: child.pid, directory }, 'The embedded store is up');
+        this.log.info({ pid: child.pid, directory, socket }, 'The embedded store is up');
         resolve((JSON.parse(line) as { applied_migrations: string[] }).applied_migrations);
       });
     });

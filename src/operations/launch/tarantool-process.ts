@@ -4,7 +4,7 @@ import { codeOf, CommandError, messageOf } from '../../platform/common/failures.
 const INHERITED_VARIABLES = ['PATH', 'HOME', 'LANG', 'TZ', 'TMPDIR', 'LUA_PATH', 'LUA_CPATH'];
 
 /** Any `TARANTOOL_*` variable would override our settings, and the service's secrets are not the child's business. */
-export function cleanEnvironment(variables: Record<string, string>): NodeJS.ProcessEnv {
+export function cleanEnvironment(variables: NodeJS.Dict<string>): NodeJS.ProcessEnv {
   return {
     ...Object.fromEntries(INHERITED_VARIABLES.map((name) => [name, process.env[name]])),
     ...variables,

@@ -11,7 +11,8 @@ const VERSION = 3;
 const HEADER_START = `{"format":"${FORMAT}"`;
 const TRAILER_START = Buffer.from('{"end":');
 const USER_START = Buffer.from('{"user":');
-const MAX_LINE_BYTES = 16 * 1024 * 1024;
+// For a user with all the rows that an extension may give them, and every byte of those escaped.
+const MAX_LINE_BYTES = 64 * 1024 * 1024;
 const NEWLINE = 0x0a;
 
 export interface BackupHeader {
@@ -19,6 +20,8 @@ export interface BackupHeader {
   createdAt: string;
   installation?: string;
   scrubbed?: boolean;
+  /** The last that the store had. */
+  extensionMigration?: string;
 }
 
 export interface BackupSummary {
@@ -139,7 +142,7 @@ function lineOf(entry: BackupEntry): string {
   if (line.length * 3 <= MAX_LINE_BYTES || Buffer.byteLength(line) <= MAX_LINE_BYTES) return line;
   const owner =
     'user' in entry ? `The user ${JSON.stringify(entry.user.login)}` : `A row of ${entry.row.space}`;
-  throw new CommandError(`${owner} has more than 16 MB, which no restore could read`);
+  throw new CommandError(`${owner} has more than 64 MB, which no restore could read`);
 }
 
 function rowOf(entry: FormerEntry): BackupRow {

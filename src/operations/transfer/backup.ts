@@ -1,11 +1,38 @@
+import { CommandError } from '../../platform/common/failures.js';
+import { adviceOnUndeclared } from '../../platform/store/extension.js';
 import type { Store } from '../../platform/store/store.js';
 import { BackupDecoder, BackupEncoder, type BackupEntry, type BackupHeader } from './backup-format.js';
 import { FileSource } from './file-source.js';
+import { TransferRepository } from './transfer.repository.js';
 import { type OnProgress, walkBuckets } from './walk-users.js';
 
-export async function* readEntries(store: Store, onProgress: OnProgress): AsyncGenerator<BackupEntry[]> {
+/** Throws if a backup would miss a space. Gives the last of the extension's migrations. */
+export async function requireWholeScope(store: Store): Promise<string | undefined> {
+  const shards = await new TransferRepository(store).getBackupScope({});
+  const undeclared = [...new Set(shards.flatMap((shard) => shard.undeclared))].sort();
+  if (undeclared[0] !== undefined)
+    throw new CommandError(
+      `No backup was written, as it would miss spaces that nobody has declared: ${undeclared.join(', ')}. ` +
+        adviceOnUndeclared(undeclared[0]),
+    );
+  const migrations = new Set(shards.map(({ migration }) => migration));
+  if (migrations.size > 1)
+    throw new CommandError(
+      `No backup was written, as the shards are at different migrations of the extension. Run "burrow migrate".`,
+    );
+  return [...migrations][0];
+}
+
+/** @param migration What `requireWholeScope` gave beforehand. */
+export async function* readEntries(
+  store: Store,
+  onProgress: OnProgress,
+  migration: string | undefined,
+): AsyncGenerator<BackupEntry[]> {
   for await (const { users, rows } of walkBuckets(store, onProgress, true))
     yield [...rows.map((row) => ({ row })), ...users.map((user) => ({ user }))];
+  if ((await requireWholeScope(store)) !== migration)
+    throw new CommandError('No backup was written, as the extension was migrated meanwhile. Run it again.');
 }
 
 export async function* backupText(

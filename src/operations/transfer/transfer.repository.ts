@@ -28,6 +28,8 @@ export interface DumpedUser extends AccountFields {
   version: number;
   networks?: string[] | null;
   import_mark?: string | null;
+  /** The rows in the extension's spaces. */
+  extension?: Record<string, object[]>;
   holdings?: (Holding & { stamp: string })[];
   totp?: TotpRecord[];
   passkeys?: PasskeyRecord[];
@@ -68,6 +70,10 @@ export interface RestoreVerdict {
   advised: number;
   /** The backup's spaces that it does not have. */
   unknown: string[];
+  /** How the extension's spaces differ from the backup's rows. */
+  misfits: string[];
+  /** The extension's last. */
+  migration?: string;
   /** The spaces in which it has rows like a `BackupRow`. */
   in_use: string[];
 }
@@ -76,7 +82,13 @@ export interface SpaceSize {
   rows: number;
   /** Of their fields, in MessagePack. */
   bytes: number;
+  /** For the extension's spaces: whose the rows are, and how many have a value in each field. */
+  owner?: 'user' | 'nobody';
+  fields?: Record<string, number>;
 }
+
+/** Only the store reads it. */
+export type RowCursor = object;
 
 /** cluster/app/storage/features/scrubbing.lua explains the rules. */
 export interface ScrubbedSpace {
@@ -84,6 +96,8 @@ export interface ScrubbedSpace {
   owner: string;
   /** For rows of nobody: the field that gives their bucket. */
   key?: string;
+  /** For the extension's spaces: the fields by which rows are found and joined. */
+  identifiers?: string[];
 }
 
 type ImportedRecord = Omit<
@@ -98,8 +112,14 @@ export class TransferRepository extends Repository {
   /** False if the login is taken. */
   readonly importUser = this.write<ImportedRecord, boolean>('import_user');
   readonly dumpBucket = this.readAt<
-    { after?: string; with_rows: boolean },
-    { users: [tuple: unknown[], lists?: object][]; next?: string; fields?: string[]; rows?: BackupRow[] }
+    { after?: string; with_rows: boolean; rows_after?: RowCursor },
+    {
+      users: [tuple: unknown[], lists?: object][];
+      next?: string;
+      fields?: string[];
+      rows?: BackupRow[];
+      next_rows?: RowCursor;
+    }
   >('dump_bucket');
   readonly restoreRow = this.writeAt<Omit<BackupRow, 'hash'>>('restore_row');
   readonly restoreClaim = this.write<Key & Claim, Claim>('restore_claim');
@@ -111,6 +131,9 @@ export class TransferRepository extends Repository {
   readonly bringBackUser = this.write<RestoredUser>('bring_back_user');
   readonly describeScrubbing = this.onAllShards<object, { spaces: Record<string, ScrubbedSpace> }>(
     'describe_scrubbing',
+  );
+  readonly getBackupScope = this.onAllShards<object, { undeclared: string[]; migration?: string }>(
+    'burrow_get_backup_scope',
   );
   readonly weighRestore = this.onAllShards<
     { spaces: Record<string, SpaceSize>; bucket_count: number },

@@ -1,6 +1,11 @@
 import { shardKeyOfBucket } from '../../platform/store/repository.js';
 import type { Store } from '../../platform/store/store.js';
-import { type BackupRow, type DumpedUser, TransferRepository } from './transfer.repository.js';
+import {
+  type BackupRow,
+  type DumpedUser,
+  type RowCursor,
+  TransferRepository,
+} from './transfer.repository.js';
 
 const BUCKETS_AT_ONCE = 32;
 const GROUPS_AHEAD = 3;
@@ -13,9 +18,15 @@ interface Contents {
   rows: BackupRow[];
 }
 
-interface Page extends Contents {
+interface Place {
   bucket: number;
-  next?: string;
+  after?: string;
+  rows_after?: RowCursor;
+}
+
+interface Page extends Contents {
+  /** Users and further rows are paged apart. */
+  following: Place[];
 }
 
 function userOf(fields: string[], [tuple, lists]: [unknown[], object?]): DumpedUser {
@@ -27,7 +38,7 @@ function userOf(fields: string[], [tuple, lists]: [unknown[], object?]): DumpedU
 }
 
 /**
- * Every user once, and if asked, every row that is no user's.
+ * Every user once, and if asked, the extension's rows and every row that is no user's.
  * It goes by bucket, not by shard, so vshard finds each one wherever it has moved.
  * Pages come in the order in which they were asked for, so of two users who had one name, the later is the newer.
  */
@@ -38,11 +49,13 @@ export async function* walkBuckets(
 ): AsyncGenerator<Contents> {
   const bucketCount = await store.fetchBucketCount();
   const repository = new TransferRepository(store);
-  const readPage = async (bucket: number, after?: string): Promise<Page> => {
-    const args = { after, with_rows: withRows && after === undefined };
-    const dump = await repository.dumpBucket(shardKeyOfBucket(bucket), args);
-    const { users, next, fields = [], rows = [] } = dump;
-    return { bucket, next, rows, users: users.map((each) => userOf(fields, each)) };
+  const readPage = async ({ bucket, ...place }: Place): Promise<Page> => {
+    const dump = await repository.dumpBucket(shardKeyOfBucket(bucket), { ...place, with_rows: withRows });
+    const { users, next, next_rows, fields = [], rows = [] } = dump;
+    const following: Place[] = [];
+    if (next !== undefined) following.push({ bucket, after: next });
+    if (next_rows !== undefined) following.push({ bucket, rows_after: next_rows });
+    return { following, rows, users: users.map((each) => userOf(fields, each)) };
   };
   const ahead: Promise<Page[]>[] = [];
   const askFor = (pages: Promise<Page>[]): void => {
@@ -51,19 +64,19 @@ export async function* walkBuckets(
     ahead.push(group);
   };
   let [asked, done, total] = [0, 0, 0];
-  while (done < bucketCount) {
+  while (asked < bucketCount || ahead.length > 0) {
     while (ahead.length < GROUPS_AHEAD && asked < bucketCount) {
       const length = Math.min(BUCKETS_AT_ONCE, bucketCount - asked);
-      askFor(Array.from({ length }, () => readPage(++asked)));
+      askFor(Array.from({ length }, () => readPage({ bucket: ++asked })));
     }
     const pages = (await ahead.shift()) ?? [];
-    const unfinished = pages.filter(({ next }) => next !== undefined);
-    if (unfinished.length > 0) askFor(unfinished.map(({ bucket, next }) => readPage(bucket, next)));
+    const following = pages.flatMap((page) => page.following);
+    if (following.length > 0) askFor(following.map(readPage));
     const users = pages.flatMap((page) => page.users);
-    done += pages.length - unfinished.length;
+    done += pages.length - following.length;
     total += users.length;
     yield { users, rows: pages.flatMap((page) => page.rows) };
-    onProgress(total, done / bucketCount);
+    onProgress(total, Math.max(done, 0) / bucketCount);
   }
 }
 

@@ -181,6 +181,11 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
     (event) => `End tokens of user ${event.login}, as ${clientIn(event)} sent a spent ${event.what}`,
   ],
 
+  'procedure.called': [
+    ({ writes }) => (writes ? 'procedure_call' : 'user_read'),
+    ({ login, name }) => `Call the procedure ${name} for user ${login}`,
+  ],
+
   'mail.refused': ['mail', ({ login, kind, cause }) => `Give up the mail ${kind} to user ${login}: ${cause}`],
 
   'webhook.given_up': [

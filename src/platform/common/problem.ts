@@ -34,6 +34,8 @@ const STATUS_BY_CODE = {
   precondition_failed: 412,
   body_too_large: 413,
   unsupported_media_type: 415,
+  refused: 422,
+  idempotency_key_reused: 422,
   throttled: 429,
   headers_too_large: 431,
   internal_error: 500,
@@ -85,6 +87,16 @@ export class SecondFactorRequired extends Problem {
       ? 'send the challenge and a code to POST /v1/login/factor'
       : 'sign in with a passkey';
     super('second_factor_required', `The account has a second factor: ${advice}`);
+  }
+}
+
+/** An extension's procedure has said no. The reply has its own code. */
+export class ProcedureRefusal extends Problem {
+  constructor(
+    readonly ownCode: string,
+    detail: string,
+  ) {
+    super('refused', detail);
   }
 }
 

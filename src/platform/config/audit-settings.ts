@@ -18,6 +18,7 @@ const GROUPS = {
     'role_change',
     'metadata_change',
     'client_change',
+    'procedure_call',
   ],
   account: [
     'password_change',

@@ -124,6 +124,21 @@ const DEFINITIONS = {
     help: 'Sync the log to disk before a write is acknowledged',
   },
 
+  extension: { parse: parsers.directory, help: 'A folder with your own spaces and procedures' },
+  extensionUsername: {
+    parse: parsers.matching(
+      /^(?!(admin|guest|public|replication|super|burrow|burrow_.*)$)[\w.-]{1,64}$/,
+      "letters, digits and _ . -, and none of Tarantool's or Burrow's own names",
+    ),
+    default: 'extension',
+    help: 'The database user of your back ends',
+  },
+  extensionPassword: {
+    parse: parsers.anyText,
+    isSecret: true,
+    help: 'Its password; without one, there is no such user',
+  },
+
   clusterTopology: {
     parse: parsers.directory,
     help: 'Folder of instances.yml, replicasets.yml and failover.yml',

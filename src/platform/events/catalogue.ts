@@ -131,6 +131,8 @@ export interface EventCatalogue {
   'application.entered': OfUser & OfClient;
   'token.reused': OfUser & OfClient & { what: string };
 
+  'procedure.called': OfUser & { name: string; writes: boolean };
+
   'mail.refused': OfUser & { kind: string; cause: string };
 
   'webhook.given_up': OfWebhook;

@@ -11,6 +11,8 @@ export interface Diagnostics {
   configuration?: number;
   /** Why a storage could not lead. */
   trouble?: { kind: 'disk' | 'migration' | 'incomplete'; message: string };
+  /** `failure` says why a leader runs none of its procedures. */
+  extension?: { version: string; failure?: string };
 }
 
 export interface InstanceHealth extends Diagnostics {
@@ -77,6 +79,8 @@ export interface ShardStatsRecord {
   /** Queued mail, and other work that follows a write. */
   tasks: number;
   webhooks: Backlog[];
+  /** A storage of 0.2.0 does not say. */
+  extension_spaces?: { name: string; rows: number; bytes: number }[];
   /** What counts against the limit. At the limit, the shard is full. */
   memory_used: number;
   /** In rows and indexes. A storage of 0.2.0 does not say. */

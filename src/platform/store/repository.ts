@@ -18,7 +18,7 @@ export interface ByToken {
 }
 
 /** A key, or something that carries the hash of one, as a token does. */
-export type ShardKey = string | { keyHash: number };
+export type ShardKey = string | number | bigint | { keyHash: number };
 
 /** Lua ignores a field that it does not know, so a misspelt one must fail here, even in a variable or a spread. */
 type Exactly<Given, Args> = Given & Record<Exclude<keyof Given, keyof Args>, never>;
@@ -41,7 +41,7 @@ type Read<Args, Result> = Call<Args, Result> & { many(calls: Args[]): Promise<(R
 type OnError<Result> = (error: unknown) => Result;
 
 export function keyHashOf(shardKey: ShardKey): number {
-  return typeof shardKey === 'string' ? mpcrc32(shardKey) : shardKey.keyHash;
+  return typeof shardKey === 'object' ? shardKey.keyHash : mpcrc32(shardKey);
 }
 
 export function shardKeyOfBucket(bucketId: number): ShardKey {

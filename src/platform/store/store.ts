@@ -28,7 +28,7 @@ const REPEATS_AT_ONCE = 50;
 // Nearly every request makes one of these. A larger batch would leave the service idle while the store works.
 export const CHECKS_OF_TOKENS: BatchPolicy = {
   size: 16,
-  includes: (name) => ['get_session', 'get_family'].includes(name),
+  includes: (name) => ['get_session', 'get_family', 'burrow_read_extension'].includes(name),
 };
 // Each call costs a router and its leaders far more than it costs the embedded store.
 export const CHECKS_ON_A_CLUSTER: BatchPolicy = { ...CHECKS_OF_TOKENS, size: 32 };
@@ -173,8 +173,8 @@ export class Store {
   }
 
   /** Calls a procedure that concerns the whole store, and is safe to repeat. */
-  callRouter<Result>(procedure: string, timeoutMs = this.timeoutMs): Promise<Result> {
-    return this.invoke(procedure, [], timeoutMs);
+  callRouter<Result>(procedure: string, timeoutMs = this.timeoutMs, args: unknown[] = []): Promise<Result> {
+    return this.invoke(procedure, args, timeoutMs);
   }
 
   /** It never changes, so the router is asked only once. */

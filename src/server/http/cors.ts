@@ -30,7 +30,7 @@ export async function allowOrigins(server: FastifyInstance, origins: string[]): 
         credentials: true,
         strictPreflight: false,
         methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
-        allowedHeaders: ['Authorization', 'Content-Type', 'If-Match', 'X-Request-Id'],
+        allowedHeaders: ['Authorization', 'Content-Type', 'Idempotency-Key', 'If-Match', 'X-Request-Id'],
         exposedHeaders: [
           'ETag',
           'Retry-After',

@@ -3,6 +3,7 @@ import { DiscoveryModule } from '@nestjs/core';
 import { AdminModule } from '../../features/admin/admin.module.js';
 import { AccessGate } from '../../api/access.js';
 import { ServiceController, ServiceHandlers } from '../../api/generated/service.controller.js';
+import { ExtensionModule } from '../../features/extension/extension.module.js';
 import { FactorsModule } from '../../features/factors/factors.module.js';
 import { OpenIdModule } from '../../features/openid/openid.module.js';
 import { PasswordlessModule } from '../../features/passwordless/passwordless.module.js';
@@ -18,6 +19,7 @@ import { ServiceRoutes } from './service.handlers.js';
 
 const FEATURES = [
   AdminModule,
+  ExtensionModule,
   FactorsModule,
   OpenIdModule,
   PasswordlessModule,

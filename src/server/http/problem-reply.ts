@@ -3,7 +3,12 @@ import type { Socket } from 'node:net';
 import type { FastifyReply } from 'fastify';
 import { serializeProblem } from '../../api/generated/replies.js';
 import { codeOf, messageOf } from '../../platform/common/failures.js';
-import { invalidField, Problem, SecondFactorRequired } from '../../platform/common/problem.js';
+import {
+  invalidField,
+  Problem,
+  ProcedureRefusal,
+  SecondFactorRequired,
+} from '../../platform/common/problem.js';
 
 export const MAX_BODY_BYTES = 64 * 1024;
 const MEDIA_TYPE = 'application/problem+json';
@@ -36,7 +41,8 @@ export function asProblem(error: unknown, bodyLimit = MAX_BODY_BYTES): Problem {
 }
 
 function documentOf(problem: Problem): string {
-  const { status, code, message, errors } = problem;
+  const { status, message, errors } = problem;
+  const code = problem instanceof ProcedureRefusal ? problem.ownCode : problem.code;
   const step = problem instanceof SecondFactorRequired && {
     challenge: problem.challenge,
     methods: problem.methods,

@@ -1,4 +1,5 @@
 import { pausedAt, slowedUntil, sumBacklogs } from '../../platform/store/backlogs.js';
+import { extensionVersionsOf } from '../../platform/store/extension.js';
 import { countConfigurations, countUnservedBuckets, lagOf } from '../../platform/store/health.js';
 import type { Installation } from '../../platform/store/installation.repository.js';
 import type {
@@ -38,6 +39,21 @@ function ofShard(name: string, help: string, field: keyof ShardStatsRecord): Sto
         { shard: shard.name },
         shard.failure === undefined && shard[field] !== undefined ? Number(shard[field]) : undefined,
       ]),
+  };
+}
+
+function ofExtension(field: 'rows' | 'bytes', help: string): StoreGauge {
+  return {
+    name: `shard_extension_${field}`,
+    help,
+    labelNames: ['shard', 'space'],
+    read: ({ shards }) =>
+      shards.flatMap((shard) =>
+        ((shard.failure === undefined && shard.extension_spaces) || []).map((space): Sample => [
+          { shard: shard.name, space: space.name },
+          space[field],
+        ]),
+      ),
   };
 }
 
@@ -114,6 +130,8 @@ export const STORE_GAUGES: StoreGauge[] = [
   ),
   ofShard('memory_data_bytes', 'Of that, the rows and indexes themselves', 'memory_data'),
   ofShard('memory_limit_bytes', 'Memory limit of the leader', 'memory_limit'),
+  ofExtension('rows', "Rows in one of the extension's spaces"),
+  ofExtension('bytes', 'Memory of those rows and their indexes'),
 
   ofWebhook('backlog', 'Events that wait for it', ({ backlog }) => backlog),
   ofWebhook('paused', '1 from a 410 until an operator resumes it', (backlog) =>
@@ -128,10 +146,20 @@ export const STORE_GAUGES: StoreGauge[] = [
 
   ofCluster('unserved_buckets', 'Buckets that are moving or missing; below 0, doubled', countUnservedBuckets),
   ofCluster('configurations', 'Different configurations among the instances', countConfigurations),
+  ofCluster(
+    'extension_versions',
+    'Different versions of the extension, where none counts as one',
+    ({ instances }) => extensionVersionsOf(instances).size,
+  ),
   ofCluster('coordinator_up', '1 while a router holds the coordinator', (health) => health.has_coordinator),
 
   ofInstance('up', '1 while it answers', (instance) => instance.is_alive),
   ofInstance('unfit', '1 while a storage could not lead', (instance) => instance.trouble !== undefined),
+  ofInstance(
+    'extension_broken',
+    "1 while a leader runs none of the extension's procedures",
+    ({ extension }) => extension && extension.failure !== undefined,
+  ),
   ofInstance('lag_seconds', 'How long a replica has been behind its leader', ({ name }, { shards }) =>
     lagOf(name, shards),
   ),

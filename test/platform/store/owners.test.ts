@@ -88,7 +88,7 @@ test("an owner's rows are in its download", async () => {
 
   const lua = `return require('app.storage.owned_rows').disclose(box.space.teams:get(key), 0)`;
   const { team, extension } = await run(await connectAsService(source), TEAM, lua);
-  expect([team, JSON.parse(extension)]).toEqual([
+  expect([team, extension]).toEqual([
     { key: TEAM, id: 't1', version: 1 },
     { boards: [{ name: 'board of t1', team: 't1' }] },
   ]);

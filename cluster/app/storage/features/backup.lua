@@ -2,6 +2,7 @@
 
 local backup_rows = require('app.storage.features.backup_rows')
 local bans = require('app.storage.features.bans')
+local declarations = require('app.storage.declarations')
 local holdings = require('app.storage.platform.holdings')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
@@ -11,6 +12,9 @@ local portable = require('app.storage.platform.portable')
 local refuse = require('app.storage.refusals').refuse
 
 local USERS_PER_PAGE = 100
+-- A page ends with the user who takes it past either of these.
+local ROWS_PER_PAGE = 1000
+local BYTES_PER_PAGE = 2 ^ 20
 local RESTORE_MARK = 'restore'
 
 local backup = {}
@@ -31,37 +35,62 @@ local function next_users(bucket_id, after)
 end
 
 ---@param user box.tuple
----@param spaces string[]
----@return table<string, table[]>? a list for each space that has rows of the user's
-local function lists_of(user, spaces)
+---@param spaces table<string, Space>
+---@param size {rows: integer, bytes: integer} it adds to these
+---@return table? a list for each space that has rows of the user's, with the extension's under `extension`
+local function lists_of(user, spaces, size)
     local lists
-    for _, name in ipairs(spaces) do
-        for position, row in ipairs(owned_rows.find(name, user)) do
+    for name, declared in pairs(spaces) do
+        local list = {}
+        for position, row in ipairs(owned_rows.find(name, declared, user)) do
+            list[position] = portable.fields_of(row)
+            list[position].user_key = nil
+            size.rows, size.bytes = size.rows + 1, size.bytes + row:bsize()
+        end
+        if #list > 0 then
             lists = lists or {}
-            lists[name] = lists[name] or {}
-            lists[name][position] = portable.fields_of(row)
-            lists[name][position].user_key = nil
+            if declarations.is_of_extension(name) then
+                lists.extension = lists.extension or {}
+                lists.extension[name] = list
+            else
+                lists[name] = list
+            end
         end
     end
     return lists
 end
 
+---@class BucketPage
+---@field users table[] each is their tuple, which is sent with no work at all, and any lists
+---@field fields? string[] the names of the tuple's
+---@field next? string the `after` of the next page of users
+---@field rows? BackupRow[]
+---@field next_rows? RowCursor the `rows_after` of a page that has only further rows
+
 --- One page of a bucket. Nothing else runs meanwhile, so each user's rows agree with each other.
 ---@param bucket_id integer
----@param args {after?: string, with_rows?: boolean} with that, the bucket's rows that are no user's come too
----@return {users: table[], fields?: string[], next?: string, rows?: BackupRow[]} each user is their tuple, which is
---- sent with no work at all, and any lists. `fields` names the tuple's
+---@param args {after?: string, with_rows?: boolean, rows_after?: RowCursor} `with_rows` adds the extension's rows, and
+--- on the first page those that are no user's
+---@return BucketPage
 function backup.dump_bucket(bucket_id, args)
-    local users = next_users(bucket_id, args.after)
-    local page = { users = {}, rows = args.with_rows and backup_rows.of_bucket(bucket_id) or nil }
+    local page = { users = {} }
+    if args.with_rows and args.after == nil then
+        page.rows, page.next_rows = backup_rows.of_bucket(bucket_id, args.rows_after)
+    end
+    local users = args.rows_after == nil and next_users(bucket_id, args.after) or {}
     if #users == 0 then
         return page
-    elseif #users > USERS_PER_PAGE then
-        page.next = users[USERS_PER_PAGE].key
     end
-    local spaces = owned_rows.spaces_to_back_up('user', bucket_id)
-    for position = 1, math.min(#users, USERS_PER_PAGE) do
-        page.users[position] = { users[position], lists_of(users[position], spaces) }
+    local spaces, size = owned_rows.spaces_to_back_up('user', bucket_id), { rows = 0, bytes = 0 }
+    for name in pairs(args.with_rows and {} or spaces) do
+        spaces[name] = not declarations.is_of_extension(name) and spaces[name] or nil
+    end
+    for position, user in ipairs(users) do
+        if position > USERS_PER_PAGE or size.rows > ROWS_PER_PAGE or size.bytes > BYTES_PER_PAGE then
+            page.next = users[position - 1].key
+            break
+        end
+        page.users[position] = { user, lists_of(user, spaces, size) }
     end
     page.fields = {}
     for position, field in ipairs(box.space.users:format()) do

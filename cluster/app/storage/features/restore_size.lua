@@ -2,6 +2,8 @@
 
 local backup_rows = require('app.storage.features.backup_rows')
 local capacity = require('app.storage.machinery.capacity')
+local declarations = require('app.storage.declarations')
+local extension = require('app.extension.record')
 
 -- As measured on Tarantool 2.6. Later versions take a little less.
 local TUPLE_HEADER_BYTES = 18
@@ -29,20 +31,43 @@ local function overhead_of(space)
     return indexes, TUPLE_HEADER_BYTES + offsets * FIELD_OFFSET_BYTES
 end
 
+---@param name string of one of the extension's spaces
+---@param size {rows: integer, fields: table<string, integer>} with the number of rows that have a value in each field
+---@param misfits string[] it adds to these
+local function compare_fields(name, size, misfits)
+    local unknown = table.copy(size.fields)
+    for _, field in ipairs(box.space[name]:format()) do
+        if not field.is_nullable and field.name ~= 'bucket_id' and (unknown[field.name] or 0) < size.rows then
+            table.insert(misfits, ('%s needs the field %s, which rows of the backup lack'):format(name, field.name))
+        end
+        unknown[field.name] = nil
+    end
+    for field in pairs(unknown) do
+        table.insert(misfits, ('%s lacks the field %s'):format(name, field))
+    end
+end
+
 ---@class RestoreVerdict
 ---@field fits boolean
 ---@field limit integer this shard's memory
 ---@field advised integer what would leave it room
 ---@field unknown string[] the backup's spaces that this store does not have
+---@field misfits string[] how the extension's spaces differ from the backup's rows
+---@field migration? string the extension's last
 ---@field in_use string[] the spaces that have rows of the sort that a backup has beside its users
 
 ---@param args {spaces: table<string, {rows: integer, bytes: integer}>, bucket_count: integer} of the whole backup
 ---@return RestoreVerdict
 return function(args)
     local own_share = box.space._bucket and box.space._bucket:len() / args.bucket_count or 1
-    local rows, indexes, unknown = EMPTY_STORE_BYTES, EMPTY_STORE_BYTES, {}
+    local rows, indexes, unknown, misfits = EMPTY_STORE_BYTES, EMPTY_STORE_BYTES, {}, {}
     for name, size in pairs(args.spaces) do
-        if backup_rows.is_declared(name) then
+        local is_of_extension = declarations.is_of_extension(name)
+        local has_other_owner = is_of_extension and declarations.get(name).owner ~= size.owner
+        if backup_rows.is_declared(name) and not has_other_owner then
+            if is_of_extension then
+                compare_fields(name, size, misfits)
+            end
             local index_count, overhead = overhead_of(box.space[name])
             rows = rows + own_share * (size.bytes + size.rows * overhead)
             indexes = indexes + own_share * size.rows * index_count * INDEX_ENTRY_BYTES
@@ -54,6 +79,13 @@ return function(args)
     while capacity.share_of(rows, indexes, advised) > ADVISED_SHARE do
         advised = advised + capacity.SLAB_BYTES
     end
-    local fits = capacity.share_of(rows, indexes, limit) <= MAX_SHARE
-    return { fits = fits, limit = limit, advised = advised, unknown = unknown, in_use = backup_rows.spaces_in_use() }
+    return {
+        fits = capacity.share_of(rows, indexes, limit) <= MAX_SHARE,
+        limit = limit,
+        advised = advised,
+        unknown = unknown,
+        misfits = misfits,
+        migration = extension.last_migration(),
+        in_use = backup_rows.spaces_in_use(),
+    }
 end

@@ -133,24 +133,34 @@ function sessions.forget_factor(key)
     families.revise(key, families.without_factor)
 end
 
+---@param token_hash string
+---@param now integer
+---@return box.tuple? the session, if it works
+---@return box.tuple? its user
+function sessions.find(token_hash, now)
+    local session = box.space.sessions:get(token_hash)
+    if session == nil or session.expires_at <= now then
+        return nil
+    end
+    local user = box.space.users:get(session.user_key)
+    if account_dates.has_expired(user, now) then
+        return nil
+    end
+    return session, user
+end
+
 --- Nearly every request calls this, so it answers with a flat array: names would take longer to pack and unpack, here,
 --- on the router and in the service, than all the rest of it. `SESSION_ROW` has the order.
 ---@param args {token_hash: string, now: integer}
 ---@return any[]?
 function sessions.get(_, args)
-    local session = box.space.sessions:get(args.token_hash)
-    local expires_at = session and session.expires_at
-    if session == nil or expires_at <= args.now then
-        return nil
-    end
-    local key = session.user_key
-    local user = box.space.users:get(key)
-    if account_dates.has_expired(user, args.now) then
+    local session, user = sessions.find(args.token_hash, args.now)
+    if session == nil then
         return nil
     end
     return {
-        session.id, session.created_at, expires_at, session.address or box.NULL, session.user_agent or box.NULL,
-        key, user.uuid, user.login, user.password_version, user.email or box.NULL, user.email_verified,
+        session.id, session.created_at, session.expires_at, session.address or box.NULL, session.user_agent or box.NULL,
+        user.key, user.uuid, user.login, user.password_version, user.email or box.NULL, user.email_verified,
         user.profile, user.created_at, user.updated_at, user_record.revision(user),
         user.roles or box.NULL, user.metadata or box.NULL, user.login_key or box.NULL, user.language or box.NULL,
         session.methods or box.NULL, session.factor_at or box.NULL,

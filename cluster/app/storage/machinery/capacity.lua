@@ -47,6 +47,13 @@ function capacity.share()
     return math.min((memory.arena_used - backlog) / high_water, 1)
 end
 
+--- The same without the room that deletions have left between rows, so it falls as soon as rows go.
+---@return number
+function capacity.share_in_use()
+    local memory = box.slab.info()
+    return capacity.share_of(memory.items_used, memory.arena_used - memory.items_used, memory.quota_size)
+end
+
 ---@return boolean
 function capacity.is_full()
     return capacity.share() >= 1

@@ -7,6 +7,7 @@ local refusals = require('app.storage.refusals')
 local restore_gate = require('app.storage.machinery.restore_gate')
 local shard_procedures = require('app.shard_procedures')
 local transaction = require('app.storage.machinery.transaction')
+local turns = require('app.storage.machinery.turns')
 
 local NOT_FOUND = { code = 'not_found', message = 'There is no such record' }
 
@@ -46,10 +47,15 @@ end
 ---@return any
 ---@return Refusal?
 function dispatch.call(confirm, name, bucket_id, args, request)
-    if restore_gate.holds_back(name) then
+    local procedure = procedures[name]
+    if procedure.redirect ~= nil then
+        procedure = procedures[procedure.redirect(args) or name]
+    end
+    if procedure.takes_turns and not turns.wait() then
+        return refusal('unavailable', 'Too many long calls are waiting for their turn')
+    elseif restore_gate.holds_back(name) then
         return restore_gate.refuse()
     end
-    local procedure = procedures[name]
     local result, refused, basis, own
     if procedure.writes then
         local owner = owner_of(procedure, args)
@@ -110,7 +116,7 @@ function dispatch.call_shard(confirm, name, args)
     return when_safe(basis, confirm, result)
 end
 
---- A read that would have to wait for a write is left out, or all the others would wait with it.
+--- A read that would have to wait for a write or for its turn is left out, or all the others would wait with it.
 ---@param procedure Procedure
 ---@param items BatchItem[]
 ---@return BatchAnswer[]
@@ -118,7 +124,8 @@ local function read_each(procedure, items)
     local answers = {}
     for position = 1, #items do
         local bucket_id, args = items[position][1], items[position][2]
-        if pending.has_any(bucket_id) and #pending.of_owner(bucket_id, owner_of(procedure, args)) > 0 then
+        local is_pending = pending.has_any(bucket_id) and #pending.of_owner(bucket_id, owner_of(procedure, args)) > 0
+        if is_pending or (procedure.takes_turns and not turns.is_open()) then
             answers[position] = false
         else
             local result, refused = read(procedure, bucket_id, args)

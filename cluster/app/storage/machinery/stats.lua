@@ -1,4 +1,5 @@
 local capacity = require('app.storage.machinery.capacity')
+local extension_report = require('app.extension.report')
 local subscriptions = require('app.storage.webhooks.subscriptions')
 
 ---@class ShardStats
@@ -6,6 +7,7 @@ local subscriptions = require('app.storage.webhooks.subscriptions')
 ---@field sessions integer
 ---@field tasks integer
 ---@field webhooks table[]
+---@field extension_spaces {name: string, rows: integer, bytes: integer}[]
 ---@field memory_used integer bytes that count against the limit; at the limit, the shard is full
 ---@field memory_data integer bytes in rows and indexes
 ---@field memory_limit integer bytes
@@ -35,6 +37,7 @@ return function()
         sessions = count('sessions'),
         tasks = count('tasks'),
         webhooks = subscriptions.describe(),
+        extension_spaces = extension_report.memory(),
         memory_used = math.floor(capacity.share() * memory.quota_size),
         memory_data = memory.arena_used,
         memory_limit = memory.quota_size,

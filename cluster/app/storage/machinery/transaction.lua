@@ -47,10 +47,11 @@ end
 ---@param bucket_id integer
 ---@param args table
 ---@param request WriteRequest
+---@param owner string?
 ---@return any
-local function answer_again(procedure, bucket_id, args, request)
+local function answer_again(procedure, bucket_id, args, request, owner)
     if procedure.keeps_reply then
-        return replies.recall(args.key, request)
+        return replies.recall(owner or NO_KEY, request)
     elseif procedure.is_idempotent then
         return replies.recall(args.key or NO_KEY, request).result
     elseif procedure.replay ~= nil then
@@ -72,7 +73,7 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
         refusals.refuse('request_expired', "The write is over a minute old by the store's clock; check both clocks")
     end
     if box.space.receipts:get({ expires_at, request.id }) ~= nil then
-        return answer_again(procedure, bucket_id, args, request)
+        return answer_again(procedure, bucket_id, args, request, owner)
     elseif request.deadline ~= nil and store_time.now() >= request.deadline then
         -- Without a receipt to go by, an earlier attempt cannot be ruled out.
         local message = 'The write reached the store after its deadline'
@@ -105,7 +106,7 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
         forms.use_up(bucket_id, form)
     end
     if procedure.keeps_reply then
-        replies.keep(bucket_id, args.key, request, expires_at, result)
+        replies.keep(bucket_id, owner or NO_KEY, request, expires_at, result)
     elseif procedure.is_idempotent and leaves_receipt then
         replies.keep(bucket_id, args.key or NO_KEY, request, expires_at, { result = result })
     end

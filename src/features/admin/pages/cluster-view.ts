@@ -9,7 +9,7 @@ import { type Content, type Html, markup } from '../../../ui/html.js';
 import { badge } from '../../../ui/parts.js';
 import type { Page, Visit } from '../../../ui/visit.js';
 import { consolePage } from '../../../ui/console-frame.js';
-import { healthWarnings, machinesTable, memoryWarnings } from './health-view.js';
+import { extensionWarnings, healthWarnings, machinesTable, memoryWarnings } from './health-view.js';
 
 const count = (value: number): string => value.toLocaleString('en');
 const megabytes = (bytes: number): string => count(Math.round(bytes / 2 ** 20));
@@ -42,6 +42,28 @@ function gauge(name: string, words: string, value: number, max: number | undefin
   return markup`<div class="gauge"><p><span>${name}</span> <b>${words}</b></p>${bar}</div>`;
 }
 
+function extensionGauge({ extension_spaces: spaces = [], memory_limit }: ShardStatsRecord): Content {
+  const bytes = spaces.reduce((sum, space) => sum + space.bytes, 0);
+  const words = `${(bytes / 2 ** 20).toFixed(1)} MB`;
+  return spaces.length > 0 && gauge('Of that, the extension', words, bytes, memory_limit);
+}
+
+function extensionTable(shards: ShardStatsRecord[]): Content {
+  const spaces = shards.flatMap((shard) => shard.extension_spaces ?? []);
+  const rows = [...new Set(spaces.map(({ name }) => name))].sort().map((name) => {
+    const sum = (field: 'rows' | 'bytes'): number =>
+      spaces.reduce((total, space) => total + (space.name === name ? space[field] : 0), 0);
+    return markup`<tr><th scope="row">${name}</th><td>${count(sum('rows'))}</td><td>${(sum('bytes') / 2 ** 20).toFixed(1)} MB</td></tr>`;
+  });
+  return (
+    rows.length > 0 &&
+    markup`<div class="card flush machines" tabindex="0" role="region" aria-label="The extension's spaces"><table>
+<thead><tr><th scope="col">The extension's space</th><th scope="col">Rows</th><th scope="col">Memory</th></tr></thead>
+<tbody>${rows}</tbody>
+</table></div>`
+  );
+}
+
 function gauges(shard: ShardStatsRecord, total: (field: 'buckets' | 'users') => number | undefined): Content {
   return [
     gauge('Buckets', count(shard.buckets), shard.buckets, total('buckets')),
@@ -52,6 +74,7 @@ function gauges(shard: ShardStatsRecord, total: (field: 'buckets' | 'users') => 
       shard.memory_used,
       shard.memory_limit,
     ),
+    extensionGauge(shard),
   ];
 }
 
@@ -80,8 +103,10 @@ ${shard.failure === undefined ? gauges(shard, (field) => (isWhole ? total(field)
     markup`${!isWhole && markup`<p class="message bad">The totals leave out the shards that are down.</p>`}
 ${memoryWarnings(answering)}
 ${health && healthWarnings(health, shards)}
+${health && extensionWarnings(health)}
 <dl class="figures">${figures}</dl>
 <div class="shards">${cards}</div>
+${extensionTable(answering)}
 ${health && machinesTable(health, shards)}`,
   );
 }

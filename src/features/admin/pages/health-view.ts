@@ -1,3 +1,4 @@
+import { describeExtensionFailures, describeExtensionVersions } from '../../../platform/store/extension.js';
 import {
   countConfigurations,
   countUnservedBuckets,
@@ -30,6 +31,11 @@ export function healthWarnings(health: ClusterHealth, shards: ShardReport[]): Co
       warning &&
       markup`<p class="message bad">${warning} <code>burrow cluster status</code> says what to do.</p>`,
   );
+}
+
+export function extensionWarnings({ instances }: ClusterHealth): Content {
+  const warnings = [...describeExtensionFailures(instances), describeExtensionVersions(instances)];
+  return warnings.map((warning) => warning && markup`<p class="message bad">${warning}</p>`);
 }
 
 export function memoryWarnings(shards: ShardStatsRecord[]): Content {

@@ -42,7 +42,7 @@ export class Bootstrap {
     // A leader migrates when it starts to lead. This is for files that came while it was running.
     const applied = await members.retry('migrate', STEP_TIMEOUT_MS, () =>
       members.admin.call<Record<string, string[]>>(router, 'apply_migrations').catch((error: unknown) => {
-        throw String(error).includes('A migration failed')
+        throw /A migration failed|The extension in /.test(String(error))
           ? new CommandError((error as Error).message)
           : error;
       }),
@@ -143,18 +143,21 @@ export class Bootstrap {
   }
 }
 
-/** Gives the service its user on every router. */
+/** Gives the service its user on every router, and a team's back ends theirs. */
 export async function admitService(members: Members): Promise<void> {
   const { directory, admin } = members;
+  const { backEndLogin } = directory;
   const login = [directory.savedState().settings.tarantoolUsername, directory.servicePassword];
+  const admit = async (router: Instance): Promise<void> => {
+    await admin.call(router, 'burrow_admin.ensure_service_user', login);
+    if (backEndLogin) await admin.call(router, 'burrow_admin.ensure_back_end_user', backEndLogin);
+  };
   for (const { name } of members.topology.replicasets) {
     // Of several routers in one replica set, only the leader can write.
     const routers = members.withRole('router').filter(({ replicaset }) => replicaset === name);
     if (routers.length === 0) continue;
     await members.retry("create the service's user", STEP_TIMEOUT_MS, () =>
-      Promise.any(
-        routers.map((router) => admin.call(router, 'burrow_admin.ensure_service_user', login)),
-      ).catch((error: unknown) => {
+      Promise.any(routers.map(admit)).catch((error: unknown) => {
         throw (error as AggregateError).errors[0];
       }),
     );

@@ -17,9 +17,19 @@ const REMEMBERED_SETTINGS = [
   'storeMemory',
   'storeSync',
   'tarantoolUsername',
+  'extension',
 ] as const;
-const RESERVED_USERNAMES = ['admin', 'guest', 'public', 'replication', 'super', 'burrow_service'];
+const RESERVED_USERNAMES = [
+  'admin',
+  'guest',
+  'public',
+  'replication',
+  'super',
+  'burrow_service',
+  'burrow_back_end',
+];
 const MEND_CLAIMS_FILE = 'mend-claims';
+const BACK_END_FILE = 'back-end.json';
 const SECRET_FILES = {
   clusterCookie: 'cluster.cookie',
   stateboardPassword: 'stateboard.password',
@@ -76,6 +86,14 @@ export class ClusterDirectory {
 
   get servicePassword(): string {
     return this.secret('tarantoolPassword');
+  }
+
+  /** The database user of a team's back ends, once a command has been given its password. A new router needs it too. */
+  get backEndLogin(): [username: string, password: string] | undefined {
+    const { extensionUsername, extensionPassword } = this.settings;
+    if (extensionPassword !== undefined) return [extensionUsername, extensionPassword];
+    const saved = readIfPresent(join(this.root, BACK_END_FILE));
+    return saved === undefined ? undefined : (JSON.parse(saved) as [string, string]);
   }
 
   private secret(name: keyof typeof SECRET_FILES): string {
@@ -136,6 +154,8 @@ export class ClusterDirectory {
       throw new SettingsError(
         `${variableOf('tarantoolUsername')} must be none of ${RESERVED_USERNAMES.join(', ')}`,
       );
+    if (this.backEndLogin?.[0] === settings.tarantoolUsername)
+      throw new SettingsError(`${variableOf('extensionUsername')} must not be the service's own user`);
     const { topology: files, notes } = this.readFiles(settings);
     const versions = saved && {
       saved: saved.topology,
@@ -175,6 +195,8 @@ export class ClusterDirectory {
     for (const name of Object.keys(SECRET_FILES) as (keyof typeof SECRET_FILES)[]) {
       writePrivateFile(join(this.root, SECRET_FILES[name]), `${this.secret(name)}\n`);
     }
+    if (this.backEndLogin)
+      writePrivateFile(join(this.root, BACK_END_FILE), JSON.stringify(this.backEndLogin));
     const routers = topology.instances.filter(({ role }) => role === 'router');
     const values: [SettingName, string][] = [
       ['tarantoolNodes', routers.map(({ uri }) => uri).join(',')],

@@ -92,7 +92,10 @@ export class InstanceProcess {
       cwd: this.workdir,
       detached: true,
       stdio: ['pipe', log, log],
-      env: cleanEnvironment(this.environment()),
+      env: cleanEnvironment({
+        ...this.environment(),
+        BURROW_EXTENSION: this.directory.savedState().settings.extension,
+      }),
     });
     closeSync(log);
     await once(child, 'spawn').catch((error: unknown) => {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CommandError } from '../../../platform/common/failures.js';
+import { checkExtension } from '../extension-check.js';
 import { obstacleToCartridge, tellsOfDamage } from '../tarantool-process.js';
 import type { ClusterDirectory, ClusterState } from './cluster-directory.js';
 import { requireWorkingOptions } from './instance-options.js';
@@ -48,6 +49,7 @@ export async function startLocally(
   const running = topology.instances.filter((instance) => processOf(instance).pid !== undefined);
   const down = topology.instances.filter((each) => !running.includes(each) && !absent.includes(each.name));
   await requireFreePorts(down);
+  if (state.settings.extension !== undefined && down.length > 0) checkExtension(state.settings.extension);
   if (changesOptions(before, state, running))
     console.log('Instances that are running take the new settings when they are next started');
   directory.saveState(state);

@@ -24,6 +24,8 @@ export interface InstanceStatus extends Pick<Instance, 'name' | 'replicaset' | '
   diskFreeBytes: number | null;
   /** At 100, a storage takes no new data. */
   memoryPercent: number | null;
+  /** The version of the extension that it runs. */
+  extension: string | null;
 }
 
 export interface ShardStatus {
@@ -90,6 +92,7 @@ function statusOf(
       lagSeconds: leader?.description.stats?.lags?.[uuids.get(uri) ?? ''] ?? null,
       diskFreeBytes: description?.disk_free ?? null,
       memoryPercent: description?.stats ? memoryPercentOf(description.stats) : null,
+      extension: description?.extension?.version ?? null,
     };
   });
   const shards = shardsOf(topology).map(({ name }) => ({

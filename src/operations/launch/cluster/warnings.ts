@@ -1,3 +1,4 @@
+import { describeExtensionFailures, describeExtensionVersions } from '../../../platform/store/extension.js';
 import { LOW_DISK_SHARE } from '../../../platform/store/health.js';
 import { describeMemory, memoryLevelOf } from '../../../platform/store/memory.js';
 import { MAX_CLOCK_DIFFERENCE_MS } from '../../../platform/store/store-clock.js';
@@ -143,6 +144,20 @@ export function warningsOfRebalancing(seen: Observation, directory: ClusterDirec
   if (stuck === undefined) return [];
   const remedy = `Buckets move only while every storage is in sync, and the receiver has the memory. See to that, and run ${mendingCommand(directory.isLocal)}.`;
   return [{ message: `${stuck} ${remedy}`, isFault: true }];
+}
+
+/** Different versions are no fault, since every rolling restart has them for a while. */
+export function warningsOfExtension({ members }: Observation): Warning[] {
+  const instances = members.map(({ instance: { name, role }, description }) => ({
+    ...description,
+    name,
+    role,
+  }));
+  const versions = describeExtensionVersions(instances);
+  return [
+    ...describeExtensionFailures(instances).map((message) => ({ message, isFault: true })),
+    ...(versions === undefined ? [] : [{ message: versions, isFault: false }]),
+  ];
 }
 
 export function warningsOf(seen: Observation, isLocal: boolean): Warning[] {

@@ -4,9 +4,9 @@
 import { type Login, loginKeyOf } from '../../../features/users/login.js';
 import { UsersRepository } from '../../../features/users/users.repository.js';
 import { claimKeyOf, Claims } from '../../../platform/claims/claims.repository.js';
-import { CommandError } from '../../../platform/common/failures.js';
+import { CommandError, messageOf } from '../../../platform/common/failures.js';
 import { isRefusal, type Store } from '../../../platform/store/store.js';
-import { type BackupDecoder, entryOfLine } from '../backup-format.js';
+import { type BackupDecoder, type BackupHeader, entryOfLine } from '../backup-format.js';
 import { LOGIN_HOLDING } from '../rows/row.js';
 import {
   type DumpedUser,
@@ -28,6 +28,7 @@ export interface Restored {
   lost: string[];
   /** Addresses that are due a mail, and are now another user's. */
   withheld: string[];
+  warning?: string;
 }
 
 export type OneUserOutcome = Restored | { kind: 'present'; login: string };
@@ -52,6 +53,7 @@ export class OneUserRestore {
   constructor(
     private readonly store: Store,
     private readonly planned: RestoredUser,
+    private readonly header: BackupHeader,
     private readonly newLogin?: Login,
   ) {
     this.users = new UsersRepository(store);
@@ -63,13 +65,15 @@ export class OneUserRestore {
   async run(): Promise<OneUserOutcome> {
     const present = await this.findPresent();
     if (present) return present;
-    await this.requireSpaces();
+    const warning = await this.requireSpaces();
     try {
-      return await this.claimAndWrite();
+      const outcome = await this.claimAndWrite();
+      return outcome.kind === 'restored' ? { ...outcome, warning } : outcome;
     } catch (error) {
       // Another run was quicker, or this one's answer was lost.
       const arrived = await this.findPresent().catch(() => undefined);
       if (arrived) return arrived;
+      if (isRefusal(error, 'row_misfit')) throw new CommandError(`${messageOf(error)}. Nothing was written.`);
       throw isRefusal(error, 'login_taken') ? this.loginTaken() : error;
     }
   }
@@ -80,11 +84,13 @@ export class OneUserRestore {
     return user && { kind: 'present', login: user.login };
   }
 
-  private async requireSpaces(): Promise<void> {
+  private async requireSpaces(): Promise<string | undefined> {
     const size = new RestoreSize();
     size.add(this.planned);
     const bucket_count = await this.store.knownBucketCount();
-    requireSpaces(await this.transfer.weighRestore({ spaces: size.spaces, bucket_count }));
+    const shards = await this.transfer.weighRestore({ spaces: size.spaces, bucket_count });
+    const warning = requireSpaces(shards, this.header);
+    return this.planned.extension && warning;
   }
 
   private async claimAndWrite(): Promise<OneUserOutcome> {

@@ -1,10 +1,10 @@
 import pMap from 'p-map';
 import { type Claim, Claims } from '../../../platform/claims/claims.repository.js';
-import { CommandError } from '../../../platform/common/failures.js';
+import { CommandError, messageOf } from '../../../platform/common/failures.js';
 import { isProblem } from '../../../platform/common/problem.js';
 import { remedyForFullStore } from '../../../platform/store/memory.js';
 import { isRefusal, type Store } from '../../../platform/store/store.js';
-import { type BackupDecoder, entryOfLine } from '../backup-format.js';
+import { type BackupDecoder, type BackupEntry, entryOfLine } from '../backup-format.js';
 import { type RestoredUser, TransferRepository } from '../transfer.repository.js';
 import type { Fate } from './later-changes.js';
 import { describeLosses, withoutNames } from './names.js';
@@ -12,6 +12,10 @@ import type { RestorePlan } from './plan.js';
 import { beginRestore, endRestore } from './target.js';
 
 const USERS_AT_ONCE = 750;
+// A user with more is written before the next line is read: hundreds of them at once would take gigabytes.
+const LARGE_LINE_BYTES = 32 * 1024;
+
+type PlacedEntry = [entry: BackupEntry, placeAmongUsers: number];
 
 export interface RestoreListener {
   onProgress(usersDone: number): void;
@@ -71,7 +75,12 @@ async function repeatChange(
   else if (ban) await repeat(ban.type === 'user_disable' ? 'disable' : 'enable', ban.time);
 }
 
-function explainFullStore(error: unknown): never {
+function explainFailure(error: unknown): never {
+  if (isRefusal(error, 'row_misfit'))
+    throw new CommandError(
+      `${messageOf(error)}. An index is unique only within a shard, so rows of two shards may share a key. ` +
+        'Add a migration that lets the row in, run "burrow migrate", and run the restore again: it goes on from here.',
+    );
   if (!isProblem(error, 'store_full')) throw error;
   throw new CommandError(
     `${error.message}. ${remedyForFullStore(error)} run the restore again: it goes on from here.`,
@@ -84,17 +93,17 @@ export async function restoreBackup(
   plan: RestorePlan,
   listener: RestoreListener,
 ): Promise<void> {
-  const { isResumed } = await beginRestore(store, plan);
+  const { isResumed, warning } = await beginRestore(store, plan);
+  if (warning) listener.onWarning(warning);
   const target = { repository: new TransferRepository(store), claims: new Claims(store) };
-  let [begun, done] = [0, 0];
-  const restoreLine = async (line: Buffer): Promise<void> => {
-    const entry = entryOfLine(line);
+  let done = 0;
+  const restoreEntry = async ([entry, place]: PlacedEntry): Promise<void> => {
     if ('row' in entry) {
       const { hash, ...row } = entry.row;
       await target.repository.restoreRow({ keyHash: hash }, row);
       return;
     }
-    const { user, warning } = plan.userFor(entry.user, ++begun);
+    const { user, warning } = plan.userFor(entry.user, place);
     if (warning) listener.onWarning(warning);
     if (isResumed) await repeatChange(target, user ?? entry.user, plan.fateOf(entry.user));
     if (user)
@@ -104,6 +113,15 @@ export async function restoreBackup(
       });
     listener.onProgress(++done);
   };
-  await pMap(decoder.entryLines(), restoreLine, { concurrency: USERS_AT_ONCE }).catch(explainFullStore);
+  async function* smallEntries(): AsyncGenerator<PlacedEntry> {
+    let users = 0;
+    for await (const line of decoder.entryLines()) {
+      const entry = entryOfLine(line);
+      const placed: PlacedEntry = [entry, 'user' in entry ? ++users : users];
+      if (line.length > LARGE_LINE_BYTES) await restoreEntry(placed);
+      else yield placed;
+    }
+  }
+  await pMap(smallEntries(), restoreEntry, { concurrency: USERS_AT_ONCE }).catch(explainFailure);
   await endRestore(store);
 }

@@ -26,9 +26,9 @@ export const isListOfRows = (value: unknown): value is object[] =>
 
 /** What a backup will take in each space. The store knows what a row costs beyond its fields. */
 export class RestoreSize {
-  readonly spaces: Record<string, SpaceSize> = {};
+  readonly spaces: Record<string, SpaceSize> = Object.create(null) as Record<string, SpaceSize>;
 
-  add({ notices = [], ...user }: RestoredUser): void {
+  add({ notices = [], extension = {}, ...user }: RestoredUser): void {
     const keyBytes = packedSize(user.key);
     let ownBytes = 0;
     for (const [name, value] of Object.entries(user)) {
@@ -36,6 +36,8 @@ export class RestoreSize {
       else for (const row of value) this.addRows(name, 1, keyBytes + sizeOfAll(Object.values(row)));
     }
     this.addRows('users', 1, ownBytes);
+    for (const [space, rows] of Object.entries(extension))
+      for (const fields of rows) this.addRow({ space, fields }, 'user');
     for (const { claim, stamp } of user.holdings ?? [])
       this.addRows('claims', 1, keyBytes + sizeOfAll([claim, stamp]));
     this.addRows('tasks', notices.length, keyBytes + NOTICE_BYTES);
@@ -47,13 +49,18 @@ export class RestoreSize {
     for (const label of labels) this.addRows('labels', 1, 2 * keyBytes + packedSize(label));
   }
 
-  addRow({ space, fields }: BackupRow): void {
-    this.addRows(space, 1, sizeOfAll(Object.values(fields)));
+  addRow({ space, fields }: Omit<BackupRow, 'hash'>, owner: SpaceSize['owner'] = 'nobody'): void {
+    const size = this.addRows(space, 1, sizeOfAll(Object.values(fields)));
+    size.owner = owner;
+    const counts = (size.fields ??= Object.create(null) as Record<string, number>);
+    for (const [name, value] of Object.entries(fields))
+      if (value !== null) counts[name] = (counts[name] ?? 0) + 1;
   }
 
-  private addRows(space: string, rows: number, bytesOfEach: number): void {
+  private addRows(space: string, rows: number, bytesOfEach: number): SpaceSize {
     const size = (this.spaces[space] ??= { rows: 0, bytes: 0 });
     size.rows += rows;
     size.bytes += rows * (FRAME_BYTES + bytesOfEach);
+    return size;
   }
 }

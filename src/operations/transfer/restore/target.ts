@@ -6,6 +6,7 @@ import { InstallationRepository } from '../../../platform/store/installation.rep
 import { MEMORY_SETTING } from '../../../platform/store/memory.js';
 import { StatusRepository } from '../../../platform/store/status.repository.js';
 import type { Store } from '../../../platform/store/store.js';
+import type { BackupHeader } from '../backup-format.js';
 import { type RestoreVerdict, TransferRepository } from '../transfer.repository.js';
 import type { RestorePlan } from './plan.js';
 
@@ -22,11 +23,29 @@ async function requireEmpty(status: StatusRepository, shards: RestoreVerdict[]):
   throw new CommandError(`The store is not empty: it has ${content}. Restore ${ELSEWHERE}.`);
 }
 
-export function requireSpaces(shards: RestoreVerdict[]): void {
+/** Gives a warning, if the extension has been migrated since the backup. */
+export function requireSpaces(
+  shards: RestoreVerdict[],
+  { extensionMigration }: BackupHeader,
+): string | undefined {
+  const asItWas = `the extension as it was${extensionMigration ? `, up to ${extensionMigration}` : ''}`;
   const unknown = listOf(shards.flatMap((shard) => shard.unknown));
-  if (unknown === '') return;
-  throw new CommandError(
-    `The backup has rows of spaces that this store lacks, so nothing was written: ${unknown}`,
+  if (unknown !== '')
+    throw new CommandError(
+      `The backup has rows of spaces that this store lacks, so nothing was written: ${unknown}. ` +
+        `Give the store ${asItWas}, with BURROW_EXTENSION.`,
+    );
+  const misfits = [...new Set(shards.flatMap((shard) => shard.misfits))].sort().join('; ');
+  const remedy = `restore into a new store with ${asItWas}, and then run "burrow migrate" with the present one`;
+  if (misfits !== '')
+    throw new CommandError(
+      `The backup's rows do not fit, so nothing was written: ${misfits}. To mend that, ${remedy}.`,
+    );
+  const other = shards.find(({ migration }) => migration !== extensionMigration);
+  if (other === undefined || extensionMigration === undefined) return undefined;
+  return (
+    `the backup's rows are as the migration ${extensionMigration} left them, and the store is at ` +
+    `${other.migration ?? 'none'}. They fit its spaces. If a later migration changes rows too, ${remedy}`
   );
 }
 
@@ -64,7 +83,10 @@ function requireSameChanges(mark: string, { takenAway, changes }: RestorePlan): 
 }
 
 /** The store must be empty, or hold nothing but an unfinished run of this very restore. */
-export async function beginRestore(store: Store, plan: RestorePlan): Promise<{ isResumed: boolean }> {
+export async function beginRestore(
+  store: Store,
+  plan: RestorePlan,
+): Promise<{ isResumed: boolean; warning?: string }> {
   const checksum = `${plan.summary.sha256} ${plan.keepsSessions ? 'with' : 'without'} sessions`;
   const [status, transfer] = [new StatusRepository(store), new TransferRepository(store)];
   const mark = await status.restoreMark();
@@ -73,7 +95,7 @@ export async function beginRestore(store: Store, plan: RestorePlan): Promise<{ i
   if (mark === undefined) await requireEmpty(status, shards);
   else if (mark.split(';')[0] !== checksum) throw explainOtherMark(mark, plan);
   else requireSameChanges(mark, plan);
-  requireSpaces(shards);
+  const warning = requireSpaces(shards, plan.header);
   requireRoom(shards);
   await status.setRestoreMark(`${checksum};${plan.takenAway}`);
   await transfer.setRestoring({ is_restoring: true });
@@ -81,7 +103,7 @@ export async function beginRestore(store: Store, plan: RestorePlan): Promise<{ i
   const installation = new InstallationRepository(store);
   if (id !== undefined) await installation.takeOver(id);
   await installation.noteBackup(Date.parse(createdAt));
-  return { isResumed: mark !== undefined };
+  return { isResumed: mark !== undefined, warning };
 }
 
 /** The mark goes last, so that a run that is cut off here can be repeated too. */

@@ -7,6 +7,7 @@ import { CommandError } from '../../../platform/common/failures.js';
 import type { Settings } from '../../../platform/config/settings.js';
 import { keyHashOf } from '../../../platform/store/repository.js';
 import type { Store } from '../../../platform/store/store.js';
+import { decodeValue, Uuid } from '../../../tarantool/index.js';
 import type { BackupEntry } from '../backup-format.js';
 import { isListOfRows } from '../restore/size.js';
 import { LOGIN_HOLDING } from '../rows/row.js';
@@ -20,6 +21,12 @@ import { walkUsers } from '../walk-users.js';
 import { Census } from './census.js';
 import { JsonScrubber } from './json-scrubber.js';
 import { StandIns } from './stand-ins.js';
+
+const PACKED_UUID_START = 'd802';
+
+interface Packed {
+  $msgpack: string;
+}
 
 const unpadded = (bytes: number): string => randomBytes(bytes).toString('base64').replace(/=+$/, '');
 
@@ -58,7 +65,7 @@ export class Scrubber {
       );
   }
 
-  private scrubUser(real: DumpedUser): DumpedUser {
+  private scrubUser({ extension, ...real }: DumpedUser): DumpedUser {
     const members = Object.entries(real) as [string, unknown][];
     const own = this.scrubFields(
       'users',
@@ -70,6 +77,14 @@ export class Scrubber {
       else this.leaveOut(space, rows.length);
     }
     const user = own as unknown as DumpedUser;
+    user.extension =
+      extension &&
+      Object.fromEntries(
+        Object.entries(extension).map(([space, rows]) => [
+          space,
+          rows.map((row) => this.scrubFields(space, row)),
+        ]),
+      );
     this.reclaim(user, real);
     user.roles &&= user.roles.map((role) => this.scrubRole(role)).sort();
     if (this.schema.errorsIn(user.profile).length > this.schema.errorsIn(real.profile).length) this.misfits++;
@@ -106,27 +121,38 @@ export class Scrubber {
       declared.key === undefined || declared.rules.keep?.includes(declared.key)
         ? undefined
         : fields[declared.key];
-    if (key !== undefined && typeof key !== 'string') throw cannotScramble(space, String(declared.key));
+    if (key !== undefined && typeof key !== 'string' && typeof key !== 'number')
+      throw cannotScramble(space, String(declared.key));
     return [{ row: { space, fields, hash: key === undefined ? hash : keyHashOf(key) } }];
   }
 
   private scrubFields(space: string, fields: object): Record<string, unknown> {
-    const rules = this.spaces[space]?.rules ?? {};
+    const { rules = {}, identifiers = [] } = this.spaces[space] ?? {};
     const scrubValue = (name: string, value: unknown): unknown => {
       if (value === null || rules.keep?.includes(name)) return value;
       if (rules.omit?.includes(name)) return null;
       if (rules.password?.includes(name)) return this.unknownPassword();
+      const isIdentifier = identifiers.includes(name);
+      if (isIdentifier && Number.isInteger(value)) return this.standIns.identifier(value as number);
       if (typeof value === 'string') {
         if (rules.login?.includes(name)) return this.standIns.login(value);
         if (rules.json?.includes(name)) return this.plain.scrub(value);
         if (rules.profile?.includes(name)) return this.profiles.scrub(value);
-        return this.standIns.text(value);
+        return isIdentifier && name !== 'user' ? this.standIns.identifier(value) : this.standIns.text(value);
       }
       const json = JSON.stringify(value);
-      if (json.startsWith('{"$msgpack":')) throw cannotScramble(space, name);
+      if (json.startsWith('{"$msgpack":')) return this.scrubPacked(space, name, value as Packed);
       return JSON.parse(this.plain.scrub(json, [name]));
     };
     return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, scrubValue(name, value)]));
+  }
+
+  /** Of the values that JSON lacks, only a UUID has a stand-in. */
+  private scrubPacked(space: string, field: string, { $msgpack }: Packed): Packed {
+    const real = decodeValue(Buffer.from($msgpack, 'base64'));
+    if (!(real instanceof Uuid)) throw cannotScramble(space, field);
+    const digits = this.standIns.text(real.toString()).replaceAll('-', '');
+    return { $msgpack: Buffer.from(PACKED_UUID_START + digits, 'hex').toString('base64') };
   }
 
   private unknownPassword(): string {

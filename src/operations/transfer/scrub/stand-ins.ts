@@ -11,6 +11,7 @@ const DOMAIN = 'scrubbed.invalid';
 // Enough that no two of a billion users are likely to share one.
 const MIN_NAME_LENGTH = 14;
 const MAX_NAME_LENGTH = 48;
+const FEISTEL_ROUNDS = 6;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const ADDRESS = /^[^\s@]+@[^\s@/]+$/;
 const DATE = /^\d{4}-\d\d-\d\d(T\d\d:\d\d.*)?$/;
@@ -62,6 +63,27 @@ export class StandIns {
     if (!DATE.test(text)) return scramble(text);
     const time = new Date(randomInt(FIRST_DATE, LAST_DATE)).toISOString();
     return text.includes('T') ? time : time.slice(0, text.length);
+  }
+
+  /** The same value always gets the same stand-in, and no other value gets that one. */
+  identifier(value: string | number): string | number {
+    if (typeof value === 'number') return Math.sign(value) * this.shuffled(Math.abs(value));
+    if (UUID.test(value) && value === value.toLowerCase()) return this.uuid(value);
+    return ADDRESS.test(value) ? this.addressFor(value) : this.name(value, value.length);
+  }
+
+  /** A Feistel network over the whole numbers with as many bits, so that a stand-in fits wherever its number did. */
+  private shuffled(real: number): number {
+    if (real < 2) return real;
+    const bits = real.toString(2).length - 1;
+    let rest = BigInt(real - 2 ** bits);
+    for (let round = 0; round < FEISTEL_ROUNDS; round++) {
+      const lowBits = BigInt(Math.ceil(bits / 2));
+      const [high, low] = [rest >> lowBits, rest % (1n << lowBits)];
+      const mask = BigInt(`0x${this.digest(`${bits} ${round} ${high}`)}`) % (1n << lowBits);
+      rest = ((low ^ mask) << (BigInt(bits) - lowBits)) | high;
+    }
+    return 2 ** bits + Number(rest);
   }
 
   private addressFor(folded: string): string {

@@ -1,0 +1,16 @@
+-- The names that an extension cannot have. Each new space and procedure of Burrow's begins with `burrow_`, so no
+-- upgrade takes a name from an extension.
+
+local spaces = require('app.storage.spaces')
+
+local OTHERS = { users = true, applied_migrations = true }
+
+local own_names = { PREFIX = 'burrow_' }
+
+---@param name string
+---@return boolean
+function own_names.has_space(name)
+    return name:startswith(own_names.PREFIX) or name:startswith('_') or spaces[name] ~= nil or OTHERS[name] ~= nil
+end
+
+return own_names
