@@ -22,7 +22,7 @@ test: build
 	@$(UNPACK) caddy caddy
 	@$(UNPACK) promtool prometheus
 	@$(MAKE) --no-print-directory -j2 test-first-half test-second-half
-	$(BIN)/jest 'test/faults/(answers|succession|linearizability)'
+	$(BIN)/jest 'test/faults/(answers|succession|linearizability|extension)'
 
 # Two halves run at once, to use both cores, each on its own cluster. The faults need the cores to themselves,
 # so only those of the durability rule fit in the time. test-faults has all.

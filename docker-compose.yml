@@ -18,7 +18,15 @@ x-tarantool: &tarantool
       ROCKS_SERVER: ${BURROW_ROCKS_SERVER:-}
   command: [tarantool, /opt/burrow/cluster/init.lua]
 
+# The folder that BURROW_EXTENSION names on this host.
+x-extension: &extension
+  type: bind
+  source: ${BURROW_EXTENSION:-/dev/null}
+  target: /opt/extension
+  read_only: true
+
 x-router-environment: &router-environment
+  BURROW_EXTENSION: ${BURROW_EXTENSION:+/opt/extension}
   TARANTOOL_WORKDIR: /var/lib/burrow
   TARANTOOL_CLUSTER_COOKIE: ${BURROW_CLUSTER_COOKIE:?is a secret that you must set}
   TARANTOOL_BUCKET_COUNT: ${BURROW_CLUSTER_BUCKETS:-30000}
@@ -44,6 +52,8 @@ x-with-settings: &with-settings
     # Not the service's to know.
     BURROW_CLUSTER_COOKIE: ''
     BURROW_STATEBOARD_PASSWORD: ''
+    BURROW_EXTENSION: ''
+    BURROW_EXTENSION_PASSWORD: ''
     BURROW_HOST: 0.0.0.0
     BURROW_PORT: ${BURROW_PORT:-8080}
     BURROW_DATA_DIR: /var/lib/burrow
@@ -101,6 +111,8 @@ services:
       BURROW_STATEBOARD_PASSWORD: ${BURROW_STATEBOARD_PASSWORD:?is a secret that you must set}
       BURROW_TARANTOOL_USERNAME: ${BURROW_TARANTOOL_USERNAME:-}
       BURROW_TARANTOOL_PASSWORD: ${BURROW_TARANTOOL_PASSWORD:?is a secret that you must set}
+      BURROW_EXTENSION_USERNAME: ${BURROW_EXTENSION_USERNAME:-}
+      BURROW_EXTENSION_PASSWORD: ${BURROW_EXTENSION_PASSWORD:-}
     volumes: ['bootstrap:/var/lib/burrow']
     healthcheck: { disable: true }
     depends_on: [stateboard, router-1, router-2, s1-a, s1-b, s2-a, s2-b]
@@ -120,7 +132,7 @@ services:
       <<: *router-environment
       TARANTOOL_INSTANCE_NAME: router-1
       TARANTOOL_ADVERTISE_URI: router-1:3301
-    volumes: ['router-1:/var/lib/burrow']
+    volumes: ['router-1:/var/lib/burrow', *extension]
 
   router-2:
     <<: *tarantool
@@ -128,7 +140,7 @@ services:
       <<: *router-environment
       TARANTOOL_INSTANCE_NAME: router-2
       TARANTOOL_ADVERTISE_URI: router-2:3301
-    volumes: ['router-2:/var/lib/burrow']
+    volumes: ['router-2:/var/lib/burrow', *extension]
 
   s1-a:
     <<: *tarantool
@@ -136,7 +148,7 @@ services:
       <<: *storage-environment
       TARANTOOL_INSTANCE_NAME: s1-a
       TARANTOOL_ADVERTISE_URI: s1-a:3301
-    volumes: ['s1-a:/var/lib/burrow']
+    volumes: ['s1-a:/var/lib/burrow', *extension]
 
   s1-b:
     <<: *tarantool
@@ -144,7 +156,7 @@ services:
       <<: *storage-environment
       TARANTOOL_INSTANCE_NAME: s1-b
       TARANTOOL_ADVERTISE_URI: s1-b:3301
-    volumes: ['s1-b:/var/lib/burrow']
+    volumes: ['s1-b:/var/lib/burrow', *extension]
 
   s2-a:
     <<: *tarantool
@@ -152,7 +164,7 @@ services:
       <<: *storage-environment
       TARANTOOL_INSTANCE_NAME: s2-a
       TARANTOOL_ADVERTISE_URI: s2-a:3301
-    volumes: ['s2-a:/var/lib/burrow']
+    volumes: ['s2-a:/var/lib/burrow', *extension]
 
   s2-b:
     <<: *tarantool
@@ -160,7 +172,7 @@ services:
       <<: *storage-environment
       TARANTOOL_INSTANCE_NAME: s2-b
       TARANTOOL_ADVERTISE_URI: s2-b:3301
-    volumes: ['s2-b:/var/lib/burrow']
+    volumes: ['s2-b:/var/lib/burrow', *extension]
 
 networks:
   # Traffic to and between the instances is not encrypted, so their network leads nowhere else.

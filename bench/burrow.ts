@@ -58,7 +58,12 @@ export class Burrow {
   }
 
   /** @param instanceOptions Lines for the section of instances.yml that applies to every instance. */
-  static async onCluster(portOffset: number, instanceOptions = '', bin = BURROW, envFile = ''): Promise<Burrow> {
+  static async onCluster(
+    portOffset: number,
+    instanceOptions = '',
+    bin = BURROW,
+    envFile = '',
+  ): Promise<Burrow> {
     const directory = scratchDirectory();
     writeFileSync(join(directory, '.env'), envFile);
     for (const name of ['instances.yml', 'replicasets.yml', 'failover.yml'])

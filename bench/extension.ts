@@ -20,7 +20,9 @@ const LARGE_USERS = 9;
 const notes =
   (count: number, text: string) =>
   (user: string): object => ({
-    extension: { notes: Array.from({ length: count }, () => ({ user, id: randomUUID(), text, created_at: Date.now() })) },
+    extension: {
+      notes: Array.from({ length: count }, () => ({ user, id: randomUUID(), text, created_at: Date.now() })),
+    },
   });
 
 const keptResults = (): object[] =>
@@ -33,21 +35,30 @@ const keptResults = (): object[] =>
     result: 'x'.repeat(MOST.textLength),
   }));
 
-async function compareReads(title: string, burrow: Burrow): Promise<void> {
-  await burrow.addUsers(USERS, notes(2, 'Buy more coffee'));
+async function compareReads(title: string, burrow: Burrow, rows: number): Promise<void> {
+  await burrow.addUsers(USERS, notes(rows, 'Buy more coffee'));
   await compare(
     title,
-    [overHttp('list_notes, two notes', burrow.calls('list_notes', 'coffee')), overHttp('GET /{login}', burrow.reads())],
+    [overHttp('list_notes', burrow.calls('list_notes', 'coffee')), overHttp('GET /{login}', burrow.reads())],
     SECONDS,
   );
 }
 
 export async function benchmarkExtension(): Promise<void> {
-  await compareReads("An extension's read, embedded", await Burrow.embedded([], BURROW, WITH_NOTES));
+  for (const rows of [1, 10])
+    await compareReads(
+      `An extension's read of ${rows} of a user's rows, embedded`,
+      await Burrow.embedded([], BURROW, WITH_NOTES),
+      rows,
+    );
 }
 
 export async function benchmarkExtensionOnCluster(): Promise<void> {
-  await compareReads("An extension's read, on the cluster", await Burrow.onCluster(2000, '', BURROW, WITH_NOTES));
+  await compareReads(
+    "An extension's read of one row, on the cluster",
+    await Burrow.onCluster(2000, '', BURROW, WITH_NOTES),
+    1,
+  );
 }
 
 /** The longest that one of a stream of reads has waited for the store meanwhile. */
@@ -79,9 +90,15 @@ export async function benchmarkPauses(): Promise<void> {
   const numbers = Array.from({ length: LARGE_USERS }, (_, number) => number);
   const text = 'x'.repeat(MOST.textLength);
   for (let count = 0; count < LARGE_USERS; count++)
-    await burrow.addUsers(1, (uuid) => ({ ...notes(MOST.rows - 1, text)(uuid), burrow_idempotency_keys: keptResults() }));
+    await burrow.addUsers(1, (uuid) => ({
+      ...notes(MOST.rows - 1, text)(uuid),
+      burrow_idempotency_keys: keptResults(),
+    }));
   const backUp = (): Promise<unknown> =>
-    promisify(execFile)(process.execPath, [BURROW, 'backup', 'backup.jsonl'], { cwd: burrow.directory, env: CLEAN_ENVIRONMENT });
+    promisify(execFile)(process.execPath, [BURROW, 'backup', 'backup.jsonl'], {
+      cwd: burrow.directory,
+      env: CLEAN_ENVIRONMENT,
+    });
   const json = { headers: { 'content-type': 'application/json' }, body: '{"text":"The last"}' };
   const works: Record<string, (number: number) => Promise<unknown>> = {
     'adding their last row': (number) => send('POST', '/v1/procedures/add_note', tokenOf(number), json),
@@ -89,9 +106,13 @@ export async function benchmarkPauses(): Promise<void> {
     [`a backup of ${LARGE_USERS} of them`]: backUp,
     'deleting them': (number) => send('DELETE', `/${loginOf(number)}`, adminToken),
   };
-  console.log(`\nThe longest wait of other reads, for a user with all that one may have (median and range of ${LARGE_USERS})`);
+  console.log(
+    `\nThe longest wait of other reads, for a user with all that one may have (median and range of ${LARGE_USERS})`,
+  );
   for (const [name, work] of Object.entries(works)) {
-    const waits = await pMap(numbers, (number) => longestWaitDuring(burrow, () => work(number)), { concurrency: 1 });
+    const waits = await pMap(numbers, (number) => longestWaitDuring(burrow, () => work(number)), {
+      concurrency: 1,
+    });
     printRow(name, formatSpread(spreadOf(waits), ' ms'));
   }
 }

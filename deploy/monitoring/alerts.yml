@@ -60,6 +60,20 @@ groups:
         labels: { severity: warning }
         annotations: { summary: '{{ $labels.name }} could not lead. "burrow cluster status" says why.' }
 
+      - alert: BurrowExtensionBroken
+        expr: max by (job, name) (burrow_instance_extension_broken) == 1
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          { summary: '{{ $labels.name }} runs no procedure of the extension. "burrow doctor" says why.' }
+
+      - alert: BurrowExtensionsDiffer
+        expr: min by (job) (burrow_cluster_extension_versions) > 1
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          { summary: 'The instances run different extensions. "burrow cluster status" shows which.' }
+
       - alert: BurrowReplicaLags
         expr: min by (job, name) (burrow_instance_lag_seconds) > 1
         for: 5m

@@ -3,105 +3,118 @@ import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { connect } from '../../src/tarantool/index.js';
 import { Api, PASSWORD, uniqueLogin } from '../support/api.js';
 import { Application } from '../support/application.js';
-import { connectAsService, onBothStores } from '../support/backends.js';
-import { ADMIN_TOKEN, CHEAP_HASHES } from '../support/burrow.js';
+import { storeLoginOf } from '../support/backends.js';
+import { ADMIN_TOKEN } from '../support/burrow.js';
+import { BACK_END, onBothStoresExtended } from '../support/extensions.js';
 import { install, run, tool } from '../support/packages.js';
 import { listenOnLoopback } from '../support/proxy.js';
-import { newSecret } from '../support/receiver.js';
-import { atEnd, eventually, scratchDirectory } from '../support/scratch.js';
+import { atEnd, eventually, scratchDirectory, times } from '../support/scratch.js';
 
 const project = scratchDirectory();
-
-async function freeAddress() {
-  const listener = await listenOnLoopback(() => {});
-  listener.close();
-  return listener;
-}
-
-function launch(command: string, file: string, environment: object) {
-  const env = { PATH: process.env.PATH, ...environment };
-  const child = spawn(command, [join(project, file)], { cwd: scratchDirectory(), env, stdio: 'ignore' });
-  atEnd(() => child.kill('SIGKILL'));
-  return child;
-}
+const extension = join(project, 'extension');
 
 beforeAll(() => {
-  cpSync('examples/notes', project, { recursive: true });
+  cpSync('examples/pet-clinic', project, { recursive: true });
   install(project, 'burrow-profiles', 'burrow-client');
   run(project, tool('tsc'));
 }, 600_000);
 
-onBothStores('the example application, installed from the tarballs', (start) => {
-  test('goes from a sign-in to a webhook', async () => {
-    const [own, store, secret] = [await freeAddress(), await freeAddress(), newSecret()];
-    const burrow = await start({
-      ...CHEAP_HASHES,
-      BURROW_WEBHOOK_NOTES_URL: `http://${own.uri}/events`,
-      BURROW_WEBHOOK_NOTES_SECRET: secret,
-    });
-    const { BurrowClient } = createRequire(join(project, 'package.json'))('burrow-client');
-    const admin = new BurrowClient({ url: burrow.url, token: ADMIN_TOKEN });
-    const backEnd = await admin.createClient({
-      name: 'Notes',
-      grantTypes: ['client_credentials'],
-      scopes: ['admin:read'],
-    });
-    const environment = {
-      NOTES_BURROW: burrow.url,
-      NOTES_CLIENT_ID: backEnd.clientId,
-      NOTES_CLIENT_SECRET: backEnd.clientSecret,
-      NOTES_WEBHOOK_SECRET: secret,
-      NOTES_LISTEN: store.uri,
-      NOTES_PASSWORD: PASSWORD,
-      NOTES_PORT: String(own.port),
-    };
-    launch('tarantool', 'notes.lua', environment);
-    await eventually(async () =>
-      (await connect({ nodes: [store.uri], username: 'notes', password: PASSWORD })).close(),
-    );
-    const [server, notes] = [
-      launch(process.execPath, 'dist/main.js', environment),
-      new Api(`http://${own.uri}`),
-    ];
-    await eventually(async () => expect((await notes.get('/notes')).body).toEqual([]));
-
-    const who = { login: uniqueLogin(), password: PASSWORD };
-    const { uuid } = await admin.register({ ...who, profile: { name: 'Ada' } });
-    const { authToken: token } = await admin.signIn(who);
-    const add = (text: string, token?: string) => notes.send('POST', '/notes', { token, json: { text } });
-    expect((await add('by nobody')).status).toBe(401);
-    const first = (await add('by a session', token)).body;
-    const app = await Application.add(burrow, {
-      scopes: ['openid', 'notes'],
-      apis: ['https://notes.example.com'],
-    });
-    const jwt = await app.tokensFor(
-      { token },
-      { scope: 'openid notes', resource: 'https://notes.example.com' },
-    );
-    expect((await add('by a JWT', jwt.access_token)).status).toBe(201);
-
-    const remove = async () => (await notes.send('DELETE', `/notes/${first.id}`, { token })).status;
-    expect(await remove()).toBe(403);
-    await admin.editUser(who.login, { roles: ['moderator'] });
-    expect(await remove()).toBe(204);
-    expect((await notes.post('/events', { type: 'user.deleted', data: { user: { uuid } } })).status).toBe(
-      401,
-    );
-    expect((await notes.get('/notes')).body).toMatchObject([
-      { author: uuid, authorName: 'Ada', text: 'by a JWT' },
-    ]);
-
-    await admin.withToken(token).deleteUser(who.login);
-    await eventually(async () => expect((await notes.get('/notes')).body).toEqual([]));
-    notes.close();
-    server.kill();
-    await once(server, 'exit');
-    await burrow.stop();
-    if (burrow.environment.BURROW_TARANTOOL_NODES)
-      await (await connectAsService(burrow)).call('unsubscribe', [{ webhook: 'notes' }]);
-  });
+test('the packed command writes an extension, and passes it and the clinic', () => {
+  const burrow = (...args: string[]) =>
+    run(project, process.execPath, 'node_modules/burrow-profiles/bin/burrow.cjs', 'extension', ...args);
+  burrow('init', 'fresh');
+  expect(burrow('check', 'fresh')).toContain('add_note');
+  expect(burrow('check', 'extension')).toContain('book_visit');
 });
+
+onBothStoresExtended(
+  'the pet clinic, installed from the tarballs',
+  (store) => {
+    test("goes from a sign-up to a vet's diary, which a deleted owner leaves", async () => {
+      const burrow = await store.start();
+      const { BurrowClient } = createRequire(join(project, 'package.json'))('burrow-client');
+      const admin = new BurrowClient({ url: burrow.url, token: ADMIN_TOKEN });
+      const backEnd = await admin.createClient({
+        name: 'Clinic',
+        grantTypes: ['client_credentials'],
+        scopes: ['admin:read'],
+      });
+      const address = await listenOnLoopback(() => {});
+      address.close();
+      const env = {
+        CLINIC_BURROW: burrow.url,
+        CLINIC_CLIENT_ID: backEnd.clientId,
+        CLINIC_CLIENT_SECRET: backEnd.clientSecret,
+        CLINIC_STORE: storeLoginOf(burrow).nodes.join(),
+        CLINIC_PORT: String(address.port),
+        BURROW_EXTENSION_PASSWORD: BACK_END.password,
+      };
+      const server = spawn(process.execPath, [join(project, 'dist/main.js')], { env, stdio: 'ignore' });
+      atEnd(() => server.kill('SIGKILL'));
+      const clinic = new Api(`http://${address.uri}`);
+      await eventually(async () =>
+        expect((await clinic.get('/vets')).body).toEqual({ items: [], nextCursor: null }),
+      );
+
+      const staff = await burrow.newUser();
+      const hire = (name: string, token?: string) => clinic.send('POST', '/vets', { token, json: { name } });
+      expect([(await hire('a')).status, (await hire('a', staff.token)).status]).toEqual([401, 403]);
+      await admin.editUser(staff.login, { roles: ['staff'] });
+      const vets = await times(25, async (n) => (await hire(`Vet ${10 + n}`, staff.token)).body);
+      const first = (await clinic.get('/vets')).body;
+      const second = (await clinic.get(`/vets?cursor=${first.nextCursor}`)).body;
+      expect([[...first.items, ...second.items], second.nextCursor]).toEqual([vets, null]);
+      expect((await clinic.get('/vets?cursor=x')).body).toMatchObject({
+        statusCode: 400,
+        code: 'bad_cursor',
+      });
+
+      const who = { login: uniqueLogin(), password: PASSWORD };
+      const { uuid } = await admin.register({ ...who, profile: { name: 'Ada' } });
+      const { authToken: token } = await admin.signIn(who);
+      const owner = admin.withToken(token);
+      const { result: pet } = await owner.callProcedure('add_pet', { name: 'Rex', species: 'dog' });
+      const diary = `/vets/${vets[0].id}/visits`;
+      const book = (day: string, token: string, path = diary) =>
+        clinic.send('POST', path, { token, json: { pet: pet.id, day } });
+      const replies = await times(2, () => book('2027-03-02', token));
+      expect(replies.map(({ body }) => body.code ?? 'booked').sort()).toEqual(['already_booked', 'booked']);
+      expect((await book('2027-03-03', staff.token)).body).toMatchObject({
+        statusCode: 422,
+        code: 'no_such_pet',
+      });
+      expect([
+        (await book('2027-02-30', token)).status,
+        (await book('2027-03-03', token, '/vets/x/visits')).status,
+      ]).toEqual([400, 404]);
+      await expect(owner.callProcedure('book_visit', {})).rejects.toMatchObject({ code: 'forbidden' });
+      const app = await Application.add(burrow, {
+        scopes: ['openid', 'clinic'],
+        apis: ['https://clinic.example.com'],
+      });
+      const jwt = await app.tokensFor(
+        { token },
+        { scope: 'openid clinic', resource: 'https://clinic.example.com' },
+      );
+      expect((await book('2027-03-01', jwt.access_token)).status).toBe(201);
+
+      const days = ['2027-03-01', '2027-03-02'];
+      expect((await clinic.get(diary, staff.token)).body.items).toMatchObject(
+        days.map((day) => ({ day, user: uuid, owner: 'Ada' })),
+      );
+      expect((await owner.callProcedure('list_pets')).result).toMatchObject([
+        { name: 'Rex', visits: days.map((day) => ({ day })) },
+      ]);
+      await owner.deleteUser(who.login);
+      expect((await clinic.get(diary, staff.token)).body.items).toEqual([]);
+      expect((await clinic.send('DELETE', `/vets/${vets[0].id}`, { token: staff.token })).status).toBe(204);
+      expect((await clinic.get('/vets')).body.items[0]).toEqual(vets[1]);
+      clinic.close();
+      server.kill();
+      await once(server, 'exit');
+    });
+  },
+  { BURROW_EXTENSION: extension },
+);

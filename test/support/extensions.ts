@@ -63,16 +63,20 @@ export interface Extended {
 }
 
 /** The shared cluster has no extension, so these get one of their own. */
-export function onBothStoresExtended(title: string, declare: (store: Extended) => void) {
+export function onBothStoresExtended(
+  title: string,
+  declare: (store: Extended) => void,
+  own: Environment = {},
+) {
   describe(`${title}, embedded`, () =>
-    declare({ start: (more) => startService({ ...CHEAP_HASHES, ...WITH_EXTENSION, ...more }) }));
+    declare({ start: (more) => startService({ ...CHEAP_HASHES, ...WITH_EXTENSION, ...own, ...more }) }));
   describeWithRocks(`${title}, on the cluster`, () => {
     const store: Extended = {
       cluster: undefined,
       start: (more) => startService({ ...CHEAP_HASHES, ...clusterSettings(store.cluster!.dataDir), ...more }),
     };
     beforeAll(async () => {
-      store.cluster = await Cluster.prepare(WITH_EXTENSION).up();
+      store.cluster = await Cluster.prepare({ ...WITH_EXTENSION, ...own }).up();
     });
     declare(store);
   });

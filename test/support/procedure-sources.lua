@@ -33,12 +33,12 @@ local function collect(value, texts, depth)
     end
 end
 
---- Of a procedure that `on_user` made, that is the action which it wraps.
+--- Of a procedure that `on_user` or `turns` made, that is the action which it wraps.
 local function own_function(run)
     for position = 1, debug.getinfo(run, 'u').nups do
         local name, value = debug.getupvalue(run, position)
         if name == 'action' then
-            return value
+            return own_function(value)
         end
     end
     return run
@@ -55,7 +55,7 @@ end
 
 local sources = {}
 local backend = setmetatable({}, { __index = function() return print end })
-for _, name in ipairs(require('app.router.api').publish(backend)) do
+for _, name in ipairs((require('app.router.api').publish(backend))) do
     sources[name] = { kind = 'router' }
 end
 for name, procedure in pairs(require('app.procedures')) do

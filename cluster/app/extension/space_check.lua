@@ -37,6 +37,11 @@ local function check_sharded(space, declared, fields)
     elseif fields.user_key ~= nil then
         mistake('Burrow uses the name user_key. Give that field of the space %s another', name)
     end
+    for _, part in ipairs(space.index[0].parts) do
+        if part.path ~= nil or part.fieldno > #space:format() then
+            mistake('the primary key of the space %s must be made of whole fields that its format names', name)
+        end
+    end
     for field_name, field in pairs(fields) do
         local better = TYPES_THAT_CANNOT_MOVE[field.type]
         if better ~= nil then

@@ -1,7 +1,6 @@
 -- Does to all of an owner's rows what owners.lua, spaces.lua and the extension declare.
 
 local declarations = require('app.storage.declarations')
-local key_def = require('key_def')
 local owner_keys = require('app.storage.platform.owner_keys')
 local owners = require('app.storage.owners')
 local portable = require('app.storage.platform.portable')
@@ -42,10 +41,9 @@ function owned_rows.delete(record)
         if declared.delete ~= nil then
             declared.delete(record.key)
         else
-            local space, primary_key = box.space[name], nil
+            local space = box.space[name]
             for _, row in ipairs(owned_rows.find(name, declared, record)) do
-                primary_key = primary_key or key_def.new(space.index[0].parts)
-                space:delete(primary_key:extract_key(row))
+                space:delete(portable.key_of(space, row))
             end
         end
     end

@@ -78,11 +78,16 @@ function isCanonical(json: string, value: unknown): boolean {
   }
 }
 
-/** The compact JSON text of each member of an object. An error completes "The input …". */
-export function splitJsonObject(json: string): Map<string, string> {
+function parseObject(json: string): object {
   const parsed = parse(json);
   if (typeof parsed !== 'object' || parsed === null || Array.isArray(parsed))
     throw new Error('must be a JSON object');
+  return parsed;
+}
+
+/** The compact JSON text of each member of an object. An error completes "The input …". */
+export function splitJsonObject(json: string): Map<string, string> {
+  const parsed = parseObject(json);
   const members = new Map<string, string>();
   if (isCanonical(json, parsed))
     for (const [name, value] of Object.entries(parsed)) members.set(name, JSON.stringify(value));
@@ -100,7 +105,7 @@ export function splitJsonList(json: string): string[] {
 
 /** An error completes "The input …". */
 export function parseJsonObject(json: string): JsonText {
-  return new JsonText(joinJsonObject(splitJsonObject(json)));
+  return new JsonText(isCanonical(json, parseObject(json)) ? json.trimEnd() : compactTokens(json).join(''));
 }
 
 /** The members of a JSON object, where those that are objects stay compact text. */

@@ -1,5 +1,7 @@
+const UTF_8 = new TextDecoder('utf-8', { fatal: true });
+
 /** By the byte-order mark. */
-export function markedEncoding([first, second, third]: Uint8Array): string | undefined {
+export function markedEncoding({ 0: first, 1: second, 2: third }: Uint8Array): string | undefined {
   if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
   if (first === 0xff && second === 0xfe) return 'utf-16le';
   if (first === 0xfe && second === 0xff) return 'utf-16be';
@@ -10,7 +12,7 @@ export function markedEncoding([first, second, third]: Uint8Array): string | und
 export function decodeText(bytes: Uint8Array, declaredEncoding?: string): string {
   const encoding = markedEncoding(bytes) ?? declaredEncoding ?? 'utf-8';
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return (encoding === 'utf-8' ? UTF_8 : new TextDecoder(encoding, { fatal: true })).decode(bytes);
   } catch (error) {
     if (error instanceof RangeError)
       throw new Error(`is in the unknown encoding ${encoding}; use UTF-8`, { cause: error });

@@ -2,6 +2,13 @@
 
 import { JsonText, joinJsonObject } from '../common/json-text.js';
 
+/** Whether `JSON.stringify` is right for it, which is several times quicker. */
+function isPlain(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint';
+  if (Array.isArray(value)) return value.every(isPlain);
+  return Object.getPrototypeOf(value) === Object.prototype && Object.values(value).every(isPlain);
+}
+
 function textOf(value: unknown): string {
   if (typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
@@ -14,4 +21,5 @@ function textOf(value: unknown): string {
 }
 
 /** Of a value from the store. A number keeps every digit, and a decimal, a UUID or a date becomes a string. */
-export const jsonOfValue = (value: unknown): JsonText => new JsonText(textOf(value));
+export const jsonOfValue = (value: unknown): JsonText =>
+  new JsonText(isPlain(value) ? JSON.stringify(value ?? null) : textOf(value));

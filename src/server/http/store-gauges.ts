@@ -158,7 +158,7 @@ export const STORE_GAUGES: StoreGauge[] = [
   ofInstance(
     'extension_broken',
     "1 while a leader runs none of the extension's procedures",
-    ({ extension }) => extension && extension.failure !== undefined,
+    ({ extension }) => extension?.failure !== undefined,
   ),
   ofInstance('lag_seconds', 'How long a replica has been behind its leader', ({ name }, { shards }) =>
     lagOf(name, shards),

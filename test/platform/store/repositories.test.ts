@@ -26,6 +26,7 @@ const KINDS: Record<string, string> = {
   onRouter: 'router',
 };
 const CALLED_BY_THE_STORE = ['call_each', 'get_bucket_count', 'get_time'];
+const CALLED_BY_A_ROUTER = ['burrow_describe_rows', 'burrow_find_rows'];
 // The router and the transaction read these for every procedure.
 const READ_BY_THE_MACHINERY = ['key', 'shard', 'sends_events'];
 
@@ -124,7 +125,9 @@ function mismatchesOf({ name, args, result }: Declaration): string[] {
 }
 
 test('each procedure is declared once, as the kind that it is in Lua', () => {
-  const inLua = Object.keys(lua).filter((name) => !CALLED_BY_THE_STORE.includes(name));
+  const inLua = Object.keys(lua).filter(
+    (name) => ![...CALLED_BY_THE_STORE, ...CALLED_BY_A_ROUTER].includes(name),
+  );
   expect(declarations.map(({ name, kind }) => `${name} ${kind}`).sort()).toEqual(
     inLua.map((name) => `${name} ${lua[name].kind}`).sort(),
   );

@@ -3,7 +3,6 @@
 
 local digest = require('digest')
 local ffi = require('ffi')
-local key_def = require('key_def')
 local msgpack = require('msgpack')
 local utf8 = require('utf8')
 
@@ -24,11 +23,16 @@ portable.field_types = setmetatable({}, {
     end,
 })
 
+--- Not with `key_def`, whose tuple would double the time that a deletion takes.
 ---@param space box.space
 ---@param row box.tuple|any[]
----@return box.tuple its primary key
+---@return any[] its primary key
 function portable.key_of(space, row)
-    return key_def.new(space.index[0].parts):extract_key(row)
+    local key = {}
+    for position, part in ipairs(space.index[0].parts) do
+        key[position] = row[part.fieldno]
+    end
+    return key
 end
 
 --- Not so a 64-bit integer, a decimal, a UUID, raw bytes, or a map with keys that are not text.
