@@ -21,7 +21,8 @@ test.each(services.filter(([, { build }]) => build))('%s has no default secret',
   const secrets = Object.keys(environment).filter((variable) => /PASSWORD|COOKIE|TOKEN|KEY/.test(variable));
   expect(secrets).not.toEqual([]);
   for (const variable of secrets.filter((each) => environment[each] !== ''))
-    expect(environment[variable]).toMatch(/^\$\{\w+:\?/);
+    // Without its password, there is no back end.
+    expect(environment[variable]).toMatch(variable.includes('EXTENSION') ? /:-\}$/ : /^\$\{\w+:\?/);
 });
 
 test("the service and the backups get every setting, in .env or in the shell, but for the cluster's own secrets", () => {

@@ -7,6 +7,7 @@ import { ADMIN_TOKEN, Api, pathOf, uniqueLogin } from '../support/api.js';
 import { CHEAP_HASHES, from } from '../support/burrow.js';
 import { makeCertificate, type Pair } from '../support/certificates.js';
 import { Compose, docker } from '../support/compose.js';
+import { callAs, callFor, resultOf } from '../support/extensions.js';
 import { HTTP_SUITES } from '../support/http-suites.cjs';
 import { freePort } from '../support/proxy.js';
 import { eventually, times } from '../support/scratch.js';
@@ -67,6 +68,8 @@ beforeAll(async () => {
       ...limits,
       BURROW_PORT: `${port}`,
       BURROW_CLUSTER_BUCKETS: '3000',
+      BURROW_EXTENSION: 'templates/extension',
+      BURROW_EXTENSION_PASSWORD: 'the-back-end',
     },
     { BURROW_PRODUCT_NAME: 'From the shell' },
   );
@@ -89,6 +92,23 @@ test('settings from .env and from the shell reach the service and the storages, 
   expect(await api.metric('burrow_shard_buckets{shard="s1"}')).toBe(1500);
   expect(await api.metric('burrow_backup_age_seconds')).toBeLessThan(600);
   await compose.succeed('exec', '-T', 'burrow', 'burrow', 'doctor');
+});
+
+let writer: { path: string; uuid: string; token: string };
+
+test('the extension of .env runs on every instance, for users and for a back end', async () => {
+  writer = await api.newUser();
+  await resultOf(callAs(api, writer, 'add_note', { text: 'Hello' }));
+  const program = `import { connect } from '/opt/burrow/dist/tarantool/index.js';
+    import { ExtensionClient } from '/opt/burrow/dist/extension/index.js';
+    const store = await connect({ nodes: ['router-2:3301'], username: 'extension', password: 'the-back-end' });
+    console.log(await new ExtensionClient(store).call('list_notes', {}, { user: '${writer.uuid}' }));
+    await store.close();`;
+  expect(
+    await compose.succeed('exec', '-T', 'backup', 'node', '--input-type=module', '-e', program),
+  ).toContain('Hello');
+  const { instances, warnings } = await compose.status();
+  expect([instances.filter(({ extension }: any) => extension).length, warnings]).toEqual([6, []]);
 });
 
 async function addressSeenFor(headers: Record<string, string>) {
@@ -173,6 +193,7 @@ test("after the loss of the store's volumes, the manual's steps restore it, with
   await compose.succeed('run', '--rm', '-T', 'backup', 'burrow', 'restore', file);
   await compose.succeed('up', '--detach');
   await untilReady();
+  expect(await resultOf(callFor(api, writer, 'list_notes'))).toMatchObject([{ text: 'Hello' }]);
   await expectNothingLost();
   expect([
     (await api.get(erased.path, ADMIN_TOKEN)).status,

@@ -12,7 +12,14 @@ import {
   resultOf,
   WITH_EXTENSION,
 } from '../support/extensions.js';
-import { expectEachBucketOnce, expectHealed, kill, membersOf, userOn } from '../support/faults.js';
+import {
+  expectEachBucketOnce,
+  expectHealed,
+  kill,
+  loseLeaderBehindPausedReplica,
+  membersOf,
+  userOn,
+} from '../support/faults.js';
 import { eventually, times } from '../support/scratch.js';
 
 describeWithRocks('an extension on a cluster in trouble', () => {
@@ -23,6 +30,22 @@ describeWithRocks('an extension on a cluster in trouble', () => {
     cluster = await Cluster.prepare({ ...WITH_EXTENSION, BURROW_EXTENSION: folder }).up();
     api = await cluster.serve(CHEAP_HASHES);
   });
+  /** Rows that moved would miss the migration, or get it twice. */
+  async function expectNoMoveBetweenMigrations() {
+    const [{ leader: sender }, { leader: receiver }] = [
+      await membersOf(cluster, 's1'),
+      await membersOf(cluster, 's3'),
+    ];
+    const record = 'box.space.burrow_extension_migrations';
+    const row = await cluster.eval(receiver, `return ${record}:delete('0002_more.lua')`);
+    const send = `local _, failure = vshard.storage.bucket_send(box.space._bucket.index.status:min('active').id, ...)
+      return failure and failure.message`;
+    expect(
+      await cluster.eval(sender, send, [await cluster.eval(receiver, 'return box.info.cluster.uuid')]),
+    ).toMatch(/at 0001_spaces.lua, and the sender's at 0002_more.lua/);
+    await cluster.eval(receiver, `${record}:insert(...)`, [row]);
+    await expectEachBucketOnce(cluster, 300);
+  }
   const warnings = async () => (await cluster.run('status')).stdout;
 
   test("acknowledged writes survive a leader's death and an added shard, each once, and every walk finds them", async () => {
@@ -77,7 +100,7 @@ describeWithRocks('an extension on a cluster in trouble', () => {
     };
     try {
       await progress();
-      await kill((await membersOf(cluster, 's1')).leader);
+      await loseLeaderBehindPausedReplica(cluster, 's1');
       await progress();
       await cluster.up();
       const walksBefore = walks;
@@ -151,6 +174,7 @@ describeWithRocks('an extension on a cluster in trouble', () => {
     expect(stdout.trim().split('\n')).toEqual(
       ['s1', 's2', 's3'].map((name) => `${name}: applied extension/0002_more.lua`),
     );
+    await expectNoMoveBetweenMigrations();
     await resultOf(callAs(api, user, 'add_pet', { id: randomUUID(), species: 'newt' }));
     expect(await (await backEndOf(api)).pets.findBy('both', 'newt')).toMatchObject([{ user: user.uuid }]);
     expect((await api.send('DELETE', user.path, { token: ADMIN_TOKEN })).status).toBe(200);

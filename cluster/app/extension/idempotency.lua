@@ -8,6 +8,8 @@ local LIFETIME_MS = 24 * 60 * 60 * 1000
 local SURE_LIFETIME_MS = 10 * 60 * 1000
 local MAX_KEYS = 5000
 local MAX_BYTES = 2 * 10 ^ 6
+-- The rest is for admins' calls, which a user must not be able to hold off.
+local USERS_OWN_SHARE = 0.8
 
 local idempotency = {}
 
@@ -17,11 +19,18 @@ local function fingerprint_of(args)
     return digest.sha256_hex(args.name .. ' ' .. args.json):sub(1, 32)
 end
 
+--- A user cannot use up the key that an admin is going to send.
+---@param args ExtensionCall
+---@return string
+local function name_of(args)
+    return (args.token_hash ~= nil and 'user ' or 'admin ') .. args.idempotency_key
+end
+
 ---@param user box.tuple
 ---@param args ExtensionCall
 ---@return string? the MessagePack of the first call's result
 function idempotency.recall(user, args)
-    local row = box.space.burrow_idempotency_keys:get({ user.key, args.idempotency_key })
+    local row = box.space.burrow_idempotency_keys:get({ user.key, name_of(args) })
     if row == nil or row.expires_at <= args.now then
         return nil
     elseif row.fingerprint ~= fingerprint_of(args) then
@@ -39,12 +48,14 @@ function idempotency.keep(user, args, result)
     local position = newest and newest.position + 1 or 1
     local bytes_before = newest and newest.bytes_before + #newest.result or 0
     space:replace({
-        user.key, args.idempotency_key, user.bucket_id, position, bytes_before,
+        user.key, name_of(args), user.bucket_id, position, bytes_before,
         args.now + LIFETIME_MS, fingerprint_of(args), result,
     })
+    local share = args.token_hash ~= nil and USERS_OWN_SHARE or 1
     while true do
         local oldest = space.index.user:select(user.key, { limit = 1 })[1]
-        if position - oldest.position < MAX_KEYS and bytes_before + #result - oldest.bytes_before <= MAX_BYTES then
+        local count, bytes = position - oldest.position + 1, bytes_before + #result - oldest.bytes_before
+        if count <= share * MAX_KEYS and bytes <= share * MAX_BYTES then
             return
         end
         local wait_ms = oldest.expires_at - LIFETIME_MS + SURE_LIFETIME_MS - args.now

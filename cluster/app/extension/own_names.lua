@@ -1,9 +1,13 @@
 -- The names that an extension cannot have. Each new space and procedure of Burrow's begins with `burrow_`, so no
 -- upgrade takes a name from an extension.
 
+local owners = require('app.storage.owners')
 local spaces = require('app.storage.spaces')
 
-local OTHERS = { users = true, applied_migrations = true }
+local OTHERS = { applied_migrations = true }
+for _, owner in pairs(owners) do
+    OTHERS[owner.space] = true
+end
 
 local own_names = { PREFIX = 'burrow_' }
 

@@ -79,15 +79,16 @@ function setup.run(options)
         return {}
     end
     turn:put(true)
+    local was_ready = state.is_ready
     local ran, result = pcall(function()
         return prepare(options.rereads and read_folder(state.folder.path) or state.folder, options.before_migrating)
     end)
+    -- A folder that has gone wrong since the start is no reason to stop what still works.
+    local still_works = not ran and was_ready and pcall(prepare, state.folder)
     turn:get()
     if not ran then
         local failure = ('The extension in %s is broken: %s'):format(state.folder.path, tostring(result))
-        -- A folder that has gone wrong since is no reason to stop what works.
-        state.failure = not (options.rereads and state.is_ready) and failure or nil
-        state.is_ready = state.failure == nil
+        state.is_ready, state.failure = still_works, not still_works and failure or nil
         error(failure, 0)
     end
     state.is_ready, state.failure = true, nil

@@ -4,6 +4,7 @@ import { ADMIN_TOKEN, expectInvalid, expectProblem, uniqueLogin } from '../../su
 import { type Service, startService } from '../../support/burrow.js';
 import { callAs, callFor, onBothStoresExtended, resultOf } from '../../support/extensions.js';
 import { turnOnTotp } from '../../support/factors.js';
+import { enter } from '../../support/forms.js';
 import { eventually, times } from '../../support/scratch.js';
 import { Surfer } from '../../support/surfer.js';
 
@@ -213,6 +214,12 @@ onBothStoresExtended("an extension's procedures", (store) => {
       expect((await api.send('DELETE', path, { token })).status).toBe(200);
     expect(await rowsInAll()).toBe(before);
     expect(await petsOf(await api.newUser({}, many.login))).toEqual([]);
+  });
+
+  test("the console shows each space's rows and memory", async () => {
+    const { cookie } = await enter(api, '/ui/admin/sign-in', { token: ADMIN_TOKEN });
+    const { text } = await api.send('GET', '/ui/admin/cluster', { headers: { cookie } });
+    expect(text).toMatch(/Of that, the extension[^]*>pets<\/th><td>[1-9][\d,]*<\/td><td>\d+\.\d MB/);
   });
 
   test('a deletion among writes leaves no row behind', async () => {

@@ -188,6 +188,8 @@ test('a running store takes a new migration, and goes on serving past a folder t
   const index = `box.space.notes:create_index('text', { parts = { 'text' }, unique = false })`;
   expect((await migrate(second(index))).stdout).toContain('applied extension/0002_more.lua');
   expect(await migrate(second(''))).toMatchObject({ code: 1, stderr: expect.stringContaining('was edited') });
+  const failing = { ...second(index), 'migrations/0003_last.lua': migration(`error('halfway')`) };
+  expect(await migrate(failing)).toMatchObject({ code: 1, stderr: expect.stringContaining('halfway') });
   await resultOf(callAs(api, user, 'add_note', { text: 'Hello' }));
 });
 

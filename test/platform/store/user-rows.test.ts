@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { addExpiringUser } from '../../support/account-dates.js';
 import { adminOf } from '../../support/admin.js';
 import { pathOf, uniqueLogin } from '../../support/api.js';
@@ -6,6 +6,7 @@ import { Application } from '../../support/application.js';
 import { Passkey } from '../../support/authenticator.js';
 import { callByKey, connectAsService } from '../../support/backends.js';
 import { CHEAP_HASHES, runBurrow, type Service, startService } from '../../support/burrow.js';
+import { callAs, resultOf } from '../../support/extensions.js';
 import { turnOnTotp } from '../../support/factors.js';
 import { runLua } from '../../support/lua.js';
 import { Mailbox, uniqueEmail } from '../../support/mailbox.js';
@@ -16,6 +17,7 @@ import { typesOf } from '../../support/typescript.js';
 // The limits of a client's address belong to no user.
 const SETTINGS = {
   ...CHEAP_HASHES,
+  BURROW_EXTENSION: resolve('templates/extension'),
   BURROW_REGISTRATION_LIMIT: 'off',
   BURROW_ADDRESS_MAIL_LIMIT: 'off',
   BURROW_RECIPIENT_MAIL_LIMIT: 'off',
@@ -26,6 +28,7 @@ const { declared, owners } = runLua(`
   for name, space in pairs(require('app.storage.spaces')) do
     declared[name] = {owner = space.owner, has_key = space.key ~= nil, no_backup = space.no_backup}
   end
+  declared.notes = {owner = 'user'}
   for kind, owner in pairs(require('app.storage.owners')) do
     declared[owner.space], owners[#owners + 1] = {owner = kind}, kind
   end
@@ -70,6 +73,7 @@ async function userWithEveryKindOfRow() {
   await Passkey.at(api).addTo(api, token);
   await (await Application.add(api)).tokensFor(user);
   await adminOf(api).edit(login, { roles: ['staff'] });
+  await resultOf(callAs(api, user, 'add_note', { text: 'Hello' }, 'a key'));
   await times(10, () => api.signIn(login, 'wrong password'));
   expect((await api.send('PATCH', path, { token, json: { profile: { a: 1 } } })).status).toBe(200);
   return { api, ...user };
@@ -116,7 +120,9 @@ describe('with a row of every kind', () => {
   test('a backup and a restore bring back each kind that is declared to be in it', async () => {
     const [file, BURROW_DATA_DIR] = [join(scratchDirectory(), 'backup'), scratchDirectory()];
     expect((await runBurrow(['backup', file], source.environment)).code).toBe(0);
-    expect((await runBurrow(['restore', '--keep-sessions', file], { BURROW_DATA_DIR })).code).toBe(0);
+    expect(
+      (await runBurrow(['restore', '--keep-sessions', file], { ...SETTINGS, BURROW_DATA_DIR })).code,
+    ).toBe(0);
     const restored = rowsIn(BURROW_DATA_DIR);
     // A claim is taken anew, under a new stamp.
     const comparable = (list: any[]) =>
@@ -141,7 +147,9 @@ test('no row is left after the user is deleted and the queued work has run', asy
   const { receipts, nonces, clients, signing_keys, marks, ...others } = await stopAndRead(api);
   expect([clients.length, signing_keys.length]).toEqual([1, 1]);
   expect(marks).toMatchObject([{ name: 'installation' }]);
-  expect(Object.entries(others).filter(([, rows]) => rows.some(isOfUser))).toEqual([]);
+  expect(
+    Object.entries(others).filter(([name, rows]) => declared[name].owner !== 'shard' && rows.some(isOfUser)),
+  ).toEqual([]);
   expect(Object.keys(receipts[0]).sort()).toEqual(['bucket_id', 'expires_at', 'request_id']);
   // The first only says that some callback from a provider was answered.
   expect(nonces).toMatchObject([

@@ -37,6 +37,7 @@ return {
         list_pets = for_users(false, list_pets),
         add_points = for_users(true, add_points),
         make_mistake = for_users(true, require('lib.mistakes')),
+        repeat_text = for_users(true, function(args) return ('x'):rep(args.count) end),
         echo = for_users(false, function(args, call) return { args = args, user = call.user } end),
         remove_pet = for_users(true, function(args) return box.space.pets:delete(args.id) ~= nil end),
         write_in_read = for_users(false, function(args) box.space.scratch:replace({ args.name }) end),
