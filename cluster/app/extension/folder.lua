@@ -22,7 +22,8 @@ local function read_text(path)
     end
     local text = file:read('*a')
     file:close()
-    return (text:gsub('\r\n', '\n'))
+    -- A first line such as #!/usr/bin/env tarantool is no Lua.
+    return (text:gsub('\r\n', '\n'):gsub('^#[^\n]*', ''))
 end
 
 ---@param root string

@@ -5,13 +5,13 @@ local fio = require('fio')
 local modules = require('app.extension.modules')
 local read_folder = require('app.extension.folder')
 local state = require('app.extension.state')
-local within_time_limit = require('app.extension.time_limit')
+local time_limit = require('app.extension.time_limit')
 
 ---@param path string
 local function load(path)
     local folder = read_folder(path)
     local run_file = modules.loader_of(folder, modules.box_without_transactions())
-    local ran, returned = within_time_limit(run_file, modules.with_place, 'init.lua')
+    local ran, returned = time_limit.run(run_file, modules.with_place, 'init.lua')
     if not ran then
         error(returned, 0)
     end

@@ -2,8 +2,11 @@
 
 local describer = require('json').new()
 local mistake = require('app.extension.mistake')
+local time_limit = require('app.extension.time_limit')
+local with_ticks = require('app.extension.with_ticks')
 
 local CHUNK_PREFIX = '@extension/'
+local TICK = 'burrow_tick'
 
 describer.cfg({ encode_use_tostring = true, encode_deep_as_nil = true, encode_max_depth = 4 })
 
@@ -11,14 +14,14 @@ local modules = {}
 
 ---@param source string as `debug.getinfo` has it
 ---@return boolean
-function modules.is_own(source)
+local function is_own(source)
     return source:startswith(CHUNK_PREFIX)
 end
 
 ---@param message string
 ---@return boolean
 local function has_place(message)
-    return modules.is_own('@' .. message)
+    return is_own('@' .. message)
 end
 
 --- For `xpcall`. An error of Tarantool's names no line of the code that caused it.
@@ -33,7 +36,7 @@ function modules.with_place(failure)
         local frame = debug.getinfo(level, 'Sl')
         if frame == nil then
             return message
-        elseif modules.is_own(frame.source) then
+        elseif is_own(frame.source) then
             return ('%s:%d: %s'):format(frame.source:sub(2), frame.currentline, message)
         end
     end
@@ -45,7 +48,7 @@ end
 ---@return string
 function modules.at_least_at(run, message)
     local start = debug.getinfo(run, 'S')
-    if has_place(message) or not modules.is_own(start.source) then
+    if has_place(message) or not is_own(start.source) then
         return message
     end
     return ('%s:%d: %s'):format(start.source:sub(2), start.linedefined, message)
@@ -75,15 +78,15 @@ end
 ---@param own_box table what they see as `box`
 ---@return fun(path: string): any runs a file once, and gives what it returns
 function modules.loader_of(folder, own_box)
-    local loaded, globals = {}, setmetatable({ box = own_box }, { __index = _G })
+    local loaded, globals = {}, setmetatable({ box = own_box, [TICK] = time_limit.tick }, { __index = _G })
     local function load(path)
         if loaded[path] == nil then
-            local chunk, failure = loadstring(folder.texts[path], CHUNK_PREFIX .. path)
-            if chunk == nil then
-                mistake('%s', failure)
+            local text, name = folder.texts[path], CHUNK_PREFIX .. path
+            local _, syntax_error = loadstring(text, name)
+            if syntax_error ~= nil then
+                mistake('%s', syntax_error)
             end
-            -- Compiled code would never look at the time limit.
-            jit.off(chunk, true)
+            local chunk = assert(loadstring(with_ticks(text, TICK), name))
             loaded[path] = { (setfenv(chunk, globals)()) }
         end
         return loaded[path][1]

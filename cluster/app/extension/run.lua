@@ -8,7 +8,7 @@ local log = require('log')
 local modules = require('app.extension.modules')
 local refusals = require('app.storage.refusals')
 local row_guard = require('app.extension.row_guard')
-local within_time_limit = require('app.extension.time_limit')
+local time_limit = require('app.extension.time_limit')
 
 local MAX_MESSAGE_BYTES = 1000
 local REFUSED = setmetatable({}, { __tostring = function() return 'call.refuse has ended the procedure' end })
@@ -51,7 +51,7 @@ end
 local function attempt(procedure, args, call)
     -- It stands still until the next round of the event loop.
     local round = fiber.clock()
-    local ran, result, failure = within_time_limit(procedure.run, on_error, args, call)
+    local ran, result, failure = time_limit.run(procedure.run, on_error, args, call)
     if fiber.clock() ~= round then
         return false, 'it has waited, as for a sleep, a file or the network, and a transaction cannot'
     elseif ran and result == nil and failure ~= nil then

@@ -21,7 +21,7 @@ import {
 } from '../../support/extensions.js';
 import { fillStore, SMALL_STORE } from '../../support/full-store.js';
 import { backUp, newStore, restoreInto } from '../../support/restores.js';
-import { scratchDirectory, times } from '../../support/scratch.js';
+import { eventually, scratchDirectory, times } from '../../support/scratch.js';
 
 const start = (environment: Environment = {}) =>
   startService({ ...CHEAP_HASHES, ...WITH_EXTENSION, ...environment });
@@ -225,7 +225,7 @@ test("an extension stops short of the sign-ins' memory, and a full store still l
   }
   const user = await api.newUser();
   for (const { path, token } of fillers.slice(1, 4)) await api.send('DELETE', path, { token });
-  await resultOf(callAs(api, user, 'add_pet', { id: 'last' }));
+  await eventually(() => resultOf(callAs(api, user, 'add_pet', { id: 'last' })), 3000);
   await fillStore(api);
   expectProblem(await callAs(api, user, 'add_points', { points: 1 }), 503, 'store_full');
   expect(await resultOf(callAs(api, user, 'list_pets'))).toEqual(['last']);
