@@ -143,7 +143,11 @@ onBothStoresExtended("a team's back end", (store) => {
   test('pages across shards give every row once and in order, whatever shares a key', async () => {
     const { slots } = backEnd;
     const towns = ['Bath', 'Hull', 'York'];
-    const rows = await times(150, (n) => slots.save({ clinic: n % 50, number: n, town: towns[n % 3] }));
+    // Null comes first, in the index as in the comparison below.
+    const fees = [null, 1, 2.5, 2 ** 60];
+    const rows = await times(150, (n) =>
+      slots.save({ clinic: n % 50, number: n, town: towns[n % 3], fee: fees[n % 4] }),
+    );
     const inOrder = (list: any[], fields: string[]) =>
       list.toSorted(
         (a, b) =>
@@ -152,6 +156,9 @@ onBothStoresExtended("a team's back end", (store) => {
     const searches = fc.constantFrom<[string, any]>(
       ['primary', {}],
       ['town', {}],
+      ['fee', {}],
+      ['fee', { fee: null }],
+      ['fee', { fee: 2.5 }],
       ['town', { town: 'Hull' }],
       ['primary', { clinic: 7 }],
       ['town', { town: 'Ely' }],
@@ -165,11 +172,11 @@ onBothStoresExtended("a team's back end", (store) => {
           const found = [];
           for await (const row of slots.streamBy(index, key, { limit, descending })) found.push(row);
           const matching = rows.filter((row) => Object.keys(key).every((field) => row[field] === key[field]));
-          const expected = inOrder(matching, [...(index === 'town' ? ['town'] : []), 'clinic', 'number']);
+          const expected = inOrder(matching, [...(index === 'primary' ? [] : [index]), 'clinic', 'number']);
           expect(found).toEqual(descending ? expected.reverse() : expected);
         },
       ),
-      { numRuns: 30 },
+      { numRuns: 40 },
     );
     expect(await slots.page({ limit: 150 })).toMatchObject({ nextCursor: null });
   });

@@ -137,8 +137,10 @@ local function save(args, call)
     local is_stored, row = pcall(args.is_new == true and space.insert or space.replace, space, values)
     if not is_stored and type(row) == 'cdata' and row.code == box.error.TUPLE_FOUND then
         call.refuse('duplicate_key', ('Another row of %s has this key'):format(space.name))
+    elseif not is_stored then
+        error(row, 0)
     end
-    return is_stored and portable.plain_fields_of(row) or error(row, 0)
+    return portable.every_field_of(row, field_names(space))
 end
 
 ---@param args {space: string, key: any[]}

@@ -2,9 +2,11 @@
 -- walk is never missed or given twice, even while its bucket moves.
 
 local digest = require('digest')
+local fun = require('fun')
 local in_parallel = require('app.in_parallel')
 local key_def = require('key_def')
 local msgpack = require('msgpack')
+local portable = require('app.storage.platform.portable')
 local refusals = require('app.storage.refusals')
 
 local row_search = {}
@@ -60,7 +62,8 @@ end
 
 ---@class Candidate
 ---@field tuple box.tuple
----@field row table
+---@field row table|false
+---@field bucket_id integer
 ---@field found RowsFound
 ---@field is_moving boolean
 
@@ -69,11 +72,9 @@ end
 ---@param is_moving boolean
 ---@return Candidate
 local function candidate_of(tuple, found, is_moving)
-    local row = {}
-    for number, name in ipairs(found.fields) do
-        row[name] = tuple[number] == nil and box.NULL or tuple[number]
-    end
-    return { tuple = box.tuple.new(tuple), row = row, found = found, is_moving = is_moving }
+    local bucket_id = tuple[fun.index('bucket_id', found.fields)]
+    local row = portable.every_field_of(tuple, found.fields)
+    return { tuple = box.tuple.new(tuple), row = row, bucket_id = bucket_id, found = found, is_moving = is_moving }
 end
 
 --- Each row once, in order, as far as every answer reaches.
@@ -117,7 +118,7 @@ end
 ---@return table|false the row, unless it is gone from that position
 local function refresh(backend, space, copy, order)
     local key = key_def.new(copy.found.identity):extract_key(copy.tuple):totable()
-    local found = find_in_bucket(backend, copy.row.bucket_id, {
+    local found = find_in_bucket(backend, copy.bucket_id, {
         space = space, index = copy.found.primary, key = key, limit = 1,
     })
     local current = found.rows[1] and candidate_of(found.rows[1], found, false)
@@ -155,11 +156,7 @@ function row_search.page(backend, query)
     end
     local page = { rows = {} }
     for place = 1, count do
-        local row = candidates[place].row
-        if row then
-            row.bucket_id = nil
-            table.insert(page.rows, row)
-        end
+        page.rows[#page.rows + 1] = candidates[place].row or nil
     end
     if is_cut_off or #candidates > count then
         local position = msgpack.encode(order:extract_key(candidates[count].tuple))

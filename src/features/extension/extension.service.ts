@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import { depthOf, type JsonText } from '../../platform/common/json-text.js';
+import { depthOf, hasOversizedNumber, type JsonText } from '../../platform/common/json-text.js';
 import { invalidField, Problem, ProcedureRefusal } from '../../platform/common/problem.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
@@ -85,6 +85,8 @@ export class ExtensionService {
       throw invalidField('Idempotency-Key', `must have from 1 to ${MAX_KEY_LENGTH} characters`);
     if (args.text.length > 2 * MAX_DEPTH && depthOf(args) > MAX_DEPTH)
       throw invalidField('body', `must be nested at most ${MAX_DEPTH} deep`);
+    if (hasOversizedNumber(args))
+      throw invalidField('body', 'has a number that does not fit 64 bits; send it as a string');
     return { name, json: args.text, now: this.clock.now(), idempotency_key: idempotencyKey };
   }
 

@@ -23,6 +23,16 @@ export function depthOf({ text }: JsonText): number {
   return deepest;
 }
 
+/** A whole number beyond 64 bits, or any other beyond a double. Tarantool would silently take another in its place. */
+export function hasOversizedNumber({ text }: JsonText): boolean {
+  if (!/\d{19}|\d[eE]/.test(text)) return false;
+  return (text.match(TOKEN) ?? []).some((token) =>
+    /^-?\d+$/.test(token)
+      ? BigInt(token) >= 2n ** 64n || BigInt(token) < -(2n ** 63n)
+      : Math.abs(Number(token)) === Infinity,
+  );
+}
+
 /** The tokens of valid JSON, with each string in its shortest spelling. */
 function compactTokens(json: string): string[] {
   const tokens = (json.match(TOKEN) ?? []).map((token) =>

@@ -36,7 +36,7 @@ onBothStoresExtended("an extension's procedures", (store) => {
   test('JSON comes back as it was sent', async () => {
     const { token } = await api.newUser();
     const values = [
-      '9007199254740993',
+      '18446744073709551615',
       '0.1',
       '19.99',
       '0.30000000000000004',
@@ -53,6 +53,8 @@ onBothStoresExtended("an extension's procedures", (store) => {
   test('a bad body or key is refused with its cause', async () => {
     const user = await api.newUser();
     const send = (raw: string) => api.send('POST', '/v1/procedures/echo', { token: user.token, raw });
+    for (const number of ['18446744073709551616', '-9223372036854775809', '1e400'])
+      expectInvalid(await send(`{"a":[${number}]}`), 'body', /64 bits/);
     expectInvalid(await send('[1]'), 'body', /object/);
     expectInvalid(await send('{"a":1,"a":2}'), 'body', /twice/);
     expectInvalid(await send(`{"a":${'['.repeat(40)}${']'.repeat(40)}}`), 'body', /32 deep/);
@@ -219,7 +221,7 @@ onBothStoresExtended("an extension's procedures", (store) => {
   test("the console shows each space's rows and memory", async () => {
     const { cookie } = await enter(api, '/ui/admin/sign-in', { token: ADMIN_TOKEN });
     const { text } = await api.send('GET', '/ui/admin/cluster', { headers: { cookie } });
-    expect(text).toMatch(/Of that, the extension[^]*>pets<\/th><td>[1-9][\d,]*<\/td><td>\d+\.\d MB/);
+    expect(text).toMatch(/Of that, the extension[^]*>pets<\/th><td>[1-9][\d,]* rows<\/td><td>\d+\.\d MB/);
   });
 
   test('a deletion among writes leaves no row behind', async () => {

@@ -64,6 +64,19 @@ function portable.plain_fields_of(row)
     return fields
 end
 
+--- With null for those past the end of a short row.
+---@param row box.tuple|any[]
+---@param names string[] of its space's fields
+---@return table but for the bucket id
+function portable.every_field_of(row, names)
+    local fields = {}
+    for number, name in ipairs(names) do
+        fields[name] = row[number] == nil and box.NULL or row[number]
+    end
+    fields.bucket_id = nil
+    return fields
+end
+
 ---@param row box.tuple
 ---@return table
 function portable.fields_of(row)

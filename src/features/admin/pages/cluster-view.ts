@@ -53,12 +53,12 @@ function extensionTable(shards: ShardStatsRecord[]): Content {
   const rows = [...new Set(spaces.map(({ name }) => name))].sort().map((name) => {
     const sum = (field: 'rows' | 'bytes'): number =>
       spaces.reduce((total, space) => total + (space.name === name ? space[field] : 0), 0);
-    return markup`<tr><th scope="row">${name}</th><td>${count(sum('rows'))}</td><td>${(sum('bytes') / 2 ** 20).toFixed(1)} MB</td></tr>`;
+    return markup`<tr><th scope="row">${name}</th><td>${count(sum('rows'))} rows</td><td>${(sum('bytes') / 2 ** 20).toFixed(1)} MB</td></tr>`;
   });
   return (
     rows.length > 0 &&
     markup`<div class="card flush machines" tabindex="0" role="region" aria-label="The extension's spaces"><table>
-<thead><tr><th scope="col">The extension's space</th><th scope="col">Rows</th><th scope="col">Memory</th></tr></thead>
+<thead><tr><th scope="col">The extension's space</th><th scope="col">Size</th><th scope="col">Memory</th></tr></thead>
 <tbody>${rows}</tbody>
 </table></div>`
   );

@@ -22,8 +22,10 @@ return {
         })
         create('slots', {
             { 'clinic', 'unsigned' }, { 'number', 'unsigned' }, { 'bucket_id', 'unsigned' }, { 'town', 'string' },
+            { 'fee', 'number', is_nullable = true },
         }, {
             { 'primary', { 'clinic', 'number' } }, { 'bucket_id', { 'bucket_id' } }, { 'town', { 'town' } },
+            { 'fee', { { 'fee', 'number', is_nullable = true } } },
         })
         create('scratch', { { 'name', 'string' } }, { { 'primary', { 'name' } } })
     end,
