@@ -12,6 +12,7 @@ local state = require('app.extension.state')
 box.cfg({ log_level = 1, feedback_enabled = require('app.feedback_option').off })
 require('app.embedded.migrations').apply_pending()
 
+state.bucket_count = require('app.embedded.backend').bucket_count()
 local is_ready, failure = pcall(setup.run, {})
 if not is_ready then
     io.stderr:write('burrow: ', (failure:gsub('%s*\n%s*', ' ')), '\n')

@@ -67,7 +67,7 @@ const checkCommand = commandWithSettings('check', ['extension'])
         );
     const faults = faultsOf(report);
     if (faults.length > 0) throw new CommandError(faults.join('\n'));
-    console.log('The extension loads and migrates, and its spaces are as declared.');
+    console.log('The extension loads, and migrates an empty store, whose spaces are then as declared.');
   });
 
 export const extensionCommand = new Command('extension')

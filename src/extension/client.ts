@@ -1,5 +1,5 @@
 import { Store } from '../platform/store/store.js';
-import { bucketId, type Client } from '../tarantool/index.js';
+import { bucketId, type Client, UsageError } from '../tarantool/index.js';
 import { explain, isNoSuchUser } from './error.js';
 
 // Long enough for a failover, with the attempts before and after it.
@@ -20,7 +20,10 @@ export class ExtensionClient {
     this.store = new Store(client, PATIENCE_MS);
   }
 
-  call<Result = unknown>(name: string, args: object, target: CallTarget): Promise<Result> {
+  async call<Result = unknown>(name: string, args: object, target: CallTarget): Promise<Result> {
+    const given = Object(target) as { user?: unknown; key?: unknown };
+    if ((given.user ?? given.key) === undefined)
+      throw new UsageError(`A call of ${name} needs { user } or { key }`);
     const user = 'user' in target ? target.user : undefined;
     return this.inBucketOf(target, (bucket) => this.write<Result>(bucket, { name, args, user }));
   }

@@ -60,10 +60,10 @@ onBothStoresExtended("a team's back end", (store) => {
     const request = { ...newRequest(), user: user.uuid };
     for (let count = 0; count < 2; count++)
       expect(await connection.call('add_points', [bucket, { points: 3 }, request])).toEqual([3]);
-    expect(await connection.call('add_pet', [bucket, { id, user: user.uuid }, newRequest()])).toEqual([
-      { id },
-    ]);
+    expect(await connection.call('add_pet', [bucket, { id }, request])).toEqual([{ id }]);
     expect(await connection.call('list_pets', [bucket, { user: user.uuid }])).toEqual([[id]]);
+
+    await connection.call('add_pet', [bucket, { id: `${id} too`, user: user.uuid }]);
 
     const refusalOf = async (name: string, ...args: unknown[]) =>
       (await connection.call<any[]>(name, args))[1];
@@ -91,7 +91,7 @@ onBothStoresExtended("a team's back end", (store) => {
       [bucket, { text: 'x'.repeat(600_000) }],
     ])
       expect(await refusalOf('add_pet', ...args)).toMatchObject({ code: 'bad_call' });
-    expect(await resultOf(callAs(api, user, 'list_pets'))).toEqual([id]);
+    expect(await resultOf(callAs(api, user, 'list_pets'))).toEqual([id, `${id} too`]);
   });
 
   test("the repository saves, finds and deletes a user's rows", async () => {
@@ -130,11 +130,17 @@ onBothStoresExtended("a team's back end", (store) => {
     for (const key of [{ user: undefined }, { species: 'cat' }, undefined])
       await expect(pets.findBy('user', key as any)).rejects.toThrow(/A key of pets.user has user/);
     await expect(pets.findBy('colour', 'red')).rejects.toThrow('pets has no index colour');
-    await expect(pets.findById(7)).rejects.toThrow(/key type/);
+    await expect(pets.findById(7)).rejects.toThrow(/key does not fit pets.primary: id \(string\)/);
     await expect(slots.findById(7)).rejects.toThrow('An id of slots has clinic, number');
     await expect(slots.save({ number: 1 })).rejects.toThrow('needs its clinic');
     await expect(slots.save({ clinic: 1, number: 1, town: 'a', colour: 'red' })).rejects.toThrow(/colour/);
-    await expect(slots.save({ clinic: 1, number: 'one', town: 'a' })).rejects.toThrow(/type does not match/);
+    await expect(slots.save({ clinic: 1, number: 'one', town: 'a' })).rejects.toThrow(
+      /field number of slots does not fit/,
+    );
+    await expect(slots.save({ clinic: 1, number: 1 })).rejects.toThrow(/field town of slots/);
+    await expect(backEnd.client.call('echo', {}, undefined as any)).rejects.toThrow(
+      'needs { user } or { key }',
+    );
     await expect(slots.page({ limit: 1001 })).rejects.toThrow(/from 1 to 1000/);
     for (const cursor of ['nonsense', '', 'kaFh', 'kA'])
       await expect(slots.page({ cursor })).rejects.toMatchObject({ code: 'bad_cursor', statusCode: 400 });

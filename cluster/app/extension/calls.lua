@@ -3,9 +3,9 @@
 local idempotency = require('app.extension.idempotency')
 local json = require('json')
 local msgpack = require('msgpack')
+local placement = require('app.extension.placement')
 local refuse = require('app.storage.refusals').refuse
 local repository = require('app.extension.repository')
-local row_guard = require('app.extension.row_guard')
 local run = require('app.extension.run')
 local sessions = require('app.storage.features.sessions')
 local state = require('app.extension.state')
@@ -59,7 +59,7 @@ local function find_user(bucket_id, args)
         end
         return user
     elseif args.user ~= nil then
-        return row_guard.find_user(bucket_id, args.user) or refuse('no_such_user', 'This bucket has no such user')
+        return placement.find_user(bucket_id, args.user) or refuse('no_such_user', 'This bucket has no such user')
     end
 end
 

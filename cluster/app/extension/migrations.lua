@@ -4,7 +4,11 @@ local fiber = require('fiber')
 local mistake = require('app.extension.mistake')
 local modules = require('app.extension.modules')
 local own_names = require('app.extension.own_names')
+local placement = require('app.extension.placement')
 local record = require('app.extension.record')
+
+local UNFINISHED = 'extension_migration_begun'
+local ADVICE_ON_NEW_FIELD = '. The rows that exist lack a new field, so give it is_nullable = true'
 
 local migrations = {}
 
@@ -19,7 +23,9 @@ function migrations.pending(folder)
         if row ~= nil and row.checksum ~= migration.checksum then
             mistake('the migration %s was edited after it was applied. Put it back as it was, and add a new one', name)
         elseif row == nil and last ~= nil and name:sub(1, 4) <= last:sub(1, 4) then
-            mistake('the migration %s is new, and must have a higher number than %s, which is applied', name, last)
+            local message = 'the migration %s is new, and must have a higher number than %s, which is applied. '
+                .. "If that one is another extension's, use a new data directory or cluster"
+            mistake(message, name, last)
         elseif row == nil then
             table.insert(pending, migration)
         end
@@ -74,17 +80,47 @@ function migrations.run(folder, name)
     return not ran and failure or nil
 end
 
+---@return table<string, integer> for each declared space that has buckets
+local function count_rows()
+    local counts = {}
+    for name in pairs(record.spaces()) do
+        counts[name] = box.space[name].index.bucket_id and box.space[name]:len()
+    end
+    return counts
+end
+
+---@param before table<string, integer>
+---@return string? a space that has gained rows, of which some do not belong on this shard or in their bucket
+local function find_seeded_space(before)
+    for name, count in pairs(count_rows()) do
+        if count > (before[name] or 0) and placement.has_stray_row(box.space[name], record.space(name)) then
+            return name
+        end
+    end
+end
+
 ---@param folder Folder
 ---@return string[] the names applied now
 function migrations.apply(folder)
     local names = {}
     for position, migration in ipairs(migrations.pending(folder)) do
-        local failure = migrations.run(folder, migration.name)
+        -- What an earlier attempt has added counts too.
+        local name, before = migration.name, box.space.shard_facts:get(UNFINISHED) and {} or count_rows()
+        box.space.shard_facts:replace({ UNFINISHED, 0 })
+        local failure = migrations.run(folder, name)
         if failure ~= nil then
-            mistake('the migration %s failed: %s', migration.name, failure)
+            local advice = failure:find('required by space format', 1, true) and ADVICE_ON_NEW_FIELD or ''
+            mistake('the migration %s failed: %s%s', name, failure, advice)
         end
-        box.space.burrow_extension_migrations:insert({ migration.name, migration.checksum })
-        names[position] = migration.name
+        local seeded = find_seeded_space(before)
+        if seeded ~= nil then
+            local message = 'the migration %s has put rows into %s that are not in the bucket of their user or key. '
+                .. 'Let it delete them, and write them from a back end'
+            mistake(message, name, seeded)
+        end
+        box.space.burrow_extension_migrations:insert({ name, migration.checksum })
+        box.space.shard_facts:delete(UNFINISHED)
+        names[position] = name
     end
     return names
 end

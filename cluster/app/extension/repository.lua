@@ -10,6 +10,8 @@ local state = require('app.extension.state')
 
 local refuse = refusals.refuse
 local MAX_PAGE_BYTES = 512 * 1024
+-- Even if most of the fields are empty.
+local AS_ARRAY = { __serialize = 'seq' }
 
 local repository = {}
 
@@ -77,11 +79,23 @@ end
 ---@field identity table[] the parts of the primary key
 ---@field buckets? integer that the shard has any rows of; nil when embedded
 
+---@param space box.space
+---@param index box.index
+---@param key any[]
+local function check_key(space, index, key)
+    if not pcall(index.select, index, key, { limit = 0 }) then
+        local names, parts = field_names(space), {}
+        for position, part in ipairs(index.parts) do
+            parts[position] = ('%s (%s)'):format(names[part.fieldno], part.type)
+        end
+        refuse('bad_call', 'The key does not fit %s.%s: %s', space.name, index.name, table.concat(parts, ', '))
+    end
+end
+
 --- A cursor comes from a URL, so it may be anything.
 ---@param index box.index
 ---@param walk Walk
 local function check_position(index, walk)
-    index:select(walk.key, { limit = 0 })
     local fits = #walk.after == #walk.order:totable() and pcall(function()
         paging.rows(index, walk):nth(1)
     end)
@@ -101,6 +115,7 @@ local function find(query, bucket_id)
     if not (is_one_row or paging.can_walk(index)) then
         refuse('bad_call', 'Only a TREE index over whole fields gives pages, unlike %s', index.name)
     end
+    check_key(space, index, query.key)
     local order = paging.order_of(space, index):merge(key_def.new({ space.index.bucket_id.parts[1] }))
     local walk = { key = query.key, order = order, after = query.after, is_descending = query.is_descending }
     if walk.after ~= nil then
@@ -130,13 +145,17 @@ end
 local function save(args, call)
     local space = find_space(args.space)
     args.row.bucket_id = call.bucket_id
-    local values, failure = space:frommap(args.row)
+    local values, failure = space:frommap(args.row, { table = true })
     if values == nil then
         refuse('bad_call', 'A row of %s does not fit its format: %s', space.name, failure)
     end
+    setmetatable(values, AS_ARRAY)
     local is_stored, row = pcall(args.is_new == true and space.insert or space.replace, space, values)
     if not is_stored and type(row) == 'cdata' and row.code == box.error.TUPLE_FOUND then
         call.refuse('duplicate_key', ('Another row of %s has this key'):format(space.name))
+    elseif not is_stored and tostring(row):find('^Tuple field %d+') then
+        local field = field_names(space)[tonumber(tostring(row):match('%d+'))]
+        refuse('bad_call', 'The field %s of %s does not fit: %s', field, space.name, tostring(row))
     elseif not is_stored then
         error(row, 0)
     end

@@ -1,10 +1,9 @@
--- Refuses a procedure's write to a row that is not its call's. Such a row would be missed by a deletion or a backup,
--- or be lost when its bucket moves. Embedded, all rows lie together, and the mistake would not show until production.
+-- Refuses a procedure's write to a row that is not its call's. Embedded, all rows lie together, so such a mistake
+-- would not show until production.
 
 local fiber = require('fiber')
-local hash_of_key = require('app.storage.platform.hash_of_key')
 local mistake = require('app.extension.mistake')
-local state = require('app.extension.state')
+local placement = require('app.extension.placement')
 
 ---@class Writes what a call has written so far
 ---@field bucket_id integer
@@ -19,17 +18,6 @@ local under_way = {}
 ---@type table<string, function> by space
 local triggers = {}
 
----@param bucket_id integer
----@param uuid string
----@return box.tuple?
-function row_guard.find_user(bucket_id, uuid)
-    for _, user in ipairs(box.space.users.index.uuid:select(uuid, { limit = 8 })) do
-        if user.bucket_id == bucket_id then
-            return user
-        end
-    end
-end
-
 ---@param name string
 ---@param declared Space
 ---@param row box.tuple
@@ -38,13 +26,13 @@ local function check_new(name, declared, row, writes)
     if row.bucket_id ~= writes.bucket_id then
         mistake('a row of %s must have call.bucket_id as its bucket_id', name)
     elseif declared.owner == 'nobody' then
-        if hash_of_key(row[declared.key]) % state.bucket_count + 1 ~= writes.bucket_id then
+        if not placement.is_right(declared, row) then
             local message = "a row of %s lies in the bucket of its %s, which is not this call's. A back end writes it"
             mistake(message, name, declared.key)
         end
     elseif writes.uuid ~= nil and row.user ~= writes.uuid then
         mistake('a row of %s must have call.user.uuid as its user', name)
-    elseif writes.uuid == nil and row_guard.find_user(writes.bucket_id, row.user) == nil then
+    elseif writes.uuid == nil and not placement.is_right(declared, row) then
         mistake("the user of a row of %s must be the UUID of a user in this call's bucket", name)
     end
 end
@@ -79,16 +67,31 @@ local function trigger_for(name, declared, field_count)
     end
 end
 
+local function refuse_change_of_space()
+    if under_way[fiber.id()] ~= nil then
+        mistake("only a migration may truncate, change or drop a space, which has other users' rows too")
+    end
+end
+
 --- A trigger lasts as long as the process and the space, and is not replicated.
+---@param space box.space
+---@param trigger function
+local function put_trigger(space, trigger)
+    local former
+    for _, each in ipairs(space:on_replace()) do
+        former = each == triggers[space.name] and each or former
+    end
+    triggers[space.name] = trigger
+    space:on_replace(trigger, former)
+end
+
 ---@param spaces table<string, Space>
 function row_guard.watch(spaces)
     for name, declared in pairs(spaces) do
-        local space, former = box.space[name], nil
-        for _, trigger in ipairs(space:on_replace()) do
-            former = trigger == triggers[name] and trigger or former
-        end
-        triggers[name] = trigger_for(name, declared, #space:format())
-        space:on_replace(triggers[name], former)
+        put_trigger(box.space[name], trigger_for(name, declared, #box.space[name]:format()))
+    end
+    for _, name in ipairs({ '_truncate', '_space', '_index' }) do
+        put_trigger(box.space[name], refuse_change_of_space)
     end
 end
 

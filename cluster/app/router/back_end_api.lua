@@ -32,8 +32,9 @@ end
 
 --- Without an id of the caller's, a router's own repeats are still safe.
 ---@param given table
+---@param scope string a call of another procedure, or for another user, is no repeat
 ---@return WriteRequest
-local function request_of(given)
+local function request_of(given, scope)
     local now = math.floor(clock.time() * 1000)
     if given.id == nil and given.sent_at == nil then
         return { id = uuid.str(), sent_at = now }
@@ -43,7 +44,8 @@ local function request_of(given)
         refuse('bad_call', 'A request has an id of at most %d bytes, and sent_at in milliseconds', MAX_ID_BYTES)
     end
     local deadline = type(given.deadline) == 'number' and given.deadline or nil
-    return { id = given.id, sent_at = given.sent_at, deadline = deadline, is_repeat = given.is_repeat == true }
+    local id = scope .. ' ' .. given.id
+    return { id = id, sent_at = given.sent_at, deadline = deadline, is_repeat = given.is_repeat == true }
 end
 
 ---@param backend Backend
@@ -61,7 +63,8 @@ local function call(backend, bucket_id, given, request)
         refuse('bad_call', 'The arguments may have %d bytes', MAX_ARGUMENT_BYTES)
     end
     local own = { name = given.name, args = args, user = given.user ~= nil and given.user:lower() or nil }
-    local answer, refused = backend.call('burrow_write_extension', bucket_id, own, request_of(request or {}))
+    local scope = ('%s %s'):format(own.name, own.user or bucket_id)
+    local answer, refused = backend.call('burrow_write_extension', bucket_id, own, request_of(request or {}, scope))
     return refused ~= nil and refusals.raise(refused) or answer
 end
 
@@ -104,8 +107,10 @@ end
 ---@param query any
 ---@return table
 local function find_page(backend, query)
-    if type(query.key) ~= 'table' or not is_whole_number(query.limit, 1, MAX_PAGE_SIZE) then
-        refuse('bad_call', 'A page has a key, and a limit from 1 to %d', MAX_PAGE_SIZE)
+    if type(query.key) ~= 'table' then
+        refuse('bad_call', 'A key is a list')
+    elseif not is_whole_number(query.limit, 1, MAX_PAGE_SIZE) then
+        refuse('bad_call', 'The limit of a page must be a number from 1 to %d, and not text', MAX_PAGE_SIZE)
     elseif query.bucket_id ~= nil then
         check_bucket(backend, query.bucket_id)
     end

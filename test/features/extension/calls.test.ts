@@ -143,6 +143,8 @@ onBothStoresExtended("an extension's procedures", (store) => {
     ['wrong_user', /mistakes.lua:14: a row of pets must have call.user.uuid/],
     ['extra_field', /more fields than its format/],
     ['bad_code', /mistakes.lua:16: call.refuse takes a code/],
+    ['truncate', /only a migration may truncate/],
+    ['drop', /only a migration may truncate/],
     ['huge_result', /1000005 bytes, and the limit is 1000000/],
     ['function_result', /result cannot be sent/],
     ['endless', /mistakes.lua:\d+: stopped after 250 ms/],

@@ -113,6 +113,11 @@ test.each<[string, Files, RegExp]>([
     second('box.space.nothing:insert({})'),
     /0002_more.lua failed: extension\/migrations\/0002_more.lua:1:/,
   ],
+  [
+    'a row that a migration makes up',
+    second(`box.space.notes:replace({ 'a', 'b', 1, 'c', 1 })`),
+    /0002_more.lua has put rows into notes that are not in the bucket/,
+  ],
   ['a migration without up', { 'migrations/0002_more.lua': 'return {}' }, /must return { up/],
   ['a misnamed migration', { 'migrations/2-more.lua': migration('') }, /2-more.lua must be named as/],
   ['two migrations with one number', { 'migrations/0001_other.lua': migration('') }, /the same number/],
@@ -121,8 +126,14 @@ test.each<[string, Files, RegExp]>([
 });
 
 test('the check also finds what would go wrong later', async () => {
-  const lua = `box.schema.space.create('cache') box.space.notes:replace({ 'a', 'b', 1, 'c', 1 })`;
-  const { code, stderr } = await runBurrow(['extension', 'check', notesWith(second(lua))]);
+  const bucket = `require('digest').crc32('b') % 30000 + 1`;
+  const lua = `box.schema.space.create('cache') box.space.notes:replace({ 'a', 'b', ${bucket}, 'c', 1 })`;
+  const ofNobody = inInit("owner = 'user'", "owner = 'nobody', key = 'id'");
+  const { code, stderr } = await runBurrow([
+    'extension',
+    'check',
+    notesWith({ ...second(lua), ...ofNobody }),
+  ]);
   expect(code).toBe(1);
   for (const words of [
     'the space cache, which nobody has declared',

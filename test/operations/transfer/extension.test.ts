@@ -160,6 +160,22 @@ test('a store that runs without its extension still backs its rows up, and delet
   expect((await rowsIn(await start(store))).pets).toEqual(others);
 });
 
+test('a migration may copy rows, and is refused for as long as it leaves any that it has made up', async () => {
+  const store = newStore(WITH_EXTENSION);
+  await restoreInto(store, file);
+  const migrate = (lua: string) => runBurrow(['migrate'], { ...store, ...withMigration(lua) });
+  for (const lua of [`box.space.slots:replace({ 9, 1, 1, 'Seed' })`, ''])
+    expect(await migrate(lua)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('has put rows into slots'),
+    });
+  expect((await migrate(addField(`{ name = 'age', type = 'unsigned' }`))).stderr).toContain(
+    'is_nullable = true',
+  );
+  const copy = `for _, row in box.space.roles:pairs() do box.space.pets:replace({ row.user, row.bucket_id, row.user, 'copy' }) end`;
+  expect(await migrate(`box.space.slots:delete({ 9, 1 }) ${copy}`)).toMatchObject({ code: 0 });
+});
+
 test('one user comes back with their rows, under another login too, or not at all', async () => {
   const store = newStore(WITH_EXTENSION);
   await restoreInto(store, file);

@@ -207,7 +207,7 @@ test('a further space is scrubbed as it declares, and else left out and named', 
 
   await put(login, `put('pets', { name = 'Chip', user = '${uuid}', odd = 9007199254740993ULL })`);
   expect((await runBurrow(['backup', '-', '--scrub'], api.environment, bin)).stderr).toMatch(
-    /The field odd of pets .* keep or omit/,
+    /the field odd of pets\. .* keep or omit/,
   );
 });
 

@@ -35,6 +35,7 @@ export class Scrubber {
   readonly leftOut = new Map<string, number>();
   /** Profiles that fitted the schema, and no longer do. */
   misfits = 0;
+  private readonly unscrambled = new Set<string>();
   private readonly standIns = new StandIns();
   private readonly plain: JsonScrubber;
   private readonly profiles: JsonScrubber;
@@ -62,6 +63,11 @@ export class Scrubber {
     for await (const entries of pages)
       yield entries.flatMap((entry) =>
         'user' in entry ? { user: this.scrubUser(entry.user) } : this.scrubRow(entry.row),
+      );
+    if (this.unscrambled.size > 0)
+      throw new CommandError(
+        `A decimal, a date, a 64-bit integer or raw bytes cannot be scrambled: ${[...this.unscrambled].sort().join(', ')}. ` +
+          "List each under keep or omit in its space's scrub, and restart the store.",
       );
   }
 
@@ -121,9 +127,8 @@ export class Scrubber {
       declared.key === undefined || declared.rules.keep?.includes(declared.key)
         ? undefined
         : fields[declared.key];
-    if (key !== undefined && typeof key !== 'string' && typeof key !== 'number')
-      throw cannotScramble(space, String(declared.key));
-    return [{ row: { space, fields, hash: key === undefined ? hash : keyHashOf(key) } }];
+    const isNewKey = typeof key === 'string' || typeof key === 'number';
+    return [{ row: { space, fields, hash: isNewKey ? keyHashOf(key) : hash } }];
   }
 
   private scrubFields(space: string, fields: object): Record<string, unknown> {
@@ -148,9 +153,12 @@ export class Scrubber {
   }
 
   /** Of the values that JSON lacks, only a UUID has a stand-in. */
-  private scrubPacked(space: string, field: string, { $msgpack }: Packed): Packed {
+  private scrubPacked(space: string, field: string, { $msgpack }: Packed): Packed | null {
     const real = decodeValue(Buffer.from($msgpack, 'base64'));
-    if (!(real instanceof Uuid)) throw cannotScramble(space, field);
+    if (!(real instanceof Uuid)) {
+      this.unscrambled.add(`the field ${field} of ${space}`);
+      return null;
+    }
     const digits = this.standIns.text(real.toString()).replaceAll('-', '');
     return { $msgpack: Buffer.from(PACKED_UUID_START + digits, 'hex').toString('base64') };
   }
@@ -163,10 +171,4 @@ export class Scrubber {
   private leaveOut(space: string, rows: number): void {
     this.leftOut.set(space, (this.leftOut.get(space) ?? 0) + rows);
   }
-}
-
-function cannotScramble(space: string, field: string): CommandError {
-  return new CommandError(
-    `The field ${field} of ${space} has a kind of value that cannot be scrambled. List it under keep or omit in that space's scrub.`,
-  );
 }
