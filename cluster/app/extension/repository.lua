@@ -1,5 +1,6 @@
 -- What a back end's repository does to the rows of an extension's space. A write runs as any procedure's does.
 
+local fun = require('fun')
 local is_own_bucket = require('app.storage.platform.is_own_bucket')
 local key_def = require('key_def')
 local paging = require('app.storage.platform.paging')
@@ -144,22 +145,21 @@ end
 ---@return table the row as it is stored
 local function save(args, call)
     local space = find_space(args.space)
+    local names, values = field_names(space), setmetatable({}, AS_ARRAY)
     args.row.bucket_id = call.bucket_id
-    local values, failure = space:frommap(args.row, { table = true })
-    if values == nil then
-        refuse('bad_call', 'A row of %s does not fit its format: %s', space.name, failure)
+    for name, value in pairs(args.row) do
+        values[fun.index(name, names) or refuse('bad_call', '%s has no field %s', space.name, tostring(name))] = value
     end
-    setmetatable(values, AS_ARRAY)
     local is_stored, row = pcall(args.is_new == true and space.insert or space.replace, space, values)
     if not is_stored and type(row) == 'cdata' and row.code == box.error.TUPLE_FOUND then
         call.refuse('duplicate_key', ('Another row of %s has this key'):format(space.name))
     elseif not is_stored and tostring(row):find('^Tuple field %d+') then
-        local field = field_names(space)[tonumber(tostring(row):match('%d+'))]
+        local field = names[tonumber(tostring(row):match('%d+'))]
         refuse('bad_call', 'The field %s of %s does not fit: %s', field, space.name, tostring(row))
     elseif not is_stored then
         error(row, 0)
     end
-    return portable.every_field_of(row, field_names(space))
+    return portable.every_field_of(row, names)
 end
 
 ---@param args {space: string, key: any[]}

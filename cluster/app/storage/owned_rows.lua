@@ -80,8 +80,7 @@ end
 ---@param fields table with `bucket_id`
 function owned_rows.insert_or_refuse(space, fields)
     local is_inserted, failure = pcall(space.insert, space, portable.values_of(space, fields))
-    local code = not is_inserted and type(failure) == 'cdata' and failure.code
-    if code == box.error.TUPLE_FOUND or code == box.error.FIELD_TYPE then
+    if not is_inserted and type(failure) == 'cdata' and failure.code == box.error.TUPLE_FOUND then
         refuse('row_misfit', 'A row of %s does not fit: %s', space.name, tostring(failure))
     elseif not is_inserted then
         error(failure, 0)

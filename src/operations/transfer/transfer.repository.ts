@@ -82,9 +82,9 @@ export interface SpaceSize {
   rows: number;
   /** Of their fields, in MessagePack. */
   bytes: number;
-  /** For the extension's spaces: whose the rows are, and how many have a value in each field. */
+  /** For the extension's spaces: whose the rows are, and how many values of each kind each field has. */
   owner?: 'user' | 'nobody';
-  fields?: Record<string, number>;
+  fields?: Record<string, Record<string, number>>;
 }
 
 /** Only the store reads it. */

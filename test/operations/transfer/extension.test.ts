@@ -116,6 +116,12 @@ test('a store with no place for a row or a field takes nothing', async () => {
       withMigration(renamed, { 'init.lua': (text: string) => text.replace("'odd'", "'even'") }),
       /pets lacks the field odd/,
     ],
+    [
+      withMigration(
+        `local format = box.space.roles:format() format[3].type = 'string' box.space.roles:format(format)`,
+      ),
+      /roles.points has the type string, not unsigned/,
+    ],
   ] as const) {
     const store = newStore(extension);
     expect(await runBurrow(['restore', file], store)).toMatchObject({

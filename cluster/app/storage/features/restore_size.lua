@@ -31,13 +31,32 @@ local function overhead_of(space)
     return indexes, TUPLE_HEADER_BYTES + offsets * FIELD_OFFSET_BYTES
 end
 
+--- The kinds of value in a backup that a field of each type takes. `other` is what JSON lacks, and passes here.
+local KINDS_TAKEN = {
+    string = { string = true },
+    unsigned = { unsigned = true },
+    integer = { unsigned = true, integer = true },
+    number = { unsigned = true, integer = true, number = true },
+    boolean = { boolean = true },
+    array = { array = true },
+    map = { map = true },
+    scalar = { string = true, unsigned = true, integer = true, number = true, boolean = true },
+}
+
 ---@param name string of one of the extension's spaces
----@param size {rows: integer, fields: table<string, integer>} with the number of rows that have a value in each field
+---@param size {rows: integer, fields: table<string, table<string, integer>>} with each field's values, counted by kind
 ---@param misfits string[] it adds to these
 local function compare_fields(name, size, misfits)
     local unknown = table.copy(size.fields)
     for _, field in ipairs(box.space[name]:format()) do
-        if not field.is_nullable and field.name ~= 'bucket_id' and (unknown[field.name] or 0) < size.rows then
+        local values = 0
+        for kind, count in pairs(unknown[field.name] or {}) do
+            values = values + count
+            if kind ~= 'other' and field.type ~= 'any' and not (KINDS_TAKEN[field.type] or {})[kind] then
+                table.insert(misfits, ('%s.%s has the type %s, not %s'):format(name, field.name, field.type, kind))
+            end
+        end
+        if not field.is_nullable and field.name ~= 'bucket_id' and values < size.rows then
             table.insert(misfits, ('%s needs the field %s, which rows of the backup lack'):format(name, field.name))
         end
         unknown[field.name] = nil

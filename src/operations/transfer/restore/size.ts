@@ -21,6 +21,14 @@ function packedSize(value: unknown): number {
 const sizeOfAll = (values: unknown[]): number =>
   values.reduce<number>((sum, value) => sum + packedSize(value), 0);
 
+/** In Tarantool's words. */
+function kindOf(value: unknown): string {
+  if (typeof value === 'number' && Number.isInteger(value)) return value < 0 ? 'integer' : 'unsigned';
+  if (typeof value !== 'object' || value === null) return typeof value;
+  if (Array.isArray(value)) return 'array';
+  return '$msgpack' in value ? 'other' : 'map';
+}
+
 export const isListOfRows = (value: unknown): value is object[] =>
   Array.isArray(value) && typeof value[0] === 'object';
 
@@ -52,9 +60,12 @@ export class RestoreSize {
   addRow({ space, fields }: Omit<BackupRow, 'hash'>, owner: SpaceSize['owner'] = 'nobody'): void {
     const size = this.addRows(space, 1, sizeOfAll(Object.values(fields)));
     size.owner = owner;
-    const counts = (size.fields ??= Object.create(null) as Record<string, number>);
-    for (const [name, value] of Object.entries(fields))
-      if (value !== null) counts[name] = (counts[name] ?? 0) + 1;
+    const counts = (size.fields ??= Object.create(null) as NonNullable<SpaceSize['fields']>);
+    for (const [name, value] of Object.entries(fields)) {
+      if (value === null) continue;
+      const [byKind, kind] = [(counts[name] ??= {}), kindOf(value)];
+      byKind[kind] = (byKind[kind] ?? 0) + 1;
+    }
   }
 
   private addRows(space: string, rows: number, bytesOfEach: number): SpaceSize {
