@@ -5,7 +5,7 @@ UNPACK := sh scripts/unpack-tool.sh
 PACKAGES := node_modules/.package-lock.json
 BUILD := dist/cli/bundle/main.js
 
-.PHONY: run build check test test-quick test-first-half test-second-half test-faults test-conformance test-clients test-browsers test-package test-containers pack lint format generate bench cluster run-cluster cluster-down tarantool
+.PHONY: run build check test test-quick test-features test-operations test-rest test-faults test-conformance test-clients test-browsers test-package test-containers pack lint format generate bench cluster run-cluster cluster-down tarantool
 
 run: build
 	@exec $(BURROW) serve
@@ -21,17 +21,21 @@ test: build
 	@$(UNPACK) nginx nginx
 	@$(UNPACK) caddy caddy
 	@$(UNPACK) promtool prometheus
-	@$(MAKE) --no-print-directory -j2 test-first-half test-second-half
+	@$(MAKE) --no-print-directory -j3 test-features test-operations test-rest
 	$(BIN)/jest 'test/faults/(answers|succession|linearizability|extension)'
 
-# Two halves run at once, to use both cores, each on its own cluster. The faults need the cores to themselves,
-# so only those of the durability rule fit in the time. test-faults has all.
-FIRST_HALF := test/(features|server|operations/doctor|platform/(store|claims)|tarantool)/
-test-first-half:
-	$(BIN)/jest '$(FIRST_HALF)'
+# Three parts run at once, each on its own cluster: they wait so much that two would leave a core half idle.
+# The faults need the cores to themselves, so only those of the durability rule fit in the time. test-faults has all.
+FEATURES := test/features/
+OPERATIONS := test/(operations|platform)/
+test-features:
+	$(BIN)/jest '$(FEATURES)'
 
-test-second-half: lint
-	$(BIN)/jest --testPathIgnorePatterns '$(FIRST_HALF)' test/faults/
+test-operations:
+	$(BIN)/jest '$(OPERATIONS)'
+
+test-rest: lint
+	$(BIN)/jest --testPathIgnorePatterns '$(FEATURES)' '$(OPERATIONS)' test/faults/
 
 # For each small change: the linters, beside the suites that need no cluster and no browser.
 QUICK := test/(layout|api/|features/(users/(register|changes)|sessions/(sessions|door)|recovery/)|server/http/(access|bad-input|postman|request-path)|platform/(common|config|store/(procedure|user-rows)|audit/records))

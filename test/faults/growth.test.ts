@@ -53,9 +53,9 @@ describeWithRocks('growth:', () => {
     await kill(s1.replica, s2.replica, s2.leader);
     writeFileSync(
       join(root, 'cluster/migrations/9999_probe.lua'),
-      "return { up = function() box.schema.space.create('probe', { if_not_exists = true }) end }",
+      "return { up = function() box.schema.space.create('_probe', { if_not_exists = true }) end }",
     );
-    const hasProbe = (instance: { uri: string }) => cluster.eval(instance, 'return box.space.probe ~= nil');
+    const hasProbe = (instance: { uri: string }) => cluster.eval(instance, 'return box.space._probe ~= nil');
     expect(await runBurrow(['migrate'], clusterSettings(cluster.dataDir))).toMatchObject({
       code: 1,
       stderr: expect.stringContaining('Shard s2 is not migrated'),
@@ -91,7 +91,7 @@ describeWithRocks('growth:', () => {
     for (const { path, token } of users) expect((await api.get(path, token)).status).toBe(200);
     expect((await shardStats())[2].users).toBeGreaterThan(0);
     expect(
-      await cluster.eval((await membersOf(cluster, 's3')).replica, 'return box.space.probe ~= nil'),
+      await cluster.eval((await membersOf(cluster, 's3')).replica, 'return box.space._probe ~= nil'),
     ).toBe(true);
     await expectHealed(cluster);
   });

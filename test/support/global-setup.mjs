@@ -30,7 +30,7 @@ export function runClusterCommand(...args) {
   });
 }
 
-/** The other half of `make test` has a cluster too, so taken ports are passed over. */
+/** The other parts of `make test` have clusters too, so taken ports are passed over. */
 function startCluster(slot, triesLeft) {
   process.env.TEST_CLUSTER_DIR = mkdtempSync(join(tmpdir(), 'burrow-test-'));
   try {

@@ -11,10 +11,17 @@ end
 
 local own_names = { PREFIX = 'burrow_' }
 
+--- Whether it is Burrow's today, or Tarantool's or a rock's.
+---@param name string
+---@return boolean
+function own_names.is_known_space(name)
+    return name:startswith('_') or spaces[name] ~= nil or OTHERS[name] ~= nil
+end
+
 ---@param name string
 ---@return boolean
 function own_names.has_space(name)
-    return name:startswith(own_names.PREFIX) or name:startswith('_') or spaces[name] ~= nil or OTHERS[name] ~= nil
+    return name:startswith(own_names.PREFIX) or own_names.is_known_space(name)
 end
 
 return own_names

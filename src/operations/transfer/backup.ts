@@ -1,5 +1,6 @@
 import { CommandError } from '../../platform/common/failures.js';
 import { adviceOnUndeclared } from '../../platform/store/extension.js';
+import { askOnce } from '../../platform/store/search-shards.js';
 import type { Store } from '../../platform/store/store.js';
 import { BackupDecoder, BackupEncoder, type BackupEntry, type BackupHeader } from './backup-format.js';
 import { FileSource } from './file-source.js';
@@ -8,7 +9,14 @@ import { type OnProgress, walkBuckets } from './walk-users.js';
 
 /** Throws if a backup would miss a space. Gives the last of the extension's migrations. */
 export async function requireWholeScope(store: Store): Promise<string | undefined> {
-  const shards = await new TransferRepository(store).getBackupScope({});
+  const [repository, bucketCount] = [new TransferRepository(store), await store.knownBucketCount()];
+  // A shard that has no bucket may be down, or not migrated yet.
+  const answers = await askOnce(
+    store,
+    () => repository.getBackupScope({}),
+    (some) => some.reduce((sum, { buckets = 0 }) => sum + buckets, 0) >= bucketCount,
+  );
+  const shards = answers.filter(({ buckets }) => buckets !== 0);
   const undeclared = [...new Set(shards.flatMap((shard) => shard.undeclared))].sort();
   if (undeclared[0] !== undefined)
     throw new CommandError(

@@ -132,9 +132,10 @@ export class TransferRepository extends Repository {
   readonly describeScrubbing = this.onAllShards<object, { spaces: Record<string, ScrubbedSpace> }>(
     'describe_scrubbing',
   );
-  readonly getBackupScope = this.onAllShards<object, { undeclared: string[]; migration?: string }>(
-    'burrow_get_backup_scope',
-  );
+  readonly getBackupScope = this.onShards<
+    object,
+    { undeclared: string[]; migration?: string; buckets?: number }
+  >('burrow_get_backup_scope');
   readonly weighRestore = this.onAllShards<
     { spaces: Record<string, SpaceSize>; bucket_count: number },
     RestoreVerdict

@@ -14,13 +14,18 @@ export interface SearchResult<User> {
 
 type Ask<Result> = () => Promise<ShardAnswer<Result>[]>;
 
-/** Fails unless all answer. */
-export async function askOnce<Result>(store: Store, ask: Ask<Result>): Promise<Result[]> {
+/** Fails unless all answer, or those that do are enough. */
+export async function askOnce<Result>(
+  store: Store,
+  ask: Ask<Result>,
+  areEnough: (results: Result[]) => boolean = () => false,
+): Promise<Result[]> {
   const deadline = performance.now() + store.timeoutMs / 2;
   for (;;) {
     const answers = await ask();
     const silent = answers.find(({ result }) => !result);
-    if (silent === undefined) return answers.flatMap(({ result }) => (result ? [result] : []));
+    const results = answers.flatMap(({ result }) => (result ? [result] : []));
+    if (silent === undefined || areEnough(results)) return results;
     if (performance.now() > deadline)
       throw new Problem('unavailable', `Shard ${silent.name} cannot be reached`, { cause: silent.failure });
     await sleep(RETRY_PAUSE_MS);

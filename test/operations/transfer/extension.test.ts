@@ -237,7 +237,7 @@ test('the scrubbed copy has as many rows, each with its user, and none of their 
   expect(copy.pets.filter(({ species }) => species === 'axolotl')).toHaveLength(1);
 });
 
-test("an extension stops short of the sign-ins' memory, and a full store still lets it delete", async () => {
+test("an extension stops short of the sign-ins' memory, and goes on once there is room", async () => {
   const api = await start(SMALL_STORE);
   const fillers: any[] = [];
   for (let reply; reply?.status !== 503;) {
@@ -248,6 +248,12 @@ test("an extension stops short of the sign-ins' memory, and a full store still l
   const user = await api.newUser();
   for (const { path, token } of fillers.slice(1, 4)) await api.send('DELETE', path, { token });
   await eventually(() => resultOf(callAs(api, user, 'add_pet', { id: 'last' })), 3000);
+});
+
+test('a full store still lets an extension read and delete', async () => {
+  const api = await start(SMALL_STORE);
+  const user = await api.newUser();
+  await resultOf(callAs(api, user, 'add_pet', { id: 'last' }));
   await fillStore(api);
   expectProblem(await callAs(api, user, 'add_points', { points: 1 }), 503, 'store_full');
   expect(await resultOf(callAs(api, user, 'list_pets'))).toEqual(['last']);

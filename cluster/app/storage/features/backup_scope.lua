@@ -3,13 +3,19 @@
 local own_names = require('app.extension.own_names')
 local record = require('app.extension.record')
 
----@return {undeclared: string[], migration?: string} the spaces that it would miss, and the extension's last migration
+---@class BackupScope
+---@field undeclared string[] the spaces that it would miss
+---@field migration? string the extension's last
+---@field buckets? integer that the shard serves; nil when embedded
+
+---@return BackupScope
 return function()
     local undeclared = {}
     for _, space in box.space._space:pairs(box.schema.SYSTEM_ID_MAX, { iterator = 'GT' }) do
-        if not own_names.has_space(space.name) and box.space.burrow_extension_spaces:get(space.name) == nil then
+        if not own_names.is_known_space(space.name) and box.space.burrow_extension_spaces:get(space.name) == nil then
             table.insert(undeclared, space.name)
         end
     end
-    return { undeclared = undeclared, migration = record.last_migration() }
+    local buckets = box.space._bucket and box.space._bucket.index.status:count('active')
+    return { undeclared = undeclared, migration = record.last_migration(), buckets = buckets }
 end
