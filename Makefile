@@ -24,7 +24,7 @@ test: build
 	@$(MAKE) --no-print-directory -j3 test-features test-operations test-rest
 	$(BIN)/jest 'test/faults/(answers|succession|linearizability|extension)'
 
-# Three parts run at once, each on its own cluster: they wait so much that two would leave a core half idle.
+# Three parts run at once, each on its own cluster: two would leave the cores idle while they wait.
 # The faults need the cores to themselves, so only those of the durability rule fit in the time. test-faults has all.
 FEATURES := test/features/
 OPERATIONS := test/(operations|platform)/

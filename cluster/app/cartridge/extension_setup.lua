@@ -35,13 +35,14 @@ function extension_setup.stage()
     return is_migrating and extension_setup.MIGRATING or record.last_migration() or extension_setup.NO_STAGE
 end
 
----@param rereads boolean?
+---@param options SetupOptions
 ---@return string[] the migrations applied now
-function extension_setup.run(rereads)
+function extension_setup.run(options)
     tried_term = leadership.term()
     local release, has_migrated
     local ran, result = pcall(setup.run, {
-        rereads = rereads,
+        rereads = options.rereads,
+        own_migrations = options.own_migrations,
         before_migrating = function()
             is_migrating, has_migrated = true, true
             wait_for_transfers()
@@ -61,7 +62,7 @@ function extension_setup.follow_term(may_write)
     if term ~= tried_term then
         state.is_ready, state.failure = false, nil
         if may_write and state.folder ~= nil then
-            extension_setup.run()
+            extension_setup.run({})
         end
     end
 end

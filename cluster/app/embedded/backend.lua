@@ -4,7 +4,6 @@ local dispatch = require('app.storage.machinery.dispatch')
 local extension = require('app.extension.state')
 local extension_report = require('app.extension.report')
 local extension_setup = require('app.extension.setup')
-local fun = require('fun')
 local high_water = require('app.files.high_water')
 local migrations = require('app.embedded.migrations')
 local refusal = require('app.refusal')
@@ -63,10 +62,10 @@ return {
 
     migrate = function()
         local own = migrations.apply_pending()
-        local ran, result = pcall(extension_setup.run, { rereads = true })
+        local ran, result = pcall(extension_setup.run, { rereads = true, own_migrations = own })
         if not ran then
             return refusal('failed', '%s', result)
         end
-        return { embedded = fun.chain(own, result):totable() }
+        return { embedded = result }
     end,
 }

@@ -70,13 +70,15 @@ end
 ---@class SetupOptions
 ---@field rereads? boolean it takes the migrations that the folder has now, and not those of the start
 ---@field before_migrating? fun()
+---@field own_migrations? string[] those of Burrow's that were just applied
 
 --- Raises a failure, and keeps it for the calls and the status.
 ---@param options SetupOptions
----@return string[] the migrations applied now
+---@return string[] the migrations applied now, after Burrow's
 function setup.run(options)
+    local applied = options.own_migrations or {}
     if state.folder == nil then
-        return {}
+        return applied
     end
     turn:put(true)
     local was_ready = state.is_ready
@@ -92,10 +94,10 @@ function setup.run(options)
         error(failure, 0)
     end
     state.is_ready, state.failure = true, nil
-    for position, name in ipairs(result) do
-        result[position] = 'extension/' .. name
+    for _, name in ipairs(result) do
+        table.insert(applied, 'extension/' .. name)
     end
-    return result
+    return applied
 end
 
 return setup

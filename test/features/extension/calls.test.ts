@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { BurrowClient } from '../../../src/client/index.js';
 import { ADMIN_TOKEN, expectInvalid, expectProblem, uniqueLogin } from '../../support/api.js';
 import { type Service, startService } from '../../support/burrow.js';
@@ -7,6 +9,7 @@ import { turnOnTotp } from '../../support/factors.js';
 import { enter } from '../../support/forms.js';
 import { eventually, times } from '../../support/scratch.js';
 import { Surfer } from '../../support/surfer.js';
+import { parseLines } from '../../support/transfer.js';
 
 onBothStoresExtended("an extension's procedures", (store) => {
   let api: Service;
@@ -224,6 +227,22 @@ onBothStoresExtended("an extension's procedures", (store) => {
     const { cookie } = await enter(api, '/ui/admin/sign-in', { token: ADMIN_TOKEN });
     const { text } = await api.send('GET', '/ui/admin/cluster', { headers: { cookie } });
     expect(text).toMatch(/Of that, the extension[^]*>pets<\/th><td>[1-9][\d,]* rows<\/td><td>\d+\.\d MB/);
+  });
+
+  test("an admin's write is in the audit log, without its arguments", async () => {
+    const user = await api.newUser();
+    await resultOf(callFor(api, user, 'add_pet', { id: randomUUID(), species: 'Basilisk' }));
+    const readLog = () => readFileSync(join(api.environment.BURROW_DATA_DIR!, 'audit.log'), 'utf8');
+    await eventually(() =>
+      expect(parseLines(readLog())).toContainEqual(
+        expect.objectContaining({
+          type: 'procedure_call',
+          session_type: 'admin',
+          description: `Call the procedure add_pet for user ${user.login}`,
+        }),
+      ),
+    );
+    expect(readLog()).not.toContain('Basilisk');
   });
 
   test('a deletion among writes leaves no row behind', async () => {

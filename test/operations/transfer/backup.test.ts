@@ -121,8 +121,8 @@ test.each<[string, () => Buffer | string, RegExp]>([
 });
 
 test('a line that no restore could read is not written', () => {
-  const [user] = madeUpUsers(1, () => ({ notes: [{ text: 'я'.repeat(9_000_000) }] }));
-  expect(() => backupOf([user])).toThrow('The user "u0" has more than 16 MB');
+  const [user] = madeUpUsers(1, () => ({ notes: [{ text: 'я'.repeat(34_000_000) }] }));
+  expect(() => backupOf([user])).toThrow('The user "u0" has more than 64 MB');
 });
 
 test('a store that is not empty is refused', async () => {

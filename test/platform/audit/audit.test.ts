@@ -23,6 +23,9 @@ const logOf = ({ environment }: Service) => join(environment.BURROW_DATA_DIR!, '
 const textOf = (path: string) => readFileSync(path, 'utf8');
 const scratchFile = () => join(scratchDirectory(), 'audit');
 
+// The tests of the extension have it.
+const OF_AN_EXTENSION = 'procedure_call';
+
 onBothStores('the audit log', (start) => {
   test('tells who did what to whom, for every type, and holds no secret', async () => {
     const [mailbox, providers] = await Promise.all([new Mailbox().open(), new Providers().start()]);
@@ -81,7 +84,9 @@ onBothStores('the audit log', (start) => {
     const text = textOf(logOf(api));
     const events = parseLines(text);
     expect(new Set(events.map((event) => Object.keys(event).join()))).toEqual(new Set([FIELDS.join()]));
-    expect(new Set(events.map(({ type }) => type))).toEqual(new Set(AUDIT_TYPES));
+    expect(new Set(events.map(({ type }) => type))).toEqual(
+      new Set(AUDIT_TYPES.filter((type) => type !== OF_AN_EXTENSION)),
+    );
     for (const event of [
       { type: 'auth_ok', session_type: 'user', user: login, tag: login, remote: '127.0.0.1', module: 'api' },
       { type: 'auth_fail', session_type: 'anonymous', user: '', tag: login },

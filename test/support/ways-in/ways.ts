@@ -141,6 +141,7 @@ export type WayName = keyof typeof WAYS;
 
 /** The other names of those kinds in the source, and why each lets nobody in. */
 export const NO_WAYS = {
+  burrow_idempotency_keys: 'results, which only a caller who is let in gets again',
   bus_: "a client's secret gets only the client's own token",
   verify_email: 'its link proves an address',
   enrolment: 'only the session that began it can finish it',
