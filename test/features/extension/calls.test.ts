@@ -238,7 +238,7 @@ onBothStoresExtended("an extension's procedures", (store) => {
         expect.objectContaining({
           type: 'procedure_call',
           session_type: 'admin',
-          description: `Call the procedure add_pet for user ${user.login}`,
+          description: expect.stringContaining(`Call the procedure add_pet for user ${user.login} (admin`),
         }),
       ),
     );
