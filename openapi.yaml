@@ -48,6 +48,8 @@ tags:
     description: Events for your back ends. The body of each is a `WebhookEvent`.
   - name: admin
     description: For operators and back ends.
+  - name: history
+    description: Who has changed what, and who was refused.
   - name: service
     description: Probes, metrics and this description.
 
@@ -966,7 +968,7 @@ paths:
       summary: List or find users
       description: |
         In the order of the folded logins' code points. A user who exists throughout comes exactly once.
-        If a shard is down, the answer is 503 and never a short list.
+        If a shard is down, the answer is 503 and never a short list. With `q`, it is what the others have, and `incomplete`.
       x-access: admin
       x-permission: users.read
       parameters:
@@ -976,8 +978,12 @@ paths:
           schema: { type: integer, minimum: 1, maximum: 1000 }
         - name: cursor
           in: query
-          description: The `nextCursor` of the page before.
+          description: The `nextCursor` or the `previousCursor` of another page.
           schema: { type: string }
+        - name: q
+          in: query
+          description: Words that each start a word of the login, the address or the name, whatever the case and accents.
+          schema: { type: string, maxLength: 254 }
         - name: prefix
           in: query
           description: The start of the login, in any letter case.
@@ -997,6 +1003,26 @@ paths:
         - name: disabled
           in: query
           description: Whether the user is disabled.
+          schema: { type: boolean }
+        - name: createdAfter
+          in: query
+          description: A time such as `2026-01-31T12:00:00Z`, or a day, which stands for its start in UTC.
+          schema: { type: string }
+        - name: createdBefore
+          in: query
+          description: Likewise.
+          schema: { type: string }
+        - name: signedInAfter
+          in: query
+          description: Likewise, of the last sign-in.
+          schema: { type: string }
+        - name: signedInBefore
+          in: query
+          description: Likewise. It leaves out users whose last sign-in is unknown.
+          schema: { type: string }
+        - name: total
+          in: query
+          description: Whether to count all who match. That takes as long as they are many.
           schema: { type: boolean }
       responses:
         '200':
@@ -1035,7 +1061,7 @@ paths:
     get:
       operationId: inspectUser
       tags: [admin]
-      summary: Read a user with their sessions and providers
+      summary: Read a user, with whatever would stop their sign-in
       x-access: admin
       x-permission: users.read
       responses:
@@ -1077,6 +1103,23 @@ paths:
         '412': { $ref: '#/components/responses/Changed' }
         '413': { $ref: '#/components/responses/TooLarge' }
         '415': { $ref: '#/components/responses/NotJson' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+    delete:
+      operationId: eraseUser
+      tags: [admin]
+      summary: Delete a user
+      x-access: admin
+      x-permission: users.delete
+      parameters:
+        - $ref: '#/components/parameters/IfMatch'
+      responses:
+        '204':
+          description: The user is gone, with all their data.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '412': { $ref: '#/components/responses/Changed' }
         '503': { $ref: '#/components/responses/Unavailable' }
 
   /v1/procedures/{name}:
@@ -1168,6 +1211,29 @@ paths:
     parameters:
       - $ref: '#/components/parameters/Login'
       - $ref: '#/components/parameters/Provider'
+    put:
+      operationId: linkUserIdentity
+      tags: [admin]
+      summary: Link a provider ahead of the first sign-in
+      x-access: admin
+      x-permission: users.link
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/ProviderAccount' }
+      responses:
+        '204':
+          description: The user can sign in through the provider.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '409': { $ref: '#/components/responses/Conflict' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
+        '502': { $ref: '#/components/responses/ProviderFailed' }
+        '503': { $ref: '#/components/responses/Unavailable' }
     delete:
       operationId: unlinkUserIdentity
       tags: [admin]
@@ -1201,6 +1267,30 @@ paths:
         '404': { $ref: '#/components/responses/NotFound' }
         '503': { $ref: '#/components/responses/Unavailable' }
 
+  /v1/admin/users/{login}/factors/{id}:
+    parameters:
+      - $ref: '#/components/parameters/Login'
+      - name: id
+        in: path
+        required: true
+        description: A passkey's id, or `totp` for the authenticator app.
+        schema: { type: string }
+        example: totp
+    delete:
+      operationId: removeUserFactor
+      tags: [admin]
+      summary: Remove one of a user's factors
+      x-access: admin
+      x-permission: users.remove_factors
+      responses:
+        '204':
+          description: It is gone, and so are the sessions.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
   /v1/admin/users/{login}/disable:
     parameters:
       - $ref: '#/components/parameters/Login'
@@ -1210,13 +1300,19 @@ paths:
       summary: Disable a user
       x-access: admin
       x-permission: users.disable
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/Ban' }
       responses:
         '204':
-          description: The sessions and links have ended, and the user cannot sign in.
+          description: The sessions and links have ended, and the user cannot sign in. It takes the place of any earlier ban.
         '400': { $ref: '#/components/responses/Invalid' }
         '401': { $ref: '#/components/responses/Unauthenticated' }
         '403': { $ref: '#/components/responses/Forbidden' }
         '404': { $ref: '#/components/responses/NotFound' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
         '503': { $ref: '#/components/responses/Unavailable' }
 
   /v1/admin/users/{login}/enable:
@@ -1248,11 +1344,36 @@ paths:
       x-permission: users.unlock
       responses:
         '204':
-          description: Nobody has to wait for this login.
+          description: Nobody has to wait for this login, nor do the addresses that the user has signed in from.
         '400': { $ref: '#/components/responses/Invalid' }
         '401': { $ref: '#/components/responses/Unauthenticated' }
         '403': { $ref: '#/components/responses/Forbidden' }
         '404': { $ref: '#/components/responses/NotFound' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/users/{login}/unlock-address:
+    parameters:
+      - $ref: '#/components/parameters/Login'
+    post:
+      operationId: unlockUserAddress
+      tags: [admin]
+      summary: Unlock a user, and lift the limit of one more IP address
+      x-access: admin
+      x-permission: users.unlock
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/Unlocking' }
+      responses:
+        '204':
+          description: Nobody has to wait for this login, nor does the address.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '413': { $ref: '#/components/responses/TooLarge' }
+        '415': { $ref: '#/components/responses/NotJson' }
         '503': { $ref: '#/components/responses/Unavailable' }
 
   /v1/admin/users/{login}/sessions:
@@ -1294,6 +1415,131 @@ paths:
         '401': { $ref: '#/components/responses/Unauthenticated' }
         '403': { $ref: '#/components/responses/Forbidden' }
         '404': { $ref: '#/components/responses/NotFound' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/users/{login}/reset-mail:
+    parameters:
+      - $ref: '#/components/parameters/Login'
+    post:
+      operationId: mailReset
+      tags: [admin]
+      summary: Mail a password reset link
+      x-access: admin
+      x-permission: users.mail_link
+      description: An address that is not verified gets one only if the user has a password, no role and no authenticator app.
+      responses:
+        '202':
+          description: The mail is queued.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '409': { $ref: '#/components/responses/Conflict' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/users/{login}/verification-mail:
+    parameters:
+      - $ref: '#/components/parameters/Login'
+    post:
+      operationId: mailVerification
+      tags: [admin]
+      summary: Mail a link that verifies the address
+      x-access: admin
+      x-permission: users.mail_link
+      responses:
+        '202':
+          description: The mail is queued.
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/NotFound' }
+        '409': { $ref: '#/components/responses/Conflict' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/admin/events:
+    get:
+      operationId: listEvents
+      tags: [history]
+      summary: List the history of a user, an actor or the installation
+      x-access: admin
+      x-permission: events.read
+      parameters:
+        - name: limit
+          in: query
+          description: 100 by default.
+          schema: { type: integer, minimum: 1, maximum: 1000 }
+        - name: cursor
+          in: query
+          description: The `nextCursor` of the page before.
+          schema: { type: string }
+        - name: user
+          in: query
+          description: The UUID of whom it is about, who may have been deleted since.
+          schema: { type: string }
+        - name: actor
+          in: query
+          description: "Who did it: a user's UUID or login, a client's id, or `admin` for the admin token."
+          schema: { type: string, maxLength: 254 }
+        - name: type
+          in: query
+          description: One of the audit log's types. Events of the type `mail` come only if it is named.
+          schema: { type: string }
+        - name: after
+          in: query
+          description: A time such as `2026-01-31T12:00:00Z`, or a day, which stands for its start in UTC.
+          schema: { type: string }
+        - name: before
+          in: query
+          description: Likewise.
+          schema: { type: string }
+      responses:
+        '200':
+          description: A page of events, the newest first.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/EventPage' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/events:
+    get:
+      operationId: listOwnEvents
+      tags: [history]
+      summary: List the history of your account
+      description: It does not say which member of staff did something, from where, or why.
+      x-access: session
+      parameters:
+        - name: limit
+          in: query
+          description: 100 by default.
+          schema: { type: integer, minimum: 1, maximum: 1000 }
+        - name: cursor
+          in: query
+          description: The `nextCursor` of the page before.
+          schema: { type: string }
+        - name: type
+          in: query
+          description: One of the audit log's types. Events of the type `mail` come only if it is named.
+          schema: { type: string }
+        - name: after
+          in: query
+          description: A time such as `2026-01-31T12:00:00Z`, or a day, which stands for its start in UTC.
+          schema: { type: string }
+        - name: before
+          in: query
+          description: Likewise.
+          schema: { type: string }
+      responses:
+        '200':
+          description: A page of events, the newest first.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/EventPage' }
+        '400': { $ref: '#/components/responses/Invalid' }
+        '401': { $ref: '#/components/responses/Unauthenticated' }
+        '403': { $ref: '#/components/responses/Forbidden' }
         '503': { $ref: '#/components/responses/Unavailable' }
 
   /v1/grants:
@@ -1783,6 +2029,7 @@ components:
         - `already_linked`: the user has linked another account at that provider.
         - `last_way_in`: the user could no longer sign in.
         - `not_invitable`: the user has a password, or no address.
+        - `not_mailable`: the user has no address that can be trusted with a reset.
         - `deletion_waits`: a change of address can still be undone, for as long as `Retry-After` says.
         - `last_factor`: the user's role requires a second factor.
         - `not_enrolling`: this session has begun no enrolment, or that has expired.
@@ -1912,6 +2159,7 @@ components:
         invite: { type: boolean, description: Mails a link that sets a password and verifies the address. }
         language: { type: [string, 'null'], description: 'Of mail, until the user has used another.' }
         disabled: { type: boolean }
+        expiresAt: { type: [string, 'null'], description: A time from which the account is disabled. }
         createdAt: &asRead
           readOnly: true
           description: Ignored beside `createdAt`, so that what was read can be sent back. Otherwise it is refused.
@@ -1927,6 +2175,11 @@ components:
         wrongGuesses: *asRead
         throttledUntil: *asRead
         extension: *asRead
+        disabledReason: *asRead
+        disabledUntil: *asRead
+        lastSignInAt: *asRead
+        blockers: *asRead
+        mail: *asRead
     UserEdit:
       type: object
       additionalProperties: false
@@ -1938,6 +2191,7 @@ components:
         profile: { type: [object, 'null'] }
         roles: { type: [array, 'null'], items: { type: string } }
         metadata: { type: [object, 'null'] }
+        expiresAt: { type: [string, 'null'], description: A time from which the account is disabled. }
         uuid: { type: string, description: Must be the user's. Then only what differs is changed. }
         disabled: { type: boolean, description: Must be as it is. }
         language: { type: [string, 'null'], description: Must be as it is. }
@@ -1953,6 +2207,11 @@ components:
         wrongGuesses: *asRead
         throttledUntil: *asRead
         extension: *asRead
+        disabledReason: *asRead
+        disabledUntil: *asRead
+        lastSignInAt: *asRead
+        blockers: *asRead
+        mail: *asRead
     ProcedureArguments:
       type: object
       description: Any object, which the procedure gets as `args`.
@@ -2226,6 +2485,40 @@ components:
         hasPassword: { type: boolean }
     ListedUser:
       type: object
+      required:
+        [
+          uuid,
+          login,
+          email,
+          emailVerified,
+          profile,
+          roles,
+          metadata,
+          createdAt,
+          updatedAt,
+          disabled,
+          disabledReason,
+          disabledUntil,
+          expiresAt,
+          lastSignInAt,
+        ]
+      properties:
+        uuid: { type: string, format: uuid }
+        login: { type: string }
+        email: { type: [string, 'null'] }
+        emailVerified: { type: boolean }
+        profile: { type: object }
+        roles: { type: array, items: { type: string } }
+        metadata: { type: object }
+        createdAt: { type: string, format: date-time }
+        updatedAt: { type: string, format: date-time }
+        disabled: { type: boolean }
+        disabledReason: { type: [string, 'null'] }
+        disabledUntil: { type: [string, 'null'], format: date-time }
+        expiresAt: { type: [string, 'null'], format: date-time }
+        lastSignInAt: { type: [string, 'null'], format: date-time, description: Null if it is unknown. }
+    WebhookUser:
+      type: object
       required: [uuid, login, email, emailVerified, profile, roles, metadata, createdAt, updatedAt, disabled]
       properties:
         uuid: { type: string, format: uuid }
@@ -2246,6 +2539,118 @@ components:
           type: array
           items: { $ref: '#/components/schemas/ListedUser' }
         nextCursor: { type: [string, 'null'], description: Null on the last page. }
+        previousCursor: { type: string, description: Absent on the first page. }
+        total: { type: integer, description: 'With `total=true`, how many match on all pages.' }
+        incomplete:
+          type: boolean
+          description: Present if users may be missing, as a shard is down or they are still being indexed.
+        indexing: { type: boolean, description: Present while users are being indexed for `q`. }
+        missingShards: { type: array, items: { type: string }, description: Present if any did not answer. }
+
+    Blocker:
+      type: object
+      required: [code]
+      properties:
+        code:
+          type: string
+          enum:
+            [
+              disabled,
+              expired,
+              locked_out,
+              address_throttled,
+              invited,
+              no_way_in,
+              email_not_verified,
+              factor_missing,
+              mail_bounced,
+            ]
+        until: { type: string, format: date-time, description: When it ends by itself. }
+        address: { type: string, description: The IP address or network that it holds for. }
+
+    Mail:
+      type: object
+      required: [kind, to, state, time, cause]
+      properties:
+        kind: { type: string, description: The name of its template. }
+        to: { type: string }
+        state:
+          type: string
+          enum: [queued, failing, sent, saved, refused, outdated]
+          description: '`sent` is accepted by the mail server, and `saved` is written to a file, as there is no server.'
+        time: { type: string, format: date-time }
+        cause: { type: [string, 'null'], description: Why it failed. }
+
+    Event:
+      type: object
+      required: [id, time, type, actor, user, organization, address, requestId, details]
+      properties:
+        id: { type: string }
+        time: { type: string, format: date-time }
+        type: { type: string, description: As in the audit log. }
+        actor: { $ref: '#/components/schemas/EventActor' }
+        user:
+          anyOf: [{ $ref: '#/components/schemas/EventUser' }, { type: 'null' }]
+        organization: { type: [string, 'null'] }
+        address: { type: [string, 'null'] }
+        requestId: { type: [string, 'null'] }
+        details:
+          {
+            type: object,
+            description: 'For a change, `changes` lists each `field` with its `old` and `new` value.',
+          }
+
+    EventActor:
+      type: object
+      required: [kind, id, name]
+      properties:
+        kind: { type: string, enum: [user, anonymous, staff, client, admin_token, command, service] }
+        id: { type: [string, 'null'], description: What `actor` takes. }
+        name: { type: [string, 'null'] }
+
+    EventUser:
+      type: object
+      required: [uuid, login]
+      properties:
+        uuid: { type: string, format: uuid }
+        login:
+          { type: [string, 'null'], description: The one that they have now. Null once they are deleted. }
+
+    EventPage:
+      type: object
+      required: [items, nextCursor]
+      properties:
+        items:
+          type: array
+          items: { $ref: '#/components/schemas/Event' }
+        nextCursor: { type: [string, 'null'], description: Null on the last page. }
+        incomplete: { type: boolean, description: Present if a shard is down. }
+        missingShards: { type: array, items: { type: string }, description: Present if any did not answer. }
+
+    Ban:
+      type: object
+      additionalProperties: false
+      examples: [{ reason: Spam, until: '2099-01-31T12:00:00Z' }]
+      properties:
+        reason: { type: [string, 'null'], maxLength: 500, description: Only staff see it. }
+        until: { type: [string, 'null'], description: 'A time to come, at which the user is enabled again.' }
+
+    Unlocking:
+      type: object
+      additionalProperties: false
+      required: [address]
+      examples: [{ address: 203.0.113.7 }]
+      properties:
+        address: { type: string, description: 'An IP address or a network, as a blocker names it.' }
+
+    ProviderAccount:
+      type: object
+      additionalProperties: false
+      required: [subject]
+      examples: [{ subject: '108234567890123456789' }]
+      properties:
+        subject: { type: string, minLength: 1, maxLength: 255, description: The user's id at the provider. }
+
     UserDetails:
       type: object
       required:
@@ -2260,6 +2665,12 @@ components:
           createdAt,
           updatedAt,
           disabled,
+          disabledReason,
+          disabledUntil,
+          expiresAt,
+          lastSignInAt,
+          blockers,
+          mail,
           formerLogins,
           language,
           hasPassword,
@@ -2282,6 +2693,22 @@ components:
         createdAt: { type: string, format: date-time }
         updatedAt: { type: string, format: date-time }
         disabled: { type: boolean }
+        disabledReason: { type: [string, 'null'] }
+        disabledUntil: { type: [string, 'null'], format: date-time }
+        expiresAt: { type: [string, 'null'], format: date-time }
+        lastSignInAt: { type: [string, 'null'], format: date-time, description: Null if it is unknown. }
+        blockers:
+          type: array
+          items: { $ref: '#/components/schemas/Blocker' }
+          description: Whatever would stop a sign-in now.
+        mail:
+          type: array
+          items: { $ref: '#/components/schemas/Mail' }
+          description: What has become of the latest mail, the newest first.
+        history:
+          type: array
+          items: { $ref: '#/components/schemas/Event' }
+          description: Only in the user's own download.
         formerLogins:
           { type: array, items: { type: string }, description: Folded. Nobody else can take them. }
         language: { type: [string, 'null'], description: The one that the user last used. }
@@ -2520,7 +2947,7 @@ components:
       type: object
       required: [user, sequence]
       properties:
-        user: { $ref: '#/components/schemas/ListedUser' }
+        user: { $ref: '#/components/schemas/WebhookUser' }
         sequence:
           type: integer
           description: It rises with each of one user's events, also across a restore. It needs 64 bits.

@@ -4,11 +4,11 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import pMap from 'p-map';
-import { UsersRepository } from '../src/features/users/users.repository.js';
 import { Burrow, loginOf, tokenOf } from './burrow.js';
 import { compare, formatSpread, printRow, spreadOf } from './compare.js';
 import { BURROW, CLEAN_ENVIRONMENT } from './servers.js';
 import { overHttp } from './wrk.js';
+import { longestWaitDuring } from './pauses.js';
 
 const WITH_NOTES = `BURROW_EXTENSION=${resolve('templates/extension')}\n`;
 const USERS = 10_000;
@@ -59,20 +59,6 @@ export async function benchmarkExtensionOnCluster(): Promise<void> {
     await Burrow.onCluster(2000, '', BURROW, WITH_NOTES),
     1,
   );
-}
-
-/** The longest that one of a stream of reads has waited for the store meanwhile. */
-async function longestWaitDuring(burrow: Burrow, work: () => Promise<unknown>): Promise<number> {
-  const [users, state] = [new UsersRepository(burrow.store), { isDone: false, longestMs: 0 }];
-  const probe = async (): Promise<void> => {
-    while (!state.isDone) {
-      const startedAt = performance.now();
-      await users.get({ key: 'nobody' });
-      state.longestMs = Math.max(state.longestMs, performance.now() - startedAt);
-    }
-  };
-  await Promise.all([probe(), work().finally(() => (state.isDone = true))]);
-  return state.longestMs;
 }
 
 /** How long a user with the most rows and keys that one may have holds other requests up. */

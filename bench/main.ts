@@ -15,6 +15,7 @@ import { benchmarkOpenId, benchmarkReadsAfterOpenId } from './openid.js';
 import { plot } from './plot.js';
 import { benchmarkBurst, benchmarkWorkers } from './processes.js';
 import { benchmarkReads, benchmarkScale } from './reads.js';
+import { benchmarkSearch, benchmarkSearchOnCluster } from './search.js';
 import { cleanUp } from './servers.js';
 import { benchmarkFlood, benchmarkKeycloak, benchmarkSignIn } from './sign-in.js';
 import { benchmarkSoak } from './soak.js';
@@ -29,6 +30,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   openid: benchmarkOpenId,
   'openid-reads': benchmarkReadsAfterOpenId,
   lookup: benchmarkLookup,
+  search: benchmarkSearch,
+  'search-cluster': benchmarkSearchOnCluster,
   webhooks: benchmarkWebhooks,
   extension: benchmarkExtension,
   'extension-cluster': benchmarkExtensionOnCluster,
@@ -45,7 +48,15 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   connector: benchmarkConnector,
   soak: benchmarkSoak,
 };
-const NEEDS_ROCKS = ['cluster', 'baseline', 'extension-cluster', 'lookup', 'replica-wait', 'soak'];
+const NEEDS_ROCKS = [
+  'cluster',
+  'baseline',
+  'extension-cluster',
+  'lookup',
+  'replica-wait',
+  'search-cluster',
+  'soak',
+];
 
 // A cluster would outlive this process.
 process.once('SIGINT', () => void cleanUp().finally(() => process.exit(130)));

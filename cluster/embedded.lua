@@ -10,6 +10,7 @@ local api = require('app.router.api')
 local backend = require('app.embedded.backend')
 local disk = require('app.disk')
 local feedback_option = require('app.feedback_option')
+local indexer = require('app.storage.search.indexer')
 local lifetime = require('app.embedded.lifetime')
 local recovery = require('app.embedded.recovery')
 local sweeper = require('app.storage.machinery.sweeper')
@@ -51,9 +52,11 @@ if not is_written then
     assert(disk.is_failure(failure) and box.schema.user.exists(username), failure)
     io.stderr:write(DISK_FULL:format(require('fio').cwd()))
 end
-sweeper.start(function()
+local function may_write()
     return true
-end)
+end
+sweeper.start(may_write)
+indexer.start(may_write)
 
 box.cfg({ listen = 'unix/:' .. os.getenv('STORE_SOCKET') })
 io.stdout:write(require('json').encode({ applied_migrations = by_shard.embedded }), '\n')

@@ -9,14 +9,17 @@ local clients = require('app.storage.openid.clients')
 local codes = require('app.storage.openid.codes')
 local counters = require('app.storage.platform.counters')
 local deletion = require('app.storage.features.deletion')
+local diagnosis = require('app.storage.features.diagnosis')
 local extension_calls = require('app.extension.calls')
 local factors = require('app.storage.features.factors')
 local families = require('app.storage.openid.families')
 local grants = require('app.storage.openid.grants')
 local guesses = require('app.storage.features.guesses')
+local history = require('app.storage.history.reading')
 local holdings = require('app.storage.platform.holdings')
 local identities = require('app.storage.features.identities')
 local installation = require('app.storage.features.installation')
+local journal = require('app.storage.history.journal')
 local links = require('app.storage.features.links')
 local logins = require('app.storage.features.logins')
 local mailed_codes = require('app.storage.features.mailed_codes')
@@ -41,7 +44,7 @@ local waiting = require('app.storage.openid.waiting')
 ---@field is_idempotent? boolean a prompt repeat does no harm, so its first attempt leaves no receipt
 ---@field replay? fun(bucket_id: integer, args: table): any answers a repeated write; by default with true
 ---@field has_failed? fun(result: any): boolean it has only counted a wrong guess, so its form stays unused
----@field is_quiet? boolean webhooks hear of it only with `args.sends_events`
+---@field is_quiet? boolean it leaves no history, and webhooks hear of it only with `args.sends_events`
 ---@field keeps_reply? boolean a repeated write gets the very answer of the first
 ---@field takes_turns? boolean it may run for long, so others run between two such calls
 ---@field redirect? fun(args: table): string? the name of a procedure to run in its place
@@ -128,6 +131,7 @@ return {
     settle_guess = { run = guesses.settle, writes = true, runs_when_full = true, replay = guesses.recall },
     check_rate = { run = counters.check_rate },
     spend_rate = { run = counters.spend_rate, writes = true, runs_when_full = true },
+    burrow_clear_rate = { run = counters.clear_rate, writes = true, runs_when_full = true },
 
     issue_token = { run = links.issue_token, writes = true, runs_when_full = true },
     get_user_by_token = { run = links.get_user, find_owner = token_owner },
@@ -232,6 +236,12 @@ return {
     end_sessions = { run = operator.end_sessions, writes = true, runs_when_full = true },
     remove_factors = { run = operator.remove_factors, writes = true, runs_when_full = true },
     invite_user = { run = operator.invite, writes = true, runs_when_full = true },
+    burrow_remove_factor = { run = operator.remove_factor, writes = true, runs_when_full = true },
+    burrow_mail_reset = { run = links.mail_reset, writes = true, runs_when_full = true },
+    burrow_mail_verification = { run = links.mail_verification, writes = true, runs_when_full = true },
+    burrow_diagnose_user = taking_turns({ run = diagnosis }),
+    burrow_list_user_events = taking_turns({ run = history.list_of_user }),
+    burrow_record_event = { run = journal.record, writes = true, runs_when_full = true },
     import_user = { run = operator.import_user, writes = true, is_idempotent = true, is_quiet = true },
 
     dump_bucket = taking_turns({ run = backup.dump_bucket }),

@@ -5,10 +5,13 @@ local deliveries = require('app.storage.webhooks.deliveries')
 local directory = require('app.storage.features.directory')
 local extension_rows = require('app.extension.repository')
 local forms = require('app.storage.platform.forms')
+local history = require('app.storage.history.reading')
 local restore_gate = require('app.storage.machinery.restore_gate')
 local restore_size = require('app.storage.features.restore_size')
 local scrubbing = require('app.storage.features.scrubbing')
+local search = require('app.storage.search.search')
 local secrets = require('app.storage.features.secrets')
+local settings = require('app.storage.platform.settings')
 local tasks = require('app.storage.platform.tasks')
 
 ---@class ShardAnswer
@@ -23,8 +26,12 @@ local tasks = require('app.storage.platform.tasks')
 
 ---@type table<string, ShardProcedure>
 return {
-    list_users = { run = directory.list_users },
+    list_users = { run = search.list_users },
+    burrow_count_users = { run = search.count_users },
+    burrow_list_events = { run = history.list_on_shard },
+    burrow_set_settings = { run = settings.set, writes = true },
     find_uuids = { run = directory.find_uuids },
+    burrow_find_logins = { run = directory.find_logins },
     find_unconfirmed = { run = directory.find_unconfirmed },
     locate_uuid = { run = directory.locate_uuid, is_enough = directory.has_found },
     find_form = { run = forms.find, is_enough = forms.is_used },

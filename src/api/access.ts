@@ -30,6 +30,6 @@ export function bearerOf({ headers }: ApiRequest): string | undefined {
   return /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
 }
 
-export function originOf({ ip, headers, routeOptions }: ApiRequest): Origin {
-  return describeOrigin(ip, headers, routeOptions.url?.startsWith('/ui') ? 'ui' : 'api');
+export function originOf({ id, ip, headers, routeOptions }: ApiRequest): Origin {
+  return describeOrigin(ip, headers, routeOptions.url?.startsWith('/ui') ? 'ui' : 'api', id);
 }

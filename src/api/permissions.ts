@@ -1,45 +1,54 @@
-/** Who has a permission, beside the admin token, the role `burrow:admin` and the scope `admin:write`, which have all. */
+import { type Rank, RANKS } from '../platform/common/staff-roles.js';
+
+/** Who has a permission, beside the admin token, which has all. */
 export interface Holders {
   /** The user whom the request is about. */
   owner?: true;
   metricsToken?: true;
-  /** Of a client's own token. */
-  scopes?: string[];
-  /** Of a user who has signed in to the console. */
-  roles?: string[];
+  /** Of a client's own token, the least first. */
+  scopes: string[];
+  /** Of a user who has signed in to the console, the least first. */
+  roles: string[];
 }
 
-export const ADMIN_READ = 'admin:read';
-export const ADMIN_WRITE = 'admin:write';
-
-const ADMINS: Holders = {};
-const READERS: Holders = { scopes: [ADMIN_READ] };
-const OWNER: Holders = { owner: true };
+function from(least: Rank): Holders {
+  const ranks = Object.values(RANKS).slice(Object.keys(RANKS).indexOf(least));
+  return { scopes: ranks.map(({ scope }) => scope), roles: ranks.map(({ role }) => role) };
+}
 
 /** What `x-permission` in openapi.yaml, and a page of the console, may name. */
 export const PERMISSIONS = {
-  'account.read': { ...OWNER, ...READERS },
-  'account.edit': OWNER,
-  'account.delete': OWNER,
-  'console.open': ADMINS,
-  'users.read': READERS,
-  'users.create': ADMINS,
-  'users.edit': ADMINS,
-  'users.delete': ADMINS,
-  'users.disable': ADMINS,
-  'users.invite': ADMINS,
-  'users.unlock': ADMINS,
-  'users.unlink': ADMINS,
-  'users.end_sessions': ADMINS,
-  'users.remove_factors': ADMINS,
-  'users.make_reset_link': ADMINS,
-  'procedures.call': ADMINS,
-  'clients.read': READERS,
-  'clients.write': ADMINS,
-  'webhooks.read': READERS,
-  'webhooks.write': ADMINS,
-  'cluster.read': READERS,
-  'metrics.read': { metricsToken: true },
+  'account.read': { ...from('viewer'), owner: true },
+  'account.edit': { ...from('manager'), owner: true },
+  'account.delete': { ...from('manager'), owner: true },
+
+  'console.open': from('viewer'),
+  'users.read': from('viewer'),
+  'events.read': from('viewer'),
+  'clients.read': from('viewer'),
+  'webhooks.read': from('viewer'),
+  'cluster.read': from('viewer'),
+
+  'users.disable': from('support'),
+  'users.invite': from('support'),
+  'users.mail_link': from('support'),
+  'users.unlock': from('support'),
+  'users.end_sessions': from('support'),
+  'users.remove_factors': from('support'),
+
+  'users.create': from('manager'),
+  'users.edit': from('manager'),
+  'users.delete': from('manager'),
+  'users.link': from('manager'),
+  'users.unlink': from('manager'),
+  'users.make_reset_link': from('manager'),
+
+  /** Any change of a user who is staff, or becomes staff by it. */
+  'staff.change': from('admin'),
+  'procedures.call': from('admin'),
+  'clients.write': from('admin'),
+  'webhooks.write': from('admin'),
+  'metrics.read': { ...from('admin'), metricsToken: true },
 } satisfies Record<string, Holders>;
 
 export type Permission = keyof typeof PERMISSIONS;

@@ -3,7 +3,7 @@ import type { Transport } from './transport.js';
 export interface ClientCredentials {
   clientId: string;
   clientSecret: string;
-  scope: 'admin:read' | 'admin:write';
+  scope: 'admin:read' | 'admin:support' | 'admin:users' | 'admin:write';
 }
 
 /** A back end's own token, which all its requests share until Burrow refuses it. */

@@ -6,6 +6,8 @@ import { AccountPages } from '../features/users/pages/account.pages.js';
 import { ClientPages } from '../features/openid/pages/client.pages.js';
 import { ConsolePages } from '../features/admin/pages/console.pages.js';
 import { EditingPages } from '../features/admin/pages/editing.pages.js';
+import { UserPages } from '../features/admin/pages/user.pages.js';
+import { HistoryPages } from '../features/history/pages/history.pages.js';
 import { ConsoleGate } from '../features/admin/pages/console-gate.js';
 import { WebhookPages } from '../features/webhooks/pages/webhook.pages.js';
 import { SignInPages } from '../features/sessions/pages/sign-in.pages.js';
@@ -39,6 +41,7 @@ const PAGES = [
   DevicePages,
   EditingPages,
   EndSessionPages,
+  HistoryPages,
   LinkPages,
   MailedCodePages,
   ProviderPages,
@@ -46,6 +49,7 @@ const PAGES = [
   SecurityPages,
   SignInPages,
   UnconfirmedPages,
+  UserPages,
   WebhookPages,
 ];
 

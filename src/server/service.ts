@@ -36,6 +36,7 @@ import { addPages } from './pages.module.js';
 import { findCollector } from './tracing/variables.js';
 import type { WorkerLink } from './workers/link.js';
 import { AppModule } from './app.module.js';
+import { keepShardsSet } from './shard-settings.js';
 
 const IDLE_SWEEP_MS = 50;
 
@@ -100,7 +101,8 @@ export async function startService(
   await server.ready();
   // Before the first request, whose event would otherwise be missed.
   const senders = app.get(WebhookSenders);
-  await senders.start();
+  const stopping = new AbortController();
+  await Promise.all([senders.start(), keepShardsSet(store, settings, stopping.signal)]);
 
   // For `localhost`, Fastify would open a second server, which no renewal of the certificate would reach.
   const listenAt = async (options: ListenOptions): Promise<unknown> =>
@@ -114,7 +116,6 @@ export async function startService(
   app.get(PublicUrl).listeningUrl = url;
   const worker = app.get(TaskWorker);
   void worker.run();
-  const stopping = new AbortController();
   void checkKeys(store, app.get(Keyring), log, stopping.signal);
   void certificate?.follow(server.server as HttpsServer, settings.publicUrl ?? url, stopping.signal);
   if (!link) events.emit('service.started', SERVICE, { url });

@@ -1,4 +1,5 @@
 import type { Problem } from '../platform/common/problem.js';
+import { CLUSTER_PAGE, consolePage } from './console-frame.js';
 import { hiddenInputs } from './controls.js';
 import { typedFieldsOf } from './drafts.js';
 import { constantsOfForm, FORM_ID, FORM_OWNER, FORM_RETURN } from './form-token.js';
@@ -34,7 +35,23 @@ export function errorPage(visit: Visit, problem: Problem): Page {
   const again = visit.isPost
     ? problem.status !== 404 && continueLink(visit, visit.href(visit.page), 'error.to_form')
     : mayPass(problem) && continueLink(visit, visit.href(asked), 'error.again');
-  return pageOf(visit, problem, again);
+  const page = pageOf(visit, problem, again);
+  return visit.isInConsole && (visit.staff || problem.status === 503)
+    ? inConsole(visit, problem, page)
+    : page;
+}
+
+/** With the navigation, since the picture of the cluster is what an outage calls for. */
+function inConsole(visit: Visit, { status }: Problem, { title, body }: Page): Page {
+  const advice = visit.staff
+    ? markup`<a href="${visit.href(CLUSTER_PAGE)}">See what is down</a>.`
+    : markup`Your own session cannot be checked. <a href="${visit.href('/admin/sign-in', { page: CLUSTER_PAGE })}">Sign in with the admin token</a> to see what is down.`;
+  return consolePage(
+    visit,
+    undefined,
+    title,
+    markup`<div class="card notice">${status === 503 && markup`<p>${advice}</p>`}${body}</div>`,
+  );
 }
 
 function resendingForm(visit: Visit, fields: [name: string, text: string][]): Html {

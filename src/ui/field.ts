@@ -1,6 +1,8 @@
 export interface Field {
   name: string;
   label: string;
+  /** What the console's errors call it, if not by its label. */
+  noun?: string;
   /** `choices` is a box for each, and its value has one on each line. */
   type?: 'email' | 'password' | 'digits' | 'decimal' | 'lines' | 'checkbox' | 'date' | 'choice' | 'choices';
   choices?: [value: string, title: string][];

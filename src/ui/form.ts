@@ -42,7 +42,8 @@ function describeConflict(visit: Visit, { value, choices = [] }: Field): string 
 function errorOf(visit: Visit, failure: Failure, field: Field): string | undefined {
   if (hasConflict(failure, field)) return describeConflict(visit, field);
   const own = fieldErrorOf(failure, field);
-  if (own) return wordsForField(visit, own);
+  const isNamedByLabel = visit.isInConsole && own?.field === field.name;
+  if (own) return wordsForField(visit, isNamedByLabel ? { ...own, field: field.noun ?? field.label } : own);
   const { problem, isShown } = failure;
   if (isShown || !field.answersFor?.includes(problem.code)) return undefined;
   // Only beside its field may the message ask for a password.

@@ -7,7 +7,7 @@ import type { Visit } from './visit.js';
 const COOKIE = 'done';
 // Long enough to try again after a short outage.
 const LIFETIME_MS = 2 * 60_000;
-const BAD_NEWS = ['session_ended', 'shown_already'];
+const BAD_NEWS = ['session_ended', 'shown_already', 'session_down', 'nothing_to_send'];
 
 const CONSOLE_NOTICES = new Map(
   Object.entries({
@@ -18,7 +18,14 @@ const CONSOLE_NOTICES = new Map(
     created: 'The user is created.',
     saved: 'The user is saved.',
     'remove-factors': 'The second factors and passkeys are removed.',
-    invite: 'The invitation is on its way.',
+    'remove-factor': 'The factor is removed, and the sessions have ended.',
+    invite: 'The invitation is queued. Mail, below, shows what becomes of it.',
+    'reset-mail': 'The reset link is queued. Mail, below, shows what becomes of it.',
+    'verification-mail': 'The verification link is queued. Mail, below, shows what becomes of it.',
+    link: 'The provider is linked.',
+    session_down:
+      'Your session is kept on a shard that does not answer. To go on with the others, sign in again.',
+    nothing_to_send: 'Nothing was sent: it had been delivered or given up meanwhile.',
     webhook_resumed: 'The webhook is resumed, and its events are being sent.',
     retried: 'It is being sent again.',
     webhook_removed: 'The webhook is removed.',

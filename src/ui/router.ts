@@ -61,15 +61,21 @@ export class PageRouter<Who> {
     private readonly gate: Gate<Who>,
     private readonly formPosts: FormPosts,
     private readonly drafts: Drafts,
+    private readonly readersGate = gate,
   ) {}
 
   behind<Other>(gate: Gate<Other>): PageRouter<Other> {
     return new PageRouter(this.server, this.site, gate, this.formPosts, this.drafts);
   }
 
+  /** For a form whose page more may see than may post it. */
+  shownBehind(gate: Gate<Who>): PageRouter<Who> {
+    return new PageRouter(this.server, this.site, this.gate, this.formPosts, this.drafts, gate);
+  }
+
   get(path: string, show: Handler<Who>): void {
     this.add('GET', path, async (visit) => {
-      const who = await this.gate.admit(visit);
+      const who = await this.readersGate.admit(visit);
       await this.drafts.restore(visit);
       return show(visit, who);
     });

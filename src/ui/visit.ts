@@ -1,4 +1,5 @@
 import { type ApiRequest, originOf } from '../api/access.js';
+import type { Permission } from '../api/permissions.js';
 import { parseForm, queryOf } from '../api/request-input.js';
 import { tabOf } from '../features/sessions/cookies.js';
 import type { Origin } from '../platform/common/origin.js';
@@ -59,6 +60,8 @@ export class Visit {
   failure: Failure | undefined;
   /** Whom the gate has let in, and by which session. The page's forms are theirs. */
   viewer: { id: string; session: string; login?: string } = { id: '', session: '' };
+  /** In the console. */
+  staff: { name: string; rank?: string; may(permission: Permission): boolean } | undefined;
   /** What `Drafts` has given for the URL. */
   draft: string | undefined;
   /** Asked for by the page's own URL, and so handed on in its links. */

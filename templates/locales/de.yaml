@@ -249,6 +249,63 @@ sessions:
   end: Beenden
   end_of: 'Beenden: Sitzung von {device}'
 
+history:
+  title: Verlauf
+  about: Was mit Ihrem Konto geschehen ist. Wenn Sie etwas nicht wiedererkennen, ändern Sie Ihr Passwort.
+  empty: Es ist nichts verzeichnet.
+  all: Alles anzeigen
+  older: Ältere
+  newest: Neueste
+  at: '{time}'
+  from: '{time}, von {address}'
+  by_staff: '{time}, durch unser Team'
+
+event:
+  user_create: Konto erstellt
+  user_drop: Konto gelöscht
+  user_disable: Konto gesperrt
+  user_disable_expired: Konto abgelaufen
+  user_enable: Konto freigegeben
+  user_unlock: Fehlversuche zurückgesetzt
+  user_invite: Eingeladen
+  expiry_change: Ablaufdatum geändert
+  role_change: Rollen geändert
+  profile_change: Profil geändert
+  metadata_change: Metadaten geändert
+  login_change: Benutzername geändert
+  email_change: Adresse geändert
+  email_undone: Adressänderung rückgängig gemacht
+  email_verify: Adresse bestätigt
+  email_unverify: Adresse nicht mehr bestätigt
+  verification_request: Bestätigungslink angefordert
+  password_change: Passwort geändert
+  password_change_removed: Passwort entfernt
+  password_reset: Passwort über einen Link festgelegt
+  reset_request: Link zum Zurücksetzen angefordert
+  reset_link: Link zum Zurücksetzen erstellt
+  identity_link: '{provider} verknüpft'
+  identity_unlink: '{provider} getrennt'
+  factor_change: Zweite Faktoren geändert
+  factor_change_totp_on: Authenticator-App eingerichtet
+  factor_change_totp_off: Authenticator-App entfernt
+  factor_change_recovery_codes_made: Neue Wiederherstellungscodes erstellt
+  factor_change_recovery_code_used: Wiederherstellungscode verwendet
+  factor_change_wrong_codes: Zu viele falsche Codes
+  factor_change_passkey_added: Passkey hinzugefügt
+  factor_change_passkey_renamed: Passkey umbenannt
+  factor_change_passkey_removed: Passkey entfernt
+  factor_change_browser_forgotten: Browser nicht mehr vertrauenswürdig
+  factor_change_removed_by_operator: Alle zweiten Faktoren und Passkeys entfernt
+  auth_ok: Angemeldet
+  auth_fail: Anmeldung fehlgeschlagen
+  auth_client: Bei {client} angemeldet
+  disconnect: Sitzung beendet
+  disconnect_all: Alle Sitzungen beendet
+  access_denied: Zugriff verweigert
+  token_reuse: '{client} abgemeldet, da ein Token zweimal verwendet wurde'
+  grant_change_given: Zugriff für {client} erteilt
+  grant_change_withdrawn: Zugriff für {client} entzogen
+
 data:
   title: Ihre Daten
   download: Daten herunterladen

@@ -249,6 +249,63 @@ sessions:
   end: End
   end_of: End the session of {device}
 
+history:
+  title: History
+  about: What has happened to your account. If you do not recognise something, change your password.
+  empty: Nothing is recorded.
+  all: Show all
+  older: Older
+  newest: Newest
+  at: '{time}'
+  from: '{time}, from {address}'
+  by_staff: '{time}, by our staff'
+
+event:
+  user_create: Account created
+  user_drop: Account deleted
+  user_disable: Account disabled
+  user_disable_expired: Account expired
+  user_enable: Account enabled
+  user_unlock: Wrong attempts forgotten
+  user_invite: Invited
+  expiry_change: Expiry changed
+  role_change: Roles changed
+  profile_change: Profile changed
+  metadata_change: Metadata changed
+  login_change: Login changed
+  email_change: Address changed
+  email_undone: Change of address undone
+  email_verify: Address verified
+  email_unverify: Address no longer verified
+  verification_request: Verification link asked for
+  password_change: Password changed
+  password_change_removed: Password removed
+  password_reset: Password set with a link
+  reset_request: Reset link asked for
+  reset_link: Reset link made
+  identity_link: '{provider} linked'
+  identity_unlink: '{provider} unlinked'
+  factor_change: Second factors changed
+  factor_change_totp_on: Authenticator app set up
+  factor_change_totp_off: Authenticator app removed
+  factor_change_recovery_codes_made: New recovery codes made
+  factor_change_recovery_code_used: Recovery code used
+  factor_change_wrong_codes: Too many wrong codes
+  factor_change_passkey_added: Passkey added
+  factor_change_passkey_renamed: Passkey renamed
+  factor_change_passkey_removed: Passkey removed
+  factor_change_browser_forgotten: Browser no longer trusted
+  factor_change_removed_by_operator: All second factors and passkeys removed
+  auth_ok: Signed in
+  auth_fail: Sign-in failed
+  auth_client: Signed in to {client}
+  disconnect: Session ended
+  disconnect_all: All sessions ended
+  access_denied: Access refused
+  token_reuse: '{client} signed out, as a token was used twice'
+  grant_change_given: Access given to {client}
+  grant_change_withdrawn: Access of {client} withdrawn
+
 data:
   title: Your data
   download: Download your data

@@ -249,6 +249,63 @@ sessions:
   end: Cerrar
   end_of: Cerrar la sesión de {device}
 
+history:
+  title: Historial
+  about: Lo que ha pasado con tu cuenta. Si no reconoces algo, cambia tu contraseña.
+  empty: No hay nada registrado.
+  all: Mostrar todo
+  older: Anteriores
+  newest: Más recientes
+  at: '{time}'
+  from: '{time}, desde {address}'
+  by_staff: '{time}, por nuestro equipo'
+
+event:
+  user_create: Cuenta creada
+  user_drop: Cuenta eliminada
+  user_disable: Cuenta desactivada
+  user_disable_expired: Cuenta caducada
+  user_enable: Cuenta activada
+  user_unlock: Intentos fallidos olvidados
+  user_invite: Invitación enviada
+  expiry_change: Caducidad cambiada
+  role_change: Roles cambiados
+  profile_change: Perfil cambiado
+  metadata_change: Metadatos cambiados
+  login_change: Usuario cambiado
+  email_change: Dirección cambiada
+  email_undone: Cambio de dirección deshecho
+  email_verify: Dirección verificada
+  email_unverify: La dirección ya no está verificada
+  verification_request: Enlace de verificación solicitado
+  password_change: Contraseña cambiada
+  password_change_removed: Contraseña eliminada
+  password_reset: Contraseña establecida con un enlace
+  reset_request: Enlace de restablecimiento solicitado
+  reset_link: Enlace de restablecimiento creado
+  identity_link: '{provider} vinculado'
+  identity_unlink: '{provider} desvinculado'
+  factor_change: Segundos factores cambiados
+  factor_change_totp_on: Aplicación de autenticación configurada
+  factor_change_totp_off: Aplicación de autenticación eliminada
+  factor_change_recovery_codes_made: Nuevos códigos de recuperación creados
+  factor_change_recovery_code_used: Código de recuperación usado
+  factor_change_wrong_codes: Demasiados códigos incorrectos
+  factor_change_passkey_added: Llave de acceso añadida
+  factor_change_passkey_renamed: Llave de acceso renombrada
+  factor_change_passkey_removed: Llave de acceso eliminada
+  factor_change_browser_forgotten: El navegador ya no es de confianza
+  factor_change_removed_by_operator: Todos los segundos factores y llaves de acceso eliminados
+  auth_ok: Sesión iniciada
+  auth_fail: Inicio de sesión fallido
+  auth_client: Sesión iniciada en {client}
+  disconnect: Sesión cerrada
+  disconnect_all: Todas las sesiones cerradas
+  access_denied: Acceso denegado
+  token_reuse: Sesión de {client} cerrada, porque un token se usó dos veces
+  grant_change_given: Acceso concedido a {client}
+  grant_change_withdrawn: Acceso de {client} retirado
+
 data:
   title: Tus datos
   download: Descargar tus datos

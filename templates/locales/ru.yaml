@@ -249,6 +249,63 @@ sessions:
   end: Завершить
   end_of: 'Завершить сеанс: {device}'
 
+history:
+  title: История
+  about: Что происходило с вашей учётной записью. Если вы чего-то не узнаёте, смените пароль.
+  empty: Записей нет.
+  all: Показать всё
+  older: Раньше
+  newest: Последние
+  at: '{time}'
+  from: '{time}, с адреса {address}'
+  by_staff: '{time}, нашим сотрудником'
+
+event:
+  user_create: Учётная запись создана
+  user_drop: Учётная запись удалена
+  user_disable: Учётная запись отключена
+  user_disable_expired: Срок учётной записи истёк
+  user_enable: Учётная запись включена
+  user_unlock: Неудачные попытки сброшены
+  user_invite: Отправлено приглашение
+  expiry_change: Срок действия изменён
+  role_change: Роли изменены
+  profile_change: Профиль изменён
+  metadata_change: Метаданные изменены
+  login_change: Логин изменён
+  email_change: Адрес изменён
+  email_undone: Смена адреса отменена
+  email_verify: Адрес подтверждён
+  email_unverify: Адрес больше не подтверждён
+  verification_request: Запрошена ссылка для подтверждения
+  password_change: Пароль изменён
+  password_change_removed: Пароль удалён
+  password_reset: Пароль задан по ссылке
+  reset_request: Запрошена ссылка для сброса пароля
+  reset_link: Создана ссылка для сброса пароля
+  identity_link: Привязан {provider}
+  identity_unlink: Отвязан {provider}
+  factor_change: Вторые факторы изменены
+  factor_change_totp_on: Приложение-аутентификатор подключено
+  factor_change_totp_off: Приложение-аутентификатор отключено
+  factor_change_recovery_codes_made: Созданы новые резервные коды
+  factor_change_recovery_code_used: Использован резервный код
+  factor_change_wrong_codes: Слишком много неверных кодов
+  factor_change_passkey_added: Ключ доступа добавлен
+  factor_change_passkey_renamed: Ключ доступа переименован
+  factor_change_passkey_removed: Ключ доступа удалён
+  factor_change_browser_forgotten: Браузер больше не доверенный
+  factor_change_removed_by_operator: Все вторые факторы и ключи доступа удалены
+  auth_ok: Вход выполнен
+  auth_fail: Неудачная попытка входа
+  auth_client: Вход в {client}
+  disconnect: Сеанс завершён
+  disconnect_all: Все сеансы завершены
+  access_denied: В доступе отказано
+  token_reuse: 'Выход из {client}: токен использован дважды'
+  grant_change_given: 'Доступ выдан: {client}'
+  grant_change_withdrawn: 'Доступ отозван: {client}'
+
 data:
   title: Ваши данные
   download: Скачать данные

@@ -5,6 +5,7 @@ local extension = require('app.extension.state')
 local extension_setup = require('app.cartridge.extension_setup')
 local fiber = require('fiber')
 local fitness = require('app.replication.fitness')
+local indexer = require('app.storage.search.indexer')
 local leadership = require('app.replication.leadership')
 local lost_writes = require('app.files.lost_writes')
 local periodic = require('app.periodic')
@@ -65,6 +66,7 @@ return {
             periodic('burrow.extension', PREPARE_INTERVAL_SECONDS, prepare_extension),
             periodic('burrow.loss', PREPARE_INTERVAL_SECONDS, settle_loss),
             sweeper.start(is_leading),
+            indexer.start(is_leading),
         }
         return true
     end,

@@ -27,6 +27,7 @@ return {
             keep = {
                 'password_version', 'email_verified', 'created_at', 'updated_at', 'version', 'disabled', 'roles',
                 'language', 'must_verify', 'expires_at', 'disabled_until', 'set_at', 'login_follows',
+                'signed_in_at', 'disabled_by_expiry',
             },
         },
     },

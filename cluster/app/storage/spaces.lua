@@ -3,14 +3,17 @@
 -- A new name begins with `burrow_`, since any other may be an extension's.
 
 local account_dates = require('app.storage.platform.account_dates')
+local classes = require('app.storage.history.classes')
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
 local grants = require('app.storage.openid.grants')
+local history = require('app.storage.history.events')
 local holdings = require('app.storage.platform.holdings')
 local labels = require('app.storage.platform.labels')
 local outbox = require('app.storage.webhooks.outbox')
 local sessions = require('app.storage.features.sessions')
 local tasks = require('app.storage.platform.tasks')
+local terms = require('app.storage.search.terms')
 
 ---@class Space
 ---@field owner string one of these:
@@ -30,6 +33,15 @@ local tasks = require('app.storage.platform.tasks')
 
 local function openid()
     return 'openid'
+end
+
+--- A deletion leaves what happened, and takes the personal text.
+---@param class HistoryClass
+---@param no_backup string?
+---@return Space
+local function history_of(class, no_backup)
+    local no_download = 'shown as the user sees their history'
+    return { owner = 'user', delete = history.eraser_of(class), no_download = no_download, no_backup = no_backup }
 end
 
 ---@type table<string, Space>
@@ -55,6 +67,13 @@ return {
     families = { owner = 'user', no_download = "hashes of applications' tokens" },
     labels = { owner = 'user', derive = labels.add },
     account_dates = { owner = 'user', derive = account_dates.follow, expire = account_dates.queue_task },
+    burrow_search_terms = { owner = 'user', derive = terms.add, find = terms.find },
+    burrow_staff_events = history_of(classes.all.staff),
+    burrow_back_end_events = history_of(classes.all.back_end),
+    burrow_account_events = history_of(classes.all.account),
+    burrow_activity_events = history_of(classes.all.activity, 'mostly sign-ins, which the audit log has'),
+    burrow_refusal_events = history_of(classes.all.refusal, 'refusals, which the audit log has'),
+    burrow_mail_events = history_of(classes.all.mail, 'mail whose links a restore ends'),
     burrow_idempotency_keys = { owner = 'user', no_download = "copies of the extension's answers, for a day" },
 
     holdings = {
@@ -78,6 +97,7 @@ return {
     deliveries = { owner = 'nobody', expire = outbox.expire, no_backup = 'their events were sent long before' },
 
     subscriptions = { owner = 'shard' },
+    burrow_settings = { owner = 'shard' },
     shard_facts = { owner = 'shard' },
     burrow_extension_migrations = { owner = 'shard' },
     burrow_extension_spaces = { owner = 'shard' },

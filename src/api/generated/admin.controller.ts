@@ -1,6 +1,6 @@
 // Generated from openapi.yaml by `make generate`. Do not edit.
 
-import { Controller, Delete, Get, Inject, Patch, Post, Req, Res } from '@nestjs/common';
+import { Controller, Delete, Get, Inject, Patch, Post, Put, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { AccessGate, type ApiRequest, type Awaitable } from '../access.js';
 import { readBody, readParameters, readQuery, readTextParameters } from '../request-input.js';
@@ -25,17 +25,31 @@ export abstract class AdminHandlers {
     body: requests.UserEdit,
     request: ApiRequest,
   ): Awaitable<{ body: replies.User; etag: string }>;
+  abstract eraseUser(parameters: { login: string; ifMatch?: string }, request: ApiRequest): Promise<void>;
   abstract inviteUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract linkUserIdentity(
+    parameters: { login: string; provider: string },
+    body: requests.ProviderAccount,
+    request: ApiRequest,
+  ): Promise<void>;
   abstract unlinkUserIdentity(
     parameters: { login: string; provider: string },
     request: ApiRequest,
   ): Promise<void>;
   abstract removeUserFactors(parameters: { login: string }, request: ApiRequest): Promise<void>;
-  abstract disableUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract removeUserFactor(parameters: { login: string; id: string }, request: ApiRequest): Promise<void>;
+  abstract disableUser(parameters: { login: string }, body: requests.Ban, request: ApiRequest): Promise<void>;
   abstract enableUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
   abstract unlockUser(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract unlockUserAddress(
+    parameters: { login: string },
+    body: requests.Unlocking,
+    request: ApiRequest,
+  ): Promise<void>;
   abstract endUserSessions(parameters: { login: string }, request: ApiRequest): Promise<void>;
   abstract makeResetLink(parameters: { login: string }, request: ApiRequest): Awaitable<replies.ResetLink>;
+  abstract mailReset(parameters: { login: string }, request: ApiRequest): Promise<void>;
+  abstract mailVerification(parameters: { login: string }, request: ApiRequest): Promise<void>;
   abstract lookUpUsers(body: requests.Lookup, request: ApiRequest): Awaitable<replies.LookupResult>;
   abstract getStats(request: ApiRequest): Awaitable<replies.Stats>;
 }
@@ -56,11 +70,17 @@ export class AdminController {
         {
           limit: 'integer',
           cursor: 'string',
+          q: 'string',
           prefix: 'string',
           email: 'string',
           uuid: 'string',
           role: 'string',
           disabled: 'boolean',
+          createdAfter: 'string',
+          createdBefore: 'string',
+          signedInAfter: 'string',
+          signedInBefore: 'string',
+          total: 'boolean',
         },
         true,
       ),
@@ -114,6 +134,18 @@ export class AdminController {
       .send(replies.serializeUser(result.body));
   }
 
+  @Delete('/v1/admin/users/:login')
+  async eraseUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit({ id: 'eraseUser', access: 'admin', permission: 'users.delete' }, request);
+    readQuery(request, {}, true);
+    const parameters = readTextParameters<{ login: string; ifMatch?: string }>({
+      login: request.params.login,
+      ifMatch: request.headers['if-match'],
+    });
+    await this.handlers.eraseUser(parameters, request);
+    void reply.code(204).send();
+  }
+
   @Post('/v1/admin/users/:login/invite')
   async inviteUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'inviteUser', access: 'admin', permission: 'users.invite' }, request);
@@ -121,6 +153,19 @@ export class AdminController {
     const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
     await this.handlers.inviteUser(parameters, request);
     void reply.code(202).send();
+  }
+
+  @Put('/v1/admin/users/:login/identities/:provider')
+  async linkUserIdentity(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit({ id: 'linkUserIdentity', access: 'admin', permission: 'users.link' }, request);
+    readQuery(request, {}, true);
+    const parameters = readTextParameters<{ login: string; provider: string }>({
+      login: request.params.login,
+      provider: request.params.provider,
+    });
+    const body = readBody(requests.ProviderAccount, request);
+    await this.handlers.linkUserIdentity(parameters, body, request);
+    void reply.code(204).send();
   }
 
   @Delete('/v1/admin/users/:login/identities/:provider')
@@ -147,12 +192,28 @@ export class AdminController {
     void reply.code(204).send();
   }
 
+  @Delete('/v1/admin/users/:login/factors/:id')
+  async removeUserFactor(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit(
+      { id: 'removeUserFactor', access: 'admin', permission: 'users.remove_factors' },
+      request,
+    );
+    readQuery(request, {}, true);
+    const parameters = readTextParameters<{ login: string; id: string }>({
+      login: request.params.login,
+      id: request.params.id,
+    });
+    await this.handlers.removeUserFactor(parameters, request);
+    void reply.code(204).send();
+  }
+
   @Post('/v1/admin/users/:login/disable')
   async disableUser(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
     await this.gate.admit({ id: 'disableUser', access: 'admin', permission: 'users.disable' }, request);
     readQuery(request, {}, true);
     const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
-    await this.handlers.disableUser(parameters, request);
+    const body = readBody(requests.Ban, request, { isOptional: true });
+    await this.handlers.disableUser(parameters, body, request);
     void reply.code(204).send();
   }
 
@@ -171,6 +232,16 @@ export class AdminController {
     readQuery(request, {}, true);
     const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
     await this.handlers.unlockUser(parameters, request);
+    void reply.code(204).send();
+  }
+
+  @Post('/v1/admin/users/:login/unlock-address')
+  async unlockUserAddress(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit({ id: 'unlockUserAddress', access: 'admin', permission: 'users.unlock' }, request);
+    readQuery(request, {}, true);
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    const body = readBody(requests.Unlocking, request);
+    await this.handlers.unlockUserAddress(parameters, body, request);
     void reply.code(204).send();
   }
 
@@ -196,6 +267,27 @@ export class AdminController {
     const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
     const result = await this.handlers.makeResetLink(parameters, request);
     void reply.code(200).type('application/json; charset=utf-8').send(replies.serializeResetLink(result));
+  }
+
+  @Post('/v1/admin/users/:login/reset-mail')
+  async mailReset(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit({ id: 'mailReset', access: 'admin', permission: 'users.mail_link' }, request);
+    readQuery(request, {}, true);
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.mailReset(parameters, request);
+    void reply.code(202).send();
+  }
+
+  @Post('/v1/admin/users/:login/verification-mail')
+  async mailVerification(@Req() request: ApiRequest, @Res() reply: FastifyReply): Promise<void> {
+    await this.gate.admit(
+      { id: 'mailVerification', access: 'admin', permission: 'users.mail_link' },
+      request,
+    );
+    readQuery(request, {}, true);
+    const parameters = readTextParameters<{ login: string }>({ login: request.params.login });
+    await this.handlers.mailVerification(parameters, request);
+    void reply.code(202).send();
   }
 
   @Post('/v1/admin/lookup')

@@ -162,9 +162,46 @@ export interface ListedUser {
   createdAt: Date;
   updatedAt: Date;
   disabled: boolean;
+  disabledReason: string | null;
+  disabledUntil: Date | null;
+  expiresAt: Date | null;
+  lastSignInAt: Date | null;
 }
 
 export function serializeListedUser(value: ListedUser): string {
+  return (
+    `{"uuid":${JSON.stringify(value.uuid)}` +
+    `,"login":${JSON.stringify(value.login)}` +
+    `,"email":${JSON.stringify(value.email)}` +
+    `,"emailVerified":${JSON.stringify(value.emailVerified)}` +
+    `,"profile":${value.profile.text}` +
+    `,"roles":${JSON.stringify(value.roles)}` +
+    `,"metadata":${value.metadata.text}` +
+    `,"createdAt":${'"' + formatTime(value.createdAt.getTime()) + '"'}` +
+    `,"updatedAt":${'"' + formatTime(value.updatedAt.getTime()) + '"'}` +
+    `,"disabled":${JSON.stringify(value.disabled)}` +
+    `,"disabledReason":${JSON.stringify(value.disabledReason)}` +
+    `,"disabledUntil":${value.disabledUntil === null ? 'null' : '"' + formatTime(value.disabledUntil.getTime()) + '"'}` +
+    `,"expiresAt":${value.expiresAt === null ? 'null' : '"' + formatTime(value.expiresAt.getTime()) + '"'}` +
+    `,"lastSignInAt":${value.lastSignInAt === null ? 'null' : '"' + formatTime(value.lastSignInAt.getTime()) + '"'}` +
+    '}'
+  );
+}
+
+export interface WebhookUser {
+  uuid: string;
+  login: string;
+  email: string | null;
+  emailVerified: boolean;
+  profile: JsonText;
+  roles: string[];
+  metadata: JsonText;
+  createdAt: Date;
+  updatedAt: Date;
+  disabled: boolean;
+}
+
+export function serializeWebhookUser(value: WebhookUser): string {
   return (
     `{"uuid":${JSON.stringify(value.uuid)}` +
     `,"login":${JSON.stringify(value.login)}` +
@@ -183,12 +220,133 @@ export function serializeListedUser(value: ListedUser): string {
 export interface UserPage {
   items: ListedUser[];
   nextCursor: string | null;
+  previousCursor?: string;
+  total?: number;
+  incomplete?: boolean;
+  indexing?: boolean;
+  missingShards?: string[];
 }
 
 export function serializeUserPage(value: UserPage): string {
   return (
     `{"items":${'[' + value.items.map((item) => serializeListedUser(item)).join(',') + ']'}` +
     `,"nextCursor":${JSON.stringify(value.nextCursor)}` +
+    (value.previousCursor === undefined ? '' : `,"previousCursor":${JSON.stringify(value.previousCursor)}`) +
+    (value.total === undefined ? '' : `,"total":${JSON.stringify(value.total)}`) +
+    (value.incomplete === undefined ? '' : `,"incomplete":${JSON.stringify(value.incomplete)}`) +
+    (value.indexing === undefined ? '' : `,"indexing":${JSON.stringify(value.indexing)}`) +
+    (value.missingShards === undefined ? '' : `,"missingShards":${JSON.stringify(value.missingShards)}`) +
+    '}'
+  );
+}
+
+export interface Blocker {
+  code:
+    | 'disabled'
+    | 'expired'
+    | 'locked_out'
+    | 'address_throttled'
+    | 'invited'
+    | 'no_way_in'
+    | 'email_not_verified'
+    | 'factor_missing'
+    | 'mail_bounced';
+  until?: Date;
+  address?: string;
+}
+
+export function serializeBlocker(value: Blocker): string {
+  return (
+    `{"code":${JSON.stringify(value.code)}` +
+    (value.until === undefined ? '' : `,"until":${'"' + formatTime(value.until.getTime()) + '"'}`) +
+    (value.address === undefined ? '' : `,"address":${JSON.stringify(value.address)}`) +
+    '}'
+  );
+}
+
+export interface Mail {
+  kind: string;
+  to: string;
+  state: 'queued' | 'failing' | 'sent' | 'saved' | 'refused' | 'outdated';
+  time: Date;
+  cause: string | null;
+}
+
+export function serializeMail(value: Mail): string {
+  return (
+    `{"kind":${JSON.stringify(value.kind)}` +
+    `,"to":${JSON.stringify(value.to)}` +
+    `,"state":${JSON.stringify(value.state)}` +
+    `,"time":${'"' + formatTime(value.time.getTime()) + '"'}` +
+    `,"cause":${JSON.stringify(value.cause)}` +
+    '}'
+  );
+}
+
+export interface Event {
+  id: string;
+  time: Date;
+  type: string;
+  actor: EventActor;
+  user: EventUser | null;
+  organization: string | null;
+  address: string | null;
+  requestId: string | null;
+  details: JsonText;
+}
+
+export function serializeEvent(value: Event): string {
+  return (
+    `{"id":${JSON.stringify(value.id)}` +
+    `,"time":${'"' + formatTime(value.time.getTime()) + '"'}` +
+    `,"type":${JSON.stringify(value.type)}` +
+    `,"actor":${serializeEventActor(value.actor)}` +
+    `,"user":${value.user === null ? 'null' : serializeEventUser(value.user)}` +
+    `,"organization":${JSON.stringify(value.organization)}` +
+    `,"address":${JSON.stringify(value.address)}` +
+    `,"requestId":${JSON.stringify(value.requestId)}` +
+    `,"details":${value.details.text}` +
+    '}'
+  );
+}
+
+export interface EventActor {
+  kind: 'user' | 'anonymous' | 'staff' | 'client' | 'admin_token' | 'command' | 'service';
+  id: string | null;
+  name: string | null;
+}
+
+export function serializeEventActor(value: EventActor): string {
+  return (
+    `{"kind":${JSON.stringify(value.kind)}` +
+    `,"id":${JSON.stringify(value.id)}` +
+    `,"name":${JSON.stringify(value.name)}` +
+    '}'
+  );
+}
+
+export interface EventUser {
+  uuid: string;
+  login: string | null;
+}
+
+export function serializeEventUser(value: EventUser): string {
+  return `{"uuid":${JSON.stringify(value.uuid)}` + `,"login":${JSON.stringify(value.login)}` + '}';
+}
+
+export interface EventPage {
+  items: Event[];
+  nextCursor: string | null;
+  incomplete?: boolean;
+  missingShards?: string[];
+}
+
+export function serializeEventPage(value: EventPage): string {
+  return (
+    `{"items":${'[' + value.items.map((item) => serializeEvent(item)).join(',') + ']'}` +
+    `,"nextCursor":${JSON.stringify(value.nextCursor)}` +
+    (value.incomplete === undefined ? '' : `,"incomplete":${JSON.stringify(value.incomplete)}`) +
+    (value.missingShards === undefined ? '' : `,"missingShards":${JSON.stringify(value.missingShards)}`) +
     '}'
   );
 }
@@ -204,6 +362,13 @@ export interface UserDetails {
   createdAt: Date;
   updatedAt: Date;
   disabled: boolean;
+  disabledReason: string | null;
+  disabledUntil: Date | null;
+  expiresAt: Date | null;
+  lastSignInAt: Date | null;
+  blockers: Blocker[];
+  mail: Mail[];
+  history?: Event[];
   formerLogins: string[];
   language: string | null;
   hasPassword: boolean;
@@ -229,6 +394,15 @@ export function serializeUserDetails(value: UserDetails): string {
     `,"createdAt":${'"' + formatTime(value.createdAt.getTime()) + '"'}` +
     `,"updatedAt":${'"' + formatTime(value.updatedAt.getTime()) + '"'}` +
     `,"disabled":${JSON.stringify(value.disabled)}` +
+    `,"disabledReason":${JSON.stringify(value.disabledReason)}` +
+    `,"disabledUntil":${value.disabledUntil === null ? 'null' : '"' + formatTime(value.disabledUntil.getTime()) + '"'}` +
+    `,"expiresAt":${value.expiresAt === null ? 'null' : '"' + formatTime(value.expiresAt.getTime()) + '"'}` +
+    `,"lastSignInAt":${value.lastSignInAt === null ? 'null' : '"' + formatTime(value.lastSignInAt.getTime()) + '"'}` +
+    `,"blockers":${'[' + value.blockers.map((item) => serializeBlocker(item)).join(',') + ']'}` +
+    `,"mail":${'[' + value.mail.map((item) => serializeMail(item)).join(',') + ']'}` +
+    (value.history === undefined
+      ? ''
+      : `,"history":${'[' + value.history.map((item) => serializeEvent(item)).join(',') + ']'}`) +
     `,"formerLogins":${JSON.stringify(value.formerLogins)}` +
     `,"language":${JSON.stringify(value.language)}` +
     `,"hasPassword":${JSON.stringify(value.hasPassword)}` +
@@ -557,12 +731,14 @@ export function serializeWebhookEvent(value: WebhookEvent): string {
 }
 
 export interface WebhookData {
-  user: ListedUser;
+  user: WebhookUser;
   sequence: number;
 }
 
 export function serializeWebhookData(value: WebhookData): string {
-  return `{"user":${serializeListedUser(value.user)}` + `,"sequence":${JSON.stringify(value.sequence)}` + '}';
+  return (
+    `{"user":${serializeWebhookUser(value.user)}` + `,"sequence":${JSON.stringify(value.sequence)}` + '}'
+  );
 }
 
 export interface Webhook {

@@ -274,6 +274,11 @@ export class NewUser {
     'wrongGuesses',
     'throttledUntil',
     'extension',
+    'disabledReason',
+    'disabledUntil',
+    'lastSignInAt',
+    'blockers',
+    'mail',
   ];
 
   @IsDefined({ message: 'is required' })
@@ -315,6 +320,10 @@ export class NewUser {
 
   @IsBoolean({ message: 'must be true or false' })
   disabled?: boolean;
+
+  @IsOptional()
+  @IsString({ message: 'must be a string' })
+  expiresAt?: string | null;
 }
 
 export class UserEdit {
@@ -331,6 +340,11 @@ export class UserEdit {
     'wrongGuesses',
     'throttledUntil',
     'extension',
+    'disabledReason',
+    'disabledUntil',
+    'lastSignInAt',
+    'blockers',
+    'mail',
   ];
 
   @MinLength(1, { message: 'must not be empty' })
@@ -357,6 +371,10 @@ export class UserEdit {
   @IsInstance(JsonText, { message: 'must be a JSON object' })
   metadata?: JsonText | null;
 
+  @IsOptional()
+  @IsString({ message: 'must be a string' })
+  expiresAt?: string | null;
+
   @IsString({ message: 'must be a string' })
   uuid?: string;
 
@@ -366,6 +384,31 @@ export class UserEdit {
   @IsOptional()
   @IsString({ message: 'must be a string' })
   language?: string | null;
+}
+
+export class ProviderAccount {
+  @IsDefined({ message: 'is required' })
+  @MaxLength(255, { message: 'must have at most 255 characters' })
+  @MinLength(1, { message: 'must not be empty' })
+  @IsString({ message: 'must be a string' })
+  subject!: string;
+}
+
+export class Ban {
+  @IsOptional()
+  @MaxLength(500, { message: 'must have at most 500 characters' })
+  @IsString({ message: 'must be a string' })
+  reason?: string | null;
+
+  @IsOptional()
+  @IsString({ message: 'must be a string' })
+  until?: string | null;
+}
+
+export class Unlocking {
+  @IsDefined({ message: 'is required' })
+  @IsString({ message: 'must be a string' })
+  address!: string;
 }
 
 export class NewClient {
@@ -485,6 +528,10 @@ export class ListUsersParameters {
 
   @MaxLength(254, { message: 'must have at most 254 characters' })
   @IsString({ message: 'must be a string' })
+  q?: string;
+
+  @MaxLength(254, { message: 'must have at most 254 characters' })
+  @IsString({ message: 'must be a string' })
   prefix?: string;
 
   @IsString({ message: 'must be a string' })
@@ -498,4 +545,64 @@ export class ListUsersParameters {
 
   @IsBoolean({ message: 'must be true or false' })
   disabled?: boolean;
+
+  @IsString({ message: 'must be a string' })
+  createdAfter?: string;
+
+  @IsString({ message: 'must be a string' })
+  createdBefore?: string;
+
+  @IsString({ message: 'must be a string' })
+  signedInAfter?: string;
+
+  @IsString({ message: 'must be a string' })
+  signedInBefore?: string;
+
+  @IsBoolean({ message: 'must be true or false' })
+  total?: boolean;
+}
+
+export class ListEventsParameters {
+  @Max(1000, { message: 'must be a whole number from 1 to 1000' })
+  @Min(1, { message: 'must be a whole number from 1 to 1000' })
+  @IsInt({ message: 'must be a whole number from 1 to 1000' })
+  limit?: number;
+
+  @IsString({ message: 'must be a string' })
+  cursor?: string;
+
+  @IsString({ message: 'must be a string' })
+  user?: string;
+
+  @MaxLength(254, { message: 'must have at most 254 characters' })
+  @IsString({ message: 'must be a string' })
+  actor?: string;
+
+  @IsString({ message: 'must be a string' })
+  type?: string;
+
+  @IsString({ message: 'must be a string' })
+  after?: string;
+
+  @IsString({ message: 'must be a string' })
+  before?: string;
+}
+
+export class ListOwnEventsParameters {
+  @Max(1000, { message: 'must be a whole number from 1 to 1000' })
+  @Min(1, { message: 'must be a whole number from 1 to 1000' })
+  @IsInt({ message: 'must be a whole number from 1 to 1000' })
+  limit?: number;
+
+  @IsString({ message: 'must be a string' })
+  cursor?: string;
+
+  @IsString({ message: 'must be a string' })
+  type?: string;
+
+  @IsString({ message: 'must be a string' })
+  after?: string;
+
+  @IsString({ message: 'must be a string' })
+  before?: string;
 }

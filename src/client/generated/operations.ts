@@ -325,14 +325,16 @@ export abstract class Operations<Profile> {
    * List or find users
    *
    * In the order of the folded logins' code points. A user who exists throughout comes exactly once.
-   * If a shard is down, the answer is 503 and never a short list.
+   * If a shard is down, the answer is 503 and never a short list. With `q`, it is what the others have, and `incomplete`.
    */
   listUsers(
     options?: CallOptions & {
       /** 100 by default. */
       limit?: number;
-      /** The `nextCursor` of the page before. */
+      /** The `nextCursor` or the `previousCursor` of another page. */
       cursor?: string;
+      /** Words that each start a word of the login, the address or the name, whatever the case and accents. */
+      q?: string;
       /** The start of the login, in any letter case. */
       prefix?: string;
       /** The address, verified or not, in any letter case. */
@@ -343,6 +345,16 @@ export abstract class Operations<Profile> {
       role?: string;
       /** Whether the user is disabled. */
       disabled?: boolean;
+      /** A time such as `2026-01-31T12:00:00Z`, or a day, which stands for its start in UTC. */
+      createdAfter?: string;
+      /** Likewise. */
+      createdBefore?: string;
+      /** Likewise, of the last sign-in. */
+      signedInAfter?: string;
+      /** Likewise. It leaves out users whose last sign-in is unknown. */
+      signedInBefore?: string;
+      /** Whether to count all who match. That takes as long as they are many. */
+      total?: boolean;
     },
   ): Promise<types.UserPage<Profile>> {
     return this.send(
@@ -352,11 +364,17 @@ export abstract class Operations<Profile> {
         query: {
           limit: options?.limit,
           cursor: options?.cursor,
+          q: options?.q,
           prefix: options?.prefix,
           email: options?.email,
           uuid: options?.uuid,
           role: options?.role,
           disabled: options?.disabled,
+          createdAfter: options?.createdAfter,
+          createdBefore: options?.createdBefore,
+          signedInAfter: options?.signedInAfter,
+          signedInBefore: options?.signedInBefore,
+          total: options?.total,
         },
         reply: 'json',
         onlyReads: true,
@@ -370,7 +388,7 @@ export abstract class Operations<Profile> {
     return this.send({ method: 'POST', path: '/v1/admin/users', body, reply: 'json' }, options);
   }
 
-  /** Read a user with their sessions and providers */
+  /** Read a user, with whatever would stop their sign-in */
   inspectUser(login: string, options?: CallOptions): Promise<types.UserDetails<Profile>> {
     return this.send(
       { method: 'GET', path: '/v1/admin/users/{login}', segments: { login }, reply: 'json', onlyReads: true },
@@ -399,6 +417,25 @@ export abstract class Operations<Profile> {
         headers: { 'If-Match': options?.ifMatch },
         body,
         reply: 'json',
+      },
+      options,
+    );
+  }
+
+  /** Delete a user */
+  eraseUser(
+    login: string,
+    options?: CallOptions & {
+      /** An `ETag` of the user. The change is made only if the user has not changed since. */
+      ifMatch?: string;
+    },
+  ): Promise<void> {
+    return this.send(
+      {
+        method: 'DELETE',
+        path: '/v1/admin/users/{login}',
+        segments: { login },
+        headers: { 'If-Match': options?.ifMatch },
       },
       options,
     );
@@ -461,6 +498,24 @@ export abstract class Operations<Profile> {
     );
   }
 
+  /** Link a provider ahead of the first sign-in */
+  linkUserIdentity(
+    login: string,
+    provider: string,
+    body: types.ProviderAccount,
+    options?: CallOptions,
+  ): Promise<void> {
+    return this.send(
+      {
+        method: 'PUT',
+        path: '/v1/admin/users/{login}/identities/{provider}',
+        segments: { login, provider },
+        body,
+      },
+      options,
+    );
+  }
+
   /** Unlink a user's provider */
   unlinkUserIdentity(login: string, provider: string, options?: CallOptions): Promise<void> {
     return this.send(
@@ -481,10 +536,18 @@ export abstract class Operations<Profile> {
     );
   }
 
-  /** Disable a user */
-  disableUser(login: string, options?: CallOptions): Promise<void> {
+  /** Remove one of a user's factors */
+  removeUserFactor(login: string, id: string, options?: CallOptions): Promise<void> {
     return this.send(
-      { method: 'POST', path: '/v1/admin/users/{login}/disable', segments: { login } },
+      { method: 'DELETE', path: '/v1/admin/users/{login}/factors/{id}', segments: { login, id } },
+      options,
+    );
+  }
+
+  /** Disable a user */
+  disableUser(login: string, body?: types.Ban, options?: CallOptions): Promise<void> {
+    return this.send(
+      { method: 'POST', path: '/v1/admin/users/{login}/disable', segments: { login }, body },
       options,
     );
   }
@@ -505,6 +568,14 @@ export abstract class Operations<Profile> {
     );
   }
 
+  /** Unlock a user, and lift the limit of one more IP address */
+  unlockUserAddress(login: string, body: types.Unlocking, options?: CallOptions): Promise<void> {
+    return this.send(
+      { method: 'POST', path: '/v1/admin/users/{login}/unlock-address', segments: { login }, body },
+      options,
+    );
+  }
+
   /** End every session of a user */
   endUserSessions(login: string, options?: CallOptions): Promise<void> {
     return this.send(
@@ -521,6 +592,102 @@ export abstract class Operations<Profile> {
   makeResetLink(login: string, options?: CallOptions): Promise<types.ResetLink> {
     return this.send(
       { method: 'POST', path: '/v1/admin/users/{login}/reset-link', segments: { login }, reply: 'json' },
+      options,
+    );
+  }
+
+  /**
+   * Mail a password reset link
+   *
+   * An address that is not verified gets one only if the user has a password, no role and no authenticator app.
+   */
+  mailReset(login: string, options?: CallOptions): Promise<void> {
+    return this.send(
+      { method: 'POST', path: '/v1/admin/users/{login}/reset-mail', segments: { login } },
+      options,
+    );
+  }
+
+  /** Mail a link that verifies the address */
+  mailVerification(login: string, options?: CallOptions): Promise<void> {
+    return this.send(
+      { method: 'POST', path: '/v1/admin/users/{login}/verification-mail', segments: { login } },
+      options,
+    );
+  }
+
+  /** List the history of a user, an actor or the installation */
+  listEvents(
+    options?: CallOptions & {
+      /** 100 by default. */
+      limit?: number;
+      /** The `nextCursor` of the page before. */
+      cursor?: string;
+      /** The UUID of whom it is about, who may have been deleted since. */
+      user?: string;
+      /** Who did it: a user's UUID or login, a client's id, or `admin` for the admin token. */
+      actor?: string;
+      /** One of the audit log's types. Events of the type `mail` come only if it is named. */
+      type?: string;
+      /** A time such as `2026-01-31T12:00:00Z`, or a day, which stands for its start in UTC. */
+      after?: string;
+      /** Likewise. */
+      before?: string;
+    },
+  ): Promise<types.EventPage> {
+    return this.send(
+      {
+        method: 'GET',
+        path: '/v1/admin/events',
+        query: {
+          limit: options?.limit,
+          cursor: options?.cursor,
+          user: options?.user,
+          actor: options?.actor,
+          type: options?.type,
+          after: options?.after,
+          before: options?.before,
+        },
+        reply: 'json',
+        onlyReads: true,
+      },
+      options,
+    );
+  }
+
+  /**
+   * List the history of your account
+   *
+   * It does not say which member of staff did something, from where, or why.
+   */
+  listOwnEvents(
+    options?: CallOptions & {
+      /** 100 by default. */
+      limit?: number;
+      /** The `nextCursor` of the page before. */
+      cursor?: string;
+      /** One of the audit log's types. Events of the type `mail` come only if it is named. */
+      type?: string;
+      /** A time such as `2026-01-31T12:00:00Z`, or a day, which stands for its start in UTC. */
+      after?: string;
+      /** Likewise. */
+      before?: string;
+    },
+  ): Promise<types.EventPage> {
+    return this.send(
+      {
+        method: 'GET',
+        path: '/v1/events',
+        query: {
+          limit: options?.limit,
+          cursor: options?.cursor,
+          type: options?.type,
+          after: options?.after,
+          before: options?.before,
+        },
+        reply: 'json',
+        onlyReads: true,
+      },
       options,
     );
   }

@@ -26,6 +26,7 @@ export type ProblemCode =
   | 'already_linked'
   | 'last_way_in'
   | 'not_invitable'
+  | 'not_mailable'
   | 'deletion_waits'
   | 'last_factor'
   | 'not_enrolling'
@@ -109,6 +110,8 @@ export interface NewUser<Profile = JsonObject> {
   /** Of mail, until the user has used another. */
   language?: string | null;
   disabled?: boolean;
+  /** A time from which the account is disabled. */
+  expiresAt?: string | null;
 }
 
 export interface UserEdit<Profile = JsonObject> {
@@ -118,6 +121,8 @@ export interface UserEdit<Profile = JsonObject> {
   profile?: MergePatch<Profile> | null;
   roles?: string[] | null;
   metadata?: object | null;
+  /** A time from which the account is disabled. */
+  expiresAt?: string | null;
   /** Must be the user's. Then only what differs is changed. */
   uuid?: string;
   /** Must be as it is. */
@@ -384,12 +389,122 @@ export interface ListedUser<Profile = JsonObject> {
   createdAt: string;
   updatedAt: string;
   disabled: boolean;
+  disabledReason: string | null;
+  disabledUntil: string | null;
+  expiresAt: string | null;
+  /** Null if it is unknown. */
+  lastSignInAt: string | null;
+}
+
+export interface WebhookUser<Profile = JsonObject> {
+  uuid: string;
+  login: string;
+  email: string | null;
+  emailVerified: boolean;
+  profile: Profile;
+  roles: string[];
+  metadata: JsonObject;
+  createdAt: string;
+  updatedAt: string;
+  disabled: boolean;
 }
 
 export interface UserPage<Profile = JsonObject> {
   items: ListedUser<Profile>[];
   /** Null on the last page. */
   nextCursor: string | null;
+  /** Absent on the first page. */
+  previousCursor?: string;
+  /** With `total=true`, how many match on all pages. */
+  total?: number;
+  /** Present if users may be missing, as a shard is down or they are still being indexed. */
+  incomplete?: boolean;
+  /** Present while users are being indexed for `q`. */
+  indexing?: boolean;
+  /** Present if any did not answer. */
+  missingShards?: string[];
+}
+
+export interface Blocker {
+  code:
+    | 'disabled'
+    | 'expired'
+    | 'locked_out'
+    | 'address_throttled'
+    | 'invited'
+    | 'no_way_in'
+    | 'email_not_verified'
+    | 'factor_missing'
+    | 'mail_bounced';
+  /** When it ends by itself. */
+  until?: string;
+  /** The IP address or network that it holds for. */
+  address?: string;
+}
+
+export interface Mail {
+  /** The name of its template. */
+  kind: string;
+  to: string;
+  /** `sent` is accepted by the mail server, and `saved` is written to a file, as there is no server. */
+  state: 'queued' | 'failing' | 'sent' | 'saved' | 'refused' | 'outdated';
+  time: string;
+  /** Why it failed. */
+  cause: string | null;
+}
+
+export interface Event {
+  id: string;
+  time: string;
+  /** As in the audit log. */
+  type: string;
+  actor: EventActor;
+  user: EventUser | null;
+  organization: string | null;
+  address: string | null;
+  requestId: string | null;
+  /** For a change, `changes` lists each `field` with its `old` and `new` value. */
+  details: JsonObject;
+}
+
+export interface EventActor {
+  kind: 'user' | 'anonymous' | 'staff' | 'client' | 'admin_token' | 'command' | 'service';
+  /** What `actor` takes. */
+  id: string | null;
+  name: string | null;
+}
+
+export interface EventUser {
+  uuid: string;
+  /** The one that they have now. Null once they are deleted. */
+  login: string | null;
+}
+
+export interface EventPage {
+  items: Event[];
+  /** Null on the last page. */
+  nextCursor: string | null;
+  /** Present if a shard is down. */
+  incomplete?: boolean;
+  /** Present if any did not answer. */
+  missingShards?: string[];
+}
+
+export interface Ban {
+  /** Only staff see it. */
+  reason?: string | null;
+  /** A time to come, at which the user is enabled again. */
+  until?: string | null;
+}
+
+export interface Unlocking {
+  /** An IP address or a network, as a blocker names it. */
+  address: string;
+}
+
+export interface ProviderAccount {
+  /** The user's id at the provider. */
+  subject: string;
 }
 
 export interface UserDetails<Profile = JsonObject> {
@@ -403,6 +518,17 @@ export interface UserDetails<Profile = JsonObject> {
   createdAt: string;
   updatedAt: string;
   disabled: boolean;
+  disabledReason: string | null;
+  disabledUntil: string | null;
+  expiresAt: string | null;
+  /** Null if it is unknown. */
+  lastSignInAt: string | null;
+  /** Whatever would stop a sign-in now. */
+  blockers: Blocker[];
+  /** What has become of the latest mail, the newest first. */
+  mail: Mail[];
+  /** Only in the user's own download. */
+  history?: Event[];
   /** Folded. Nobody else can take them. */
   formerLogins: string[];
   /** The one that the user last used. */
@@ -568,7 +694,7 @@ export interface WebhookEvent<Profile = JsonObject> {
 }
 
 export interface WebhookData<Profile = JsonObject> {
-  user: ListedUser<Profile>;
+  user: WebhookUser<Profile>;
   /** It rises with each of one user's events, also across a restore. It needs 64 bits. */
   sequence: number;
 }

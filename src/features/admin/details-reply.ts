@@ -4,10 +4,10 @@ import { factorsReply } from '../factors/factors-reply.js';
 import { grantReply } from '../openid/replies.js';
 import { sessionReply } from '../sessions/session-reply.js';
 import { identitiesReply } from '../social/identities-reply.js';
-import { userReply } from '../users/user-reply.js';
-import type { Inspection } from './admin.repository.js';
+import { listedUser } from '../users/user-reply.js';
+import type { Diagnosis } from './user-inspector.js';
 
-export function detailsReply(found: Inspection): UserDetails {
+export function detailsReply(found: Diagnosis): UserDetails {
   const {
     user,
     sessions,
@@ -19,14 +19,17 @@ export function detailsReply(found: Inspection): UserDetails {
     wrong_guesses,
     throttled_until,
     extension,
+    blockers,
+    mail,
     ...forgotten
   } = found;
   // What the store comes to disclose must reach the user's download, or this does not compile.
   forgotten satisfies Record<string, never>;
   const { items, hasPassword } = identitiesReply(identities);
   return {
-    ...userReply(user),
-    disabled: user.disabled === true,
+    ...listedUser(user),
+    blockers,
+    mail,
     formerLogins: former_logins,
     language: user.language ?? null,
     hasPassword,

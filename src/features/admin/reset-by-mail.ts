@@ -1,3 +1,5 @@
+import type { Inspection } from './admin.repository.js';
+
 interface Standing {
   isVerified: boolean;
   hasRole: boolean;
@@ -11,4 +13,13 @@ export function obstacleToReset({ isVerified, hasRole, hasTotp, hasPassword }: S
   if (hasRole) return 'a role';
   if (hasTotp) return 'an authenticator app';
   return hasPassword ? undefined : 'no password';
+}
+
+export function obstacleToResetOf({ user, identities, factors }: Inspection): string | undefined {
+  return obstacleToReset({
+    isVerified: user.email_verified,
+    hasRole: Boolean(user.roles?.length),
+    hasTotp: Boolean(factors.totp),
+    hasPassword: identities.has_password,
+  });
 }

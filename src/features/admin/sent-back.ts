@@ -4,7 +4,7 @@ import type { UserEdit } from '../../api/generated/requests.js';
 import { JsonText } from '../../platform/common/json-text.js';
 import { invalidField } from '../../platform/common/problem.js';
 import type { UserRecord } from '../users/user-record.js';
-import { userReply } from '../users/user-reply.js';
+import { listedUser } from '../users/user-reply.js';
 
 const textOf = (value: unknown): string => (value instanceof JsonText ? value.text : JSON.stringify(value));
 
@@ -24,7 +24,7 @@ function refuseFixedMembers({ uuid, disabled, language }: UserEdit, user: UserRe
 export function changesIn(edit: UserEdit, user: UserRecord): UserEdit {
   refuseFixedMembers(edit, user);
   if (edit.uuid === undefined) return edit;
-  const shown = userReply(user);
+  const shown = listedUser(user);
   const changed = <Name extends keyof UserEdit & keyof typeof shown>(
     name: Name,
   ): UserEdit[Name] | undefined => (textOf(edit[name]) === textOf(shown[name]) ? undefined : edit[name]);
@@ -36,5 +36,6 @@ export function changesIn(edit: UserEdit, user: UserRecord): UserEdit {
     profile: changed('profile'),
     roles: changed('roles'),
     metadata: changed('metadata'),
+    expiresAt: changed('expiresAt'),
   };
 }

@@ -4,6 +4,7 @@ import type { NewUser } from '../../api/generated/requests.js';
 import { Clock } from '../../platform/common/clock.js';
 import { messageOf } from '../../platform/common/failures.js';
 import { invalidField, Problem } from '../../platform/common/problem.js';
+import { parseTime } from '../../platform/common/times.js';
 import { Config } from '../../platform/config/config.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
@@ -16,7 +17,8 @@ import { parseEmail } from '../users/email.js';
 import { parseNewLogin } from '../users/login.js';
 import { ProfileSchema } from '../users/profile-schema.js';
 import { checkProfile } from '../users/profile.js';
-import { parseRoles } from '../users/roles.js';
+import { checkNewRoles, parseRoles } from '../users/roles.js';
+import { StaffGuard } from '../users/staff-guard.js';
 import type { UserRecord } from '../users/user-record.js';
 import { UsersRepository } from '../users/users.repository.js';
 import { UsersService } from '../users/users.service.js';
@@ -27,6 +29,7 @@ export class UserCreator {
   constructor(
     private readonly repository: UsersRepository,
     private readonly users: UsersService,
+    private readonly guard: StaffGuard,
     private readonly schema: ProfileSchema,
     private readonly hasher: PasswordHasher,
     private readonly languages: Languages,
@@ -48,6 +51,8 @@ export class UserCreator {
     else this.schema.check(profile);
     if (form.metadata) checkProfile(form.metadata, 'metadata');
     const roles = parseRoles(form.roles ?? []);
+    this.guard.check(actor, { login }, roles);
+    checkNewRoles(roles);
     const user = {
       key,
       login,
@@ -60,6 +65,7 @@ export class UserCreator {
       password_hash: await this.passwordHashOf(form),
       invites: form.invite,
       disabled: form.disabled || undefined,
+      expires_at: typeof form.expiresAt === 'string' ? parseTime(form.expiresAt, 'expiresAt') : undefined,
       now: this.clock.now(),
     };
     if (form.invite && email !== undefined) await this.repository.refuseAddressOfAnother(email, key);

@@ -3,6 +3,7 @@ import type { UserEdit } from '../../api/generated/requests.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { JsonText } from '../../platform/common/json-text.js';
 import { invalidField } from '../../platform/common/problem.js';
+import { parseTime } from '../../platform/common/times.js';
 import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { TaskWorker } from '../../platform/tasks/task-worker.js';
@@ -12,7 +13,8 @@ import { parseNewLogin } from '../users/login.js';
 import { ProfileSchema } from '../users/profile-schema.js';
 import { checkProfile, patchTextOf } from '../users/profile.js';
 import type { Target } from '../users/reauthentication.js';
-import { parseRoles } from '../users/roles.js';
+import { checkNewRoles, parseRoles } from '../users/roles.js';
+import { StaffGuard } from '../users/staff-guard.js';
 import type { UserRecord } from '../users/user-record.js';
 import { UserUpdates } from '../users/user-updates.js';
 import { type UserChange, UsersRepository } from '../users/users.repository.js';
@@ -40,12 +42,18 @@ function addressChangeOf(
   };
 }
 
+function expiryOf({ expiresAt }: UserEdit): UserChange['expires_at'] {
+  if (expiresAt === undefined) return undefined;
+  return expiresAt === null ? false : parseTime(expiresAt, 'expiresAt');
+}
+
 @Injectable()
 export class UserEditor {
   constructor(
     private readonly repository: UsersRepository,
     private readonly updates: UserUpdates,
     private readonly users: UsersService,
+    private readonly guard: StaffGuard,
     private readonly schema: ProfileSchema,
     private readonly worker: TaskWorker,
     private readonly events: Events,
@@ -65,7 +73,11 @@ export class UserEditor {
       profile_patch: patchTextOf(edit.profile, 'profile'),
       metadata: metadata?.text,
       metadata_patch: patchTextOf(edit.metadata, 'metadata'),
+      expires_at: expiryOf(edit),
     };
+    const actor = actorOf(target);
+    this.guard.check(actor, before, change.roles);
+    checkNewRoles(change.roles ?? [], before.roles ?? []);
     const vouchesForStored = edit.emailVerified === true && edit.email === undefined;
     const address = addressChangeOf(edit, before);
     const newEmail = address.email !== before.email && address.email;
@@ -81,8 +93,8 @@ export class UserEditor {
       is_by_operator: true,
       now: this.clock.now(),
     };
-    const user = await this.updates.apply(before.key, update, true, target.origin);
-    this.emitEvents(change, edit, [before, user], actorOf(target));
+    const user = await this.updates.apply(before.key, update, true, actor);
+    this.emitEvents(change, edit, [before, user], actor);
     this.worker.wake();
     return user;
   }
@@ -100,6 +112,14 @@ export class UserEditor {
     if (change.roles) this.events.emit('roles.changed', actor, { login, roles: change.roles });
     if (change.profile ?? change.profile_patch) this.events.emit('profile.changed', actor, { login });
     if (change.metadata ?? change.metadata_patch) this.events.emit('metadata.changed', actor, { login });
+    if (change.expires_at !== undefined) {
+      this.events.emit('expiry.changed', actor, { login, time: after.expires_at ?? undefined });
+      if (Boolean(before.disabled) !== Boolean(after.disabled))
+        this.events.emit(after.disabled ? 'user.disabled' : 'user.enabled', actor, {
+          login,
+          uuid: after.uuid,
+        });
+    }
     if (edit.email !== undefined) this.events.emit('email.changed', actor, { login });
     if (edit.emailVerified !== undefined)
       this.events.emit(edit.emailVerified ? 'email.verified' : 'email.unverified', actor, { login });

@@ -6,7 +6,7 @@ import type { Actor } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { jsonOfValue } from '../../platform/store/json-of-value.js';
 import type { ShardKey } from '../../platform/store/repository.js';
-import { isRefusal, Refusal } from '../../platform/store/store.js';
+import { type CallOptions, isRefusal, Refusal } from '../../platform/store/store.js';
 import { type Doubts, SignInSteps } from '../sessions/steps.js';
 import type { TokenLookup } from '../sessions/token.js';
 import { invalidToken } from '../users/problems.js';
@@ -75,7 +75,13 @@ export class ExtensionService {
   async callForUser(login: string, request: ProcedureRequest, actor: Actor): Promise<JsonText> {
     const call = this.callOf(request);
     const user = await this.users.get(login);
-    const { result, writes } = await this.send(user.key, { ...call, user: user.uuid }).catch(explain);
+    const options: CallOptions = {
+      ...actor,
+      event: { type: 'procedure_call', details: { procedure: request.name } },
+    };
+    const { result, writes } = await this.send(user.key, { ...call, user: user.uuid }, options).catch(
+      explain,
+    );
     this.events.emit('procedure.called', actor, { login: user.login, name: request.name, writes });
     return jsonOfValue(result);
   }
@@ -90,7 +96,11 @@ export class ExtensionService {
     return { name, json: args.text, now: this.clock.now(), idempotency_key: idempotencyKey };
   }
 
-  private async send(shardKey: ShardKey, call: ExtensionCall): Promise<ExtensionAnswer> {
+  private async send(
+    shardKey: ShardKey,
+    call: ExtensionCall,
+    options?: CallOptions,
+  ): Promise<ExtensionAnswer> {
     if (this.reads.has(call.name)) {
       try {
         return await this.repository.callReading(shardKey, call);
@@ -99,7 +109,7 @@ export class ExtensionService {
         this.reads.delete(call.name);
       }
     }
-    const answer = await this.repository.callWriting(shardKey, call);
+    const answer = await this.repository.callWriting(shardKey, call, options);
     if (!answer.writes) this.reads.add(call.name);
     return answer;
   }

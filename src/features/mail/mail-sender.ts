@@ -10,7 +10,8 @@ import { SERVICE } from '../../platform/events/catalogue.js';
 import { Events } from '../../platform/events/events.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { isRefusal } from '../../platform/store/store.js';
-import { TaskWorker } from '../../platform/tasks/task-worker.js';
+import type { HistoryNote } from '../../platform/store/history-note.js';
+import { failureOf, TaskWorker } from '../../platform/tasks/task-worker.js';
 import type { Task } from '../../platform/tasks/tasks.repository.js';
 import type { MailedCode, MailedLink } from './paragraphs.js';
 import { accountOf, type SmtpAccount } from './smtp-account.js';
@@ -85,7 +86,7 @@ export class MailSender implements OnApplicationShutdown {
       registers: [registry],
     });
     for (const outcome of OUTCOMES) this.outcomes.inc({ outcome }, 0);
-    worker.handle('mail', async (task) => this.outcomes.inc({ outcome: await this.deliver(task) }));
+    worker.handle('mail', (task) => this.carryOut(task));
   }
 
   addSecretTo(template: string, makeSecret: SecretMaker): void {
@@ -96,15 +97,27 @@ export class MailSender implements OnApplicationShutdown {
     (await this.transport)?.close();
   }
 
-  private async deliver(task: Task<'mail'>): Promise<(typeof OUTCOMES)[number]> {
+  private async carryOut(task: Task<'mail'>): Promise<HistoryNote> {
+    const { outcome, cause } = await this.deliver(task);
+    this.outcomes.inc({ outcome });
+    const { template, to, uuid } = task.details;
+    const isSaved = outcome === 'sent' && this.config.get('smtpUrl') === undefined;
+    return {
+      type: 'mail',
+      user: uuid,
+      details: { template, to, outcome: isSaved ? 'saved' : outcome, cause },
+    };
+  }
+
+  private async deliver(task: Task<'mail'>): Promise<{ outcome: (typeof OUTCOMES)[number]; cause?: string }> {
     const { id, details: mail } = task;
     try {
       const message = this.compose(mail, await this.secretMakers.get(mail.template)?.(task));
       this.transport ??= openTransport(this.config, this.account, this.publicUrl.of('/'));
       await (await this.transport).send(message);
-      return 'sent';
+      return { outcome: 'sent' };
     } catch (error) {
-      if (isRefusal(error, ...CAUSES_OF_OUTDATING)) return 'outdated';
+      if (isRefusal(error, ...CAUSES_OF_OUTDATING)) return { outcome: 'outdated' };
       const refusal = refusalOf(error);
       const isTooOld = this.clock.now() - mail.queued_at > MAX_AGE_OF_DEFERRED_MS;
       if (refusal === undefined || (refusal === 'temporary' && !isTooOld)) throw error;
@@ -112,7 +125,7 @@ export class MailSender implements OnApplicationShutdown {
       const cause = messageOf(error);
       this.log.error({ task: id, user: uuid, kind, cause }, 'The mail server refused a mail');
       this.events.emit('mail.refused', SERVICE, { login, kind, cause });
-      return 'refused';
+      return { outcome: 'refused', cause: failureOf(error) };
     }
   }
 

@@ -13,6 +13,8 @@ export interface ClientRecord {
   post_logout_uris?: string[];
   grant_types: string[];
   scopes: string[];
+  /** It had these before they were Burrow's, so they open nothing until an admin has set its scopes again. */
+  unconfirmed_scopes?: string[];
   /** `*` stands for any. */
   apis: string[];
   /** It is also given an address that is not verified. */

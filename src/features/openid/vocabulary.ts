@@ -1,8 +1,8 @@
-import { ADMIN_READ, ADMIN_WRITE } from '../../api/permissions.js';
+import { RANKS } from '../../platform/common/staff-roles.js';
 
 export const OFFLINE = 'offline_access';
 export const USER_SCOPES = ['openid', 'profile', 'email', 'roles', OFFLINE];
-export const ADMIN_SCOPES = [ADMIN_READ, ADMIN_WRITE];
+export const ADMIN_SCOPES: string[] = Object.values(RANKS).map(({ scope }) => scope);
 /** The roles, under the name that many applications know. Whoever may have `roles` may have this. */
 export const GROUPS = 'groups';
 export const ADVERTISED_SCOPES = [...USER_SCOPES, GROUPS, ...ADMIN_SCOPES];

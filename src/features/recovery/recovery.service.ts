@@ -5,7 +5,7 @@ import { Config } from '../../platform/config/config.js';
 import { Events } from '../../platform/events/events.js';
 import { Claims } from '../../platform/claims/claims.repository.js';
 import { Clock } from '../../platform/common/clock.js';
-import type { Origin } from '../../platform/common/origin.js';
+import { type Origin, withoutForm } from '../../platform/common/origin.js';
 import { Languages } from '../../platform/languages/languages.js';
 import { AddressLimits } from '../../platform/limits/address-limits.js';
 import { PasswordHasher } from '../../platform/passwords/password-hasher.js';
@@ -136,11 +136,14 @@ export class RecoveryService {
       // With nobody to mail, the same write is made under a stamp that nobody holds.
       const isMailed =
         claim !== undefined && claim.user_key === home && (await this.isCurrentLogin(home, login));
-      await this.repository.requestReset({
-        ...request,
-        key: claim?.user_key ?? emailClaimOf(email),
-        stamp: claim === undefined || isMailed ? '' : claim.stamp,
-      });
+      await this.repository.requestReset(
+        {
+          ...request,
+          key: claim?.user_key ?? emailClaimOf(email),
+          stamp: claim === undefined || isMailed ? '' : claim.stamp,
+        },
+        withoutForm(origin),
+      );
       // An invited user may know only their address. Where it is also a login, they were found by that.
       await this.unconfirmed.remind(email, origin, { returnTo, isInvitationOnly: true, exceptKey: home });
     }

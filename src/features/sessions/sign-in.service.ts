@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
+import { STAFF_ROLES } from '../../platform/common/staff-roles.js';
 import { Clock } from '../../platform/common/clock.js';
 import { withResult } from '../../platform/common/form-post.js';
 import type { Origin } from '../../platform/common/origin.js';
@@ -142,7 +142,11 @@ export class SignInService {
     if (!user.disabled && !lacksRole) return;
     await proof.pendingGuess?.settle();
     if (user.disabled) this.refuse(proof, 'disabled', accountDisabled());
-    this.refuse(proof, 'not_an_admin', new Problem('forbidden', `The console needs the role ${ADMIN_ROLE}`));
+    this.refuse(
+      proof,
+      'not_an_admin',
+      new Problem('forbidden', `The console needs one of the roles ${STAFF_ROLES.join(', ')}`),
+    );
   }
 
   /** For a step that comes before the store is asked for a session. */

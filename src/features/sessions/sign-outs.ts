@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../platform/common/clock.js';
-import type { Origin } from '../../platform/common/origin.js';
+import { type Origin, withoutForm } from '../../platform/common/origin.js';
 import { Events } from '../../platform/events/events.js';
 import { userActor } from '../users/actors.js';
 import type { SignedInUser } from '../users/caller.js';
@@ -17,7 +17,7 @@ export class SignOuts {
 
   /** If another request ended the session first, the caller is signed out just the same. */
   async ofCaller({ user, session }: SignedInUser, origin: Origin): Promise<void> {
-    await this.sessions.delete({ key: user.key, id: session.id });
+    await this.sessions.delete({ key: user.key, id: session.id }, withoutForm(origin));
     this.events.emit('session.signed_out', userActor(user.login, origin), { login: user.login });
   }
 

@@ -1,3 +1,4 @@
+import { withoutForm } from '../../platform/common/origin.js';
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Events } from '../../platform/events/events.js';
@@ -59,23 +60,27 @@ export class SocialSignIn {
     const key = `${provider}-${randomBytes(6).toString('hex')}`;
     const user = { key, uuid: randomUUID(), email };
     const { holderKey } = await this.claims.acquire(identity.claim, key, (stamp) =>
-      this.users.create({
-        ...user,
-        ...conditions,
-        language: this.languages.usedBy(origin),
-        login: key,
-        profile: this.profileWith(name),
-        identity: { provider, stamp, label: labelOf(identity) },
-        // Where a verified address is required, the sign-in sends the link.
-        sends_no_mail: isVouchedFor || this.registrationPolicy.needsAddress,
-        return_to: returnTo,
-        now: this.clock.now(),
-      }),
+      this.users.create(
+        {
+          ...user,
+          ...conditions,
+          language: this.languages.usedBy(origin),
+          login: key,
+          profile: this.profileWith(name),
+          identity: { provider, stamp, label: labelOf(identity) },
+          // Where a verified address is required, the sign-in sends the link.
+          sends_no_mail: isVouchedFor || this.registrationPolicy.needsAddress,
+          return_to: returnTo,
+          now: this.clock.now(),
+        },
+        withoutForm(origin),
+      ),
     );
     if (holderKey !== undefined) return;
     this.events.emit('user.created', anonymousActor(origin), { login: key, uuid: user.uuid, provider });
     if (email === undefined) return;
-    if (isVouchedFor) await this.verification.claimAddress(user, { voucher: identity.claim });
+    if (isVouchedFor)
+      await this.verification.claimAddress(user, { voucher: identity.claim }, withoutForm(origin));
     else this.worker.wake();
   }
 

@@ -1,23 +1,29 @@
 import { type ApiRequest, originOf } from '../../api/access.js';
 import type { Origin } from '../../platform/common/origin.js';
 import type { Actor } from '../../platform/events/catalogue.js';
-import type { Caller } from './caller.js';
+import { isPermitted } from './authorize.js';
+import type { Caller, Staff } from './caller.js';
 
-export function anonymousActor({ address, module, form }: Origin): Actor {
-  return { kind: 'anonymous', name: '', address, module, form };
+export function anonymousActor({ address, module, form, requestId }: Origin): Actor {
+  return { kind: 'anonymous', name: '', address, module, form, requestId };
 }
 
-export function userActor(login: string, { address, module, form }: Origin): Actor {
-  return { kind: 'user', name: login, address, module, form };
+export function userActor(login: string, { address, module, form, requestId }: Origin): Actor {
+  return { kind: 'user', name: login, address, module, form, requestId };
+}
+
+function staffActor(caller: Staff, origin: Origin): Actor {
+  const isLimited = !isPermitted(caller, 'staff.change') || undefined;
+  const named = (name: string): Actor => ({ ...userActor(name, origin), kind: 'admin', isLimited });
+  if (caller.kind === 'operator') return { ...named(caller.login), uuid: caller.uuid };
+  if (caller.kind === 'client') return { ...named(caller.name), clientId: caller.id };
+  return { ...named('admin'), tokenId: caller.id };
 }
 
 export function actorOf({ caller, origin }: { caller: Caller | null; origin: Origin }): Actor {
-  const admin = (name: string): Actor => ({ ...userActor(name, origin), kind: 'admin' });
-  if (caller?.kind === 'user') return userActor(caller.user.login, origin);
-  if (caller?.kind === 'operator') return admin(caller.login);
-  if (caller?.kind === 'client') return { ...admin(caller.name), clientId: caller.id };
-  if (caller?.kind === 'admin_token') return { ...admin('admin'), tokenId: caller.id };
-  return anonymousActor(origin);
+  if (caller === null || caller.kind === 'anonymous' || caller.kind === 'metrics_token')
+    return anonymousActor(origin);
+  return caller.kind === 'user' ? userActor(caller.user.login, origin) : staffActor(caller, origin);
 }
 
 export function actorOfRequest(request: ApiRequest): Actor {

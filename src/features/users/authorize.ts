@@ -1,5 +1,4 @@
-import { ADMIN_WRITE, type Holders, type Permission, PERMISSIONS } from '../../api/permissions.js';
-import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
+import { type Holders, type Permission, PERMISSIONS } from '../../api/permissions.js';
 import { Problem } from '../../platform/common/problem.js';
 import type { Caller, Staff } from './caller.js';
 import { loginKeyOf, parseLogin } from './login.js';
@@ -11,7 +10,7 @@ export interface Resource {
 }
 
 export function isPermitted(caller: Caller, permission: Permission, { login }: Resource = {}): boolean {
-  const { owner, metricsToken, scopes = [], roles = [] }: Holders = PERMISSIONS[permission];
+  const { owner, metricsToken, scopes, roles }: Holders = PERMISSIONS[permission];
   switch (caller.kind) {
     case 'user':
       return owner === true && login !== undefined && parseLogin(login).key === loginKeyOf(caller.user);
@@ -20,18 +19,18 @@ export function isPermitted(caller: Caller, permission: Permission, { login }: R
     case 'metrics_token':
       return metricsToken === true;
     case 'client':
-      return caller.scopes.some((scope) => scope === ADMIN_WRITE || scopes.includes(scope));
+      return caller.scopes.some((scope) => scopes.includes(scope));
     case 'operator':
-      return caller.roles.some((role) => role === ADMIN_ROLE || roles.includes(role));
+      return caller.roles.some((role) => roles.includes(role));
     case 'admin_token':
       return true;
   }
 }
 
-function describeLack({ kind }: Caller, { owner, scopes = [], roles = [] }: Holders): string {
+function describeLack({ kind }: Caller, { owner, scopes, roles }: Holders): string {
   if (kind === 'client')
-    return `The token lacks the scope ${scopes[0] ?? ADMIN_WRITE}, which the client must have and ask for`;
-  if (kind === 'operator') return `This needs the role ${roles[0] ?? ADMIN_ROLE}`;
+    return `The token lacks the scope ${scopes[0]}, which the client must have and ask for`;
+  if (kind === 'operator') return `This needs the role ${roles[0]}`;
   return owner ? "The token is another user's" : 'This route needs the admin token';
 }
 
@@ -41,6 +40,6 @@ export function authorize(caller: Caller, permission: Permission, resource?: Res
     throw new Problem('forbidden', describeLack(caller, PERMISSIONS[permission]));
 }
 
-export function operatorOf({ login, roles }: UserRecord): Staff {
-  return { kind: 'operator', login, roles: roles ?? [] };
+export function operatorOf({ uuid, login, roles }: UserRecord): Staff {
+  return { kind: 'operator', uuid, login, roles: roles ?? [] };
 }

@@ -14,7 +14,7 @@ export interface SignedInUser {
 export type Staff =
   | { kind: 'admin_token'; id: string }
   /** A user who has signed in to the console. */
-  | { kind: 'operator'; login: string; roles: string[] }
+  | { kind: 'operator'; uuid: string; login: string; roles: string[] }
   /** A back end with a token of its own, and that token's scopes. */
   | { kind: 'client'; id: string; name: string; scopes: string[] };
 

@@ -21,6 +21,12 @@ export const loginTaken = (): Problem =>
 export const emailTaken = (): Problem =>
   new Problem('email_taken', 'Another account has verified this address');
 
+export const staffOnly = (): Problem =>
+  new Problem(
+    'forbidden',
+    'Only an admin may change a member of staff, or give a role that starts with burrow:',
+  );
+
 export const accountDisabled = (): Problem => new Problem('account_disabled', 'The account is disabled');
 
 export const deadChallenge = (): Problem =>

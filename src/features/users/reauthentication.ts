@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { ADMIN_ROLE } from '../../platform/common/admin-role.js';
+import { isStaff, STAFF_PREFIX } from '../../platform/common/staff-roles.js';
 import { Clock } from '../../platform/common/clock.js';
 import type { Origin } from '../../platform/common/origin.js';
 import { Problem } from '../../platform/common/problem.js';
@@ -20,11 +20,13 @@ export interface Target {
   origin: Origin;
   /** The change is made only if the user is at one of these. */
   revisions?: string[];
+  /** And only if the login is still this user's. */
+  uuid?: string;
 }
 
 /** Applications see a session, and must not make a way into the console of it. */
 export function mustGivePassword(caller: Caller): boolean {
-  return caller.kind === 'user' && caller.user.roles?.includes(ADMIN_ROLE) === true;
+  return caller.kind === 'user' && isStaff(caller.user.roles);
 }
 
 @Injectable()
@@ -56,7 +58,7 @@ export class Reauthentication {
     const expectation = {
       revisions,
       token_hash: caller.kind === 'user' ? caller.tokenHash : undefined,
-      without_role: isSensitive && caller.kind === 'anonymous' ? ADMIN_ROLE : undefined,
+      without_role: isSensitive && caller.kind === 'anonymous' ? STAFF_PREFIX : undefined,
     };
     if (typeof currentPassword === 'string') {
       checkPasswordLength(currentPassword, 'currentPassword');
@@ -74,7 +76,7 @@ export class Reauthentication {
       throw new Problem(
         'reauthentication_required',
         mustGivePassword(caller)
-          ? `A user with ${ADMIN_ROLE} must give currentPassword; one who has none needs a reset link first`
+          ? 'A member of staff must give currentPassword; one who has none needs a reset link first'
           : `The sign-in is over ${RECENT_SIGN_IN_MINUTES} minutes old: give currentPassword, or sign in again`,
       );
     }

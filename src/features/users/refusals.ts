@@ -8,6 +8,7 @@ import {
   invalidToken,
   loginTaken,
   noSuchUser,
+  staffOnly,
   wrongCurrentPassword,
 } from './problems.js';
 
@@ -25,7 +26,13 @@ const PROBLEMS: Record<string, (message: string, waitMs: number) => Problem> = {
   has_role: () =>
     new Problem(
       'forbidden',
-      'Without a token, an admin cannot be deleted, nor their password, address or login changed',
+      'Without a token, a member of staff cannot be deleted, nor their password, address or login changed',
+    ),
+  staff_only: staffOnly,
+  not_mailable: () =>
+    new Problem(
+      'not_mailable',
+      'A reset goes only to a verified address, or to that of a user with a password, no role and no authenticator app',
     ),
   email_changed: () =>
     new Problem('overloaded', 'The address was changed at the same moment, and nothing was done'),
@@ -61,6 +68,7 @@ const PROBLEMS: Record<string, (message: string, waitMs: number) => Problem> = {
       'No enrolment is under way in this session; begin with POST /v1/factors/totp',
     ),
   no_totp: () => new Problem('not_found', 'The account has no authenticator app'),
+  no_factor: () => new Problem('not_found', 'The user has no factor with this id'),
   no_browser: () => new Problem('not_found', 'You trust no browser with this id'),
   no_passkey: () => new Problem('not_found', 'You have no passkey with this id'),
   no_password: () => new Problem('not_found', 'The account has no password'),

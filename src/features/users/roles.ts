@@ -1,5 +1,7 @@
 import { invalidField } from '../../platform/common/problem.js';
 import type { UserRecord } from './user-record.js';
+import { STAFF_PREFIX, STAFF_ROLES } from '../../platform/common/staff-roles.js';
+import leven from 'leven';
 
 // All of them go in one header, and a proxy's buffer is often 4 KB.
 const MAX_ROLES = 50;
@@ -23,4 +25,16 @@ export function parseRoles(names: string[]): string[] {
 
 export function hasRole({ roles }: UserRecord, role: string): boolean {
   return roles?.includes(role) ?? false;
+}
+
+/**
+ * A misspelt role of Burrow's would give no rights, and nobody would be told.
+ * @param kept Those that the user has already.
+ */
+export function checkNewRoles(roles: string[], kept: string[] = []): void {
+  for (const role of roles.filter((each) => !kept.includes(each) && !STAFF_ROLES.includes(each))) {
+    const folded = role.toLowerCase();
+    if (folded.startsWith(STAFF_PREFIX) || STAFF_ROLES.some((each) => leven(folded, each) <= 1))
+      throw invalidField('roles', `must not have ${role}: Burrow's own are ${STAFF_ROLES.join(', ')}`);
+  }
 }

@@ -17,6 +17,10 @@ export interface AccountFields {
   expires_at?: number | null;
   /** Beside `disabled`: the ban then ends by itself. */
   disabled_until?: number | null;
+  disabled_reason?: string | null;
+  /** Nobody has banned the user, so a later date of expiry lets them in again. */
+  disabled_by_expiry?: boolean | null;
+  signed_in_at?: number | null;
 }
 
 /** A user as the procedures return it. Times are milliseconds since 1970. */

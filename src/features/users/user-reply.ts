@@ -1,5 +1,6 @@
-import type { ListedUser, User } from '../../api/generated/replies.js';
+import type { ListedUser, User, WebhookUser } from '../../api/generated/replies.js';
 import { JsonText } from '../../platform/common/json-text.js';
+import { dateOrNull } from '../../platform/common/times.js';
 import type { UserRecord } from './user-record.js';
 
 const NO_ROLES: string[] = [];
@@ -14,8 +15,18 @@ export function tagged(record: UserRecord): TaggedUser {
   return { body: userReply(record), etag: `"${record.revision}"` };
 }
 
-export function listedUser(record: UserRecord): ListedUser {
+export function webhookUser(record: UserRecord): WebhookUser {
   return Object.assign(userReply(record), { disabled: record.disabled === true });
+}
+
+/** With what only staff see. */
+export function listedUser(record: UserRecord): ListedUser {
+  return Object.assign(webhookUser(record), {
+    disabledReason: record.disabled_reason ?? null,
+    disabledUntil: dateOrNull(record.disabled_until),
+    expiresAt: dateOrNull(record.expires_at),
+    lastSignInAt: dateOrNull(record.signed_in_at),
+  });
 }
 
 export function userReply(record: UserRecord): User {

@@ -10,6 +10,7 @@ import { LoginsRepository } from './logins.repository.js';
 import { PasswordCheck } from './password-check.js';
 import { Reauthentication } from './reauthentication.js';
 import { RegistrationService } from './registration.service.js';
+import { StaffGuard } from './staff-guard.js';
 import { UnconfirmedAddresses } from './unconfirmed-addresses.js';
 import { UserUpdates } from './user-updates.js';
 import { UserRoutes } from './users.handlers.js';
@@ -25,6 +26,7 @@ const SHARED = [
   PasswordHasher,
   Reauthentication,
   RegistrationService,
+  StaffGuard,
   UnconfirmedAddresses,
   UsersRepository,
   UsersService,

@@ -2,8 +2,8 @@ import { Claims, type Stamped } from '../../platform/claims/claims.repository.js
 import { type Key, type KeyAndTime, Repository } from '../../platform/store/repository.js';
 import { type SearchResult, searchShards } from '../../platform/store/search-shards.js';
 import { type CallOptions, type ShardAnswer } from '../../platform/store/store.js';
-import { emailClaimOf } from './email.js';
-import { loginKeyOf } from './login.js';
+import { emailClaimOf, isEmailAddress } from './email.js';
+import { foldLogin, loginKeyOf } from './login.js';
 import { emailTaken, loginTaken } from './problems.js';
 import { explainRefusal } from './refusals.js';
 import type { Conditional, Expectation, MayMail, UserRecord, UserWithPassword } from './user-record.js';
@@ -24,6 +24,7 @@ export interface NewUserRecord extends KeyAndTime {
   email_stamp?: string;
   invites?: boolean;
   disabled?: true;
+  expires_at?: number;
   return_to?: string;
 }
 
@@ -43,6 +44,8 @@ export interface UserChange extends MayMail {
   metadata?: string;
   metadata_patch?: string;
   language?: string;
+  /** `false` removes it. */
+  expires_at?: number | false;
   is_by_operator?: boolean;
   /** Where the link to a new address leads on to. */
   return_to?: string;
@@ -105,6 +108,12 @@ export class UsersRepository extends Repository {
   /** By a former one too. */
   async findByAnyLogin(loginKey: string): Promise<UserRecord | undefined> {
     return (await this.get({ key: loginKey })) ?? this.findByClaim(loginKey);
+  }
+
+  /** By any login that they have had, or else by the address that they have verified. */
+  async findByAnyName(text: string): Promise<UserRecord | undefined> {
+    const byLogin = await this.findByAnyLogin(foldLogin(text.trim()));
+    return byLogin ?? (isEmailAddress(text) ? this.findByClaim(emailClaimOf(text)) : undefined);
   }
 
   async findByClaim(claimKey: string): Promise<UserRecord | undefined> {

@@ -20,6 +20,7 @@ import { Reauthentication, type Target } from './reauthentication.js';
 import type { UserRecord } from './user-record.js';
 import { UserUpdates } from './user-updates.js';
 import { type UserChange, UsersRepository } from './users.repository.js';
+import { StaffGuard } from './staff-guard.js';
 
 @Injectable()
 export class UsersService {
@@ -29,6 +30,7 @@ export class UsersService {
     private readonly hasher: PasswordHasher,
     private readonly reauthentication: Reauthentication,
     private readonly registrationPolicy: RegistrationPolicy,
+    private readonly guard: StaffGuard,
     private readonly limits: AddressLimits,
     private readonly languages: Languages,
     private readonly worker: TaskWorker,
@@ -53,7 +55,7 @@ export class UsersService {
       password_hash: await this.hasher.hash(password, target.origin.network),
       keep_token_hash: 'tokenHash' in target.caller ? target.caller.tokenHash : undefined,
     };
-    const user = await this.updates.apply(key, change, false, target.origin);
+    const user = await this.updates.apply(key, change, false, actorOf(target));
     this.events.emit('password.changed', actorOf(target), { login: user.login });
     if (user.email) this.worker.wake();
   }
@@ -81,7 +83,7 @@ export class UsersService {
       profile_patch,
     };
     const isByStaff = isPermitted(caller, 'users.edit');
-    const user = await this.updates.apply(before.key, change, isByStaff, origin);
+    const user = await this.updates.apply(before.key, change, isByStaff, actorOf(target));
     const [actor, named] = [actorOf(target), { login: user.login }];
     if (user.login !== before.login)
       this.events.emit('login.changed', actor, { ...named, former: before.login });
@@ -97,14 +99,18 @@ export class UsersService {
     const is_by_user = target.caller.kind === 'user';
     await this.users.delete(
       { key, expect: { uuid, ...expect }, is_by_user, now: this.clock.now() },
-      target.origin,
+      actorOf(target),
     );
     this.events.emit('user.deleted', actorOf(target), { login: parseLogin(target.login).text, uuid });
     if (is_by_user) this.worker.wake();
   }
 
-  private subjectOf({ login, caller }: Target): UserRecord | Promise<UserRecord> {
-    return caller.kind === 'user' ? caller.user : this.get(login);
+  private async subjectOf(target: Target): Promise<UserRecord> {
+    if (target.caller.kind === 'user') return target.caller.user;
+    const user = await this.get(target.login);
+    if (target.uuid !== undefined && target.uuid !== user.uuid) throw noSuchUser();
+    this.guard.check(actorOf(target), user);
+    return user;
   }
 
   private contextOf({ caller, origin }: Target): Pick<UserChange, 'now' | 'mail_rate' | 'language'> {

@@ -4,7 +4,7 @@ import { describeDuration } from '../../platform/common/clock.js';
 import { codeOf, messageOf } from '../../platform/common/failures.js';
 import { packageVersion } from '../../platform/common/package.js';
 import type { WebhookSettings } from '../../platform/config/webhooks.js';
-import { listedUser } from '../users/user-reply.js';
+import { webhookUser } from '../users/user-reply.js';
 import type { Delivery } from './webhooks.repository.js';
 import http from 'node:http';
 import https from 'node:https';
@@ -21,7 +21,7 @@ export interface Failure {
 }
 
 function bodyOf({ event: { type, time, sequence, user } }: Delivery): string {
-  const data = { user: listedUser(user), sequence };
+  const data = { user: webhookUser(user), sequence };
   return serializeWebhookEvent({ type: type as WebhookEvent['type'], timestamp: new Date(time), data });
 }
 

@@ -39,8 +39,8 @@ export class WebhookRoutes implements WebhooksHandlers {
     return { items: (await this.webhooks.list()).map(webhookReply) };
   }
 
-  retryWebhook({ name, id }: { name: string; id?: string }, request: ApiRequest): Promise<void> {
-    return this.webhooks.retry(name, id, actorOfRequest(request));
+  async retryWebhook({ name, id }: { name: string; id?: string }, request: ApiRequest): Promise<void> {
+    await this.webhooks.retry(name, id, actorOfRequest(request));
   }
 
   resumeWebhook({ name }: { name: string }, request: ApiRequest): Promise<void> {

@@ -52,9 +52,10 @@ export class WebhooksService {
 
   /**
    * Also ends a pause or a slowdown of the webhook, in which nothing could be sent.
+   * Gives how many events that were.
    * @param id Of one event. Without it, all that have failed are sent again now.
    */
-  async retry(name: string, id: string | undefined, actor: Actor): Promise<void> {
+  async retry(name: string, id: string | undefined, actor: Actor): Promise<number> {
     const state = await this.get(name);
     const { name: webhook, failing, backlog } = state;
     const args = { webhook, id, now: this.clock.now() };
@@ -62,6 +63,7 @@ export class WebhooksService {
     const count = await this.repeat(() => this.repository.hasten(args), id ? 1 : failing);
     if (pausedAt(state) === undefined) this.events.emit('webhook.retried', actor, { webhook, count });
     else this.events.emit('webhook.resumed', actor, { webhook, count: backlog });
+    return count;
   }
 
   /** Does nothing to a webhook that is not paused, so a repeat is harmless. */
@@ -80,7 +82,7 @@ export class WebhooksService {
     this.events.emit('webhook.removed', actor, { webhook, count });
   }
 
-  private async get(typed: string): Promise<Backlog> {
+  async get(typed: string): Promise<Backlog> {
     const name = foldWebhookName(typed);
     const backlog = sumBacklogs(await this.status.shardStats()).find((each) => each.name === name);
     if (backlog === undefined) throw new Problem('not_found', 'No webhook has this name');

@@ -79,6 +79,8 @@ export interface RestoreVerdict {
 }
 
 export interface SpaceSize {
+  /** The words that its users are found by. */
+  terms?: number;
   rows: number;
   /** Of their fields, in MessagePack. */
   bytes: number;

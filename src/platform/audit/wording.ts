@@ -1,3 +1,4 @@
+import { formatTime } from '../common/clock.js';
 import type { AuditType } from '../config/audit-settings.js';
 import type {
   ClientChange,
@@ -17,7 +18,7 @@ export type Wording<Details> = [
   describe: (details: Details) => string,
 ];
 
-const FAILURES: Record<SignInFailure, string> = {
+export const FAILURES: Record<SignInFailure, string> = {
   wrong_password: 'wrong password',
   no_such_user: 'no such user',
   throttled: 'too many attempts',
@@ -83,9 +84,21 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
   'user.read': ['user_read', ({ login }) => `Read user ${login}`],
   'user.deleted': ['user_drop', ({ login, uuid }) => `Drop user ${login} (${uuid})`],
   'user.restored': ['user_create', ({ login, uuid }) => `Restore user ${login} (${uuid})`],
-  'user.disabled': ['user_disable', ({ login, uuid }) => `Disable user ${login} (${uuid})`],
+  'user.disabled': [
+    'user_disable',
+    ({ login, uuid, until }) =>
+      `Disable user ${login} (${uuid})${until ? ` until ${formatTime(until)}` : ''}`,
+  ],
   'user.enabled': ['user_enable', ({ login, uuid }) => `Enable user ${login} (${uuid})`],
-  'user.unlocked': ['user_unlock', ({ login }) => `Unlock user ${login}`],
+  'user.unlocked': [
+    'user_unlock',
+    ({ login, network }) => `Unlock user ${login}${network ? ` and the address ${network}` : ''}`,
+  ],
+  'expiry.changed': [
+    'expiry_change',
+    ({ login, time }) =>
+      `Set the expiry of user ${login} to ${time === undefined ? 'never' : formatTime(time)}`,
+  ],
   'user.invited': ['user_invite', ({ login }) => `Invite user ${login}`],
   'users.listed': ['user_list', ({ count }) => `List ${count} users`],
 
@@ -110,6 +123,10 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
   'password.changed': ['password_change', ({ login }) => `Change the password of user ${login}`],
   'password.reset': ['password_change', ({ login }) => `Reset the password of user ${login} with a link`],
   'reset.requested': ['reset_request', ({ login }) => `Ask for a reset link for ${orUnknown(login)}`],
+  'verification.requested': [
+    'verification_request',
+    ({ login }) => `Ask for a verification link for ${login}`,
+  ],
   'reset_link.made': ['reset_link', ({ login }) => `Make a reset link for user ${login}`],
   'identity.linked': ['identity_link', ({ login, provider }) => `Link ${provider} to user ${login}`],
   'identity.unlinked': ['identity_unlink', ({ login, provider }) => `Unlink ${provider} from user ${login}`],
@@ -145,6 +162,10 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
   'provider.failed': [
     'auth_fail',
     ({ provider, cause }) => `Failed to authenticate through ${provider}: ${cause}`,
+  ],
+  'change.denied': [
+    'access_denied',
+    ({ login }) => `Deny a change of user ${login}: only an admin may change staff`,
   ],
   'access.denied': ['access_denied', ({ method, route, cause }) => `Deny ${method} ${route}: ${cause}`],
 

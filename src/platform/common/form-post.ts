@@ -41,6 +41,7 @@ export interface UsedForm {
 
 /** For a write whose page shows something that cannot be read back, such as a new secret. It must be plain JSON. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The caller names the type that the page expects.
-export function withResult<Result>({ form }: { form?: FormPost }, result: Result): { form?: UsedForm } {
-  return { form: form && { id: form.id, result: form.seal(result) } };
+export function withResult<Result>(source: { form?: FormPost }, result: Result): { form?: UsedForm } {
+  const { form } = source;
+  return { ...source, form: form && { id: form.id, result: form.seal(result) } };
 }

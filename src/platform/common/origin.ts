@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP, isIPv4 } from 'node:net';
 import { FormPost } from './form-post.js';
+import { invalidField } from './problem.js';
 import ipaddr from 'ipaddr.js';
 
 const MAX_USER_AGENT_LENGTH = 256;
@@ -17,6 +18,7 @@ export interface Origin {
   languages: string | undefined;
   /** The JSON API, or the pages. */
   module: 'api' | 'ui';
+  requestId?: string;
   /** While a page acts on one. */
   form?: FormPost;
 }
@@ -51,11 +53,26 @@ export function networkOf(address: string | undefined): string {
   return placeOf(address ?? '')[1];
 }
 
+/** An address, or a network as `networkOf` writes it. */
+export function parseNetwork(typed: string): string {
+  const [address, network] = placeOf(typed.trim().replace(/(?<=:.*)\/64$/, ''));
+  if (address === undefined) throw invalidField('address', 'must be an IP address, such as 203.0.113.7');
+  return network;
+}
+
+/** For a write that must not use up its page's form. */
+export const withoutForm = <Source extends { form?: FormPost }>(source: Source): Source => ({
+  ...source,
+  form: undefined,
+});
+
 export function describeOrigin(
   reported: string | undefined,
   { 'user-agent': userAgent, 'accept-language': languages }: IncomingHttpHeaders,
   module: Origin['module'],
+  requestId?: string,
 ): Origin {
   const [address, network] = placeOf(reported ?? '');
-  return { address, network, userAgent: userAgent?.slice(0, MAX_USER_AGENT_LENGTH), languages, module };
+  const agent = userAgent?.slice(0, MAX_USER_AGENT_LENGTH);
+  return { address, network, userAgent: agent, languages, module, requestId };
 }

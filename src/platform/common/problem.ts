@@ -22,6 +22,7 @@ const STATUS_BY_CODE = {
   already_linked: 409,
   last_way_in: 409,
   not_invitable: 409,
+  not_mailable: 409,
   deletion_waits: 409,
   last_factor: 409,
   not_enrolling: 409,

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { domainToASCII } from 'node:url';
 import leven from 'leven';
-import { ADMIN_ROLE } from '../common/admin-role.js';
+import { STAFF_ROLES } from '../common/staff-roles.js';
 import type { Definitions } from './definition.js';
 import * as parsers from './parsers.js';
 import { SMTP_DEFINITIONS } from './smtp-definitions.js';
@@ -31,8 +31,8 @@ const mailDomain: parsers.Parser<string> = (text) => {
 const roleName = parsers.matching(/^[\w.:-]{1,64}$/, 'a list of roles, separated by commas, or all');
 
 const role: parsers.Parser<string> = (text) => {
-  if (text !== ADMIN_ROLE && leven(text.toLowerCase(), ADMIN_ROLE) <= 2)
-    throw new Error(`names the role ${text}. Is ${ADMIN_ROLE} meant?`);
+  const meant = STAFF_ROLES.find((each) => leven(text.toLowerCase(), each) <= 2);
+  if (meant !== undefined && meant !== text) throw new Error(`names the role ${text}. Is ${meant} meant?`);
   return roleName(text);
 };
 
@@ -65,6 +65,20 @@ export const ACCOUNT_DEFINITIONS = {
 
   profileSchema: { parse: parsers.anyText, help: 'A JSON Schema file that profiles must fit' },
 
+  searchFields: {
+    parse: parsers.listOf(
+      parsers.matching(
+        /^[^\s.]+(\.[^\s.]+)*$/,
+        'a list of fields such as name or company.name, separated by commas',
+      ),
+    ),
+    help: "The profile's fields that a search looks in; by default those for names",
+  },
+  eventRetention: {
+    parse: parsers.duration('1s', '3650d'),
+    default: '90d',
+    help: 'How long history is kept',
+  },
   secondFactorRoles: {
     parse: parsers.listOf(role),
     default: '',

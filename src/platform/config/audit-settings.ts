@@ -13,6 +13,7 @@ const GROUPS = {
     'user_disable',
     'user_enable',
     'user_unlock',
+    'expiry_change',
     'reset_link',
     'user_invite',
     'role_change',
@@ -23,6 +24,7 @@ const GROUPS = {
   account: [
     'password_change',
     'reset_request',
+    'verification_request',
     'login_change',
     'email_change',
     'email_verify',

@@ -6,6 +6,11 @@ export interface Actor {
   name: string;
   module: string;
   address?: string;
+  requestId?: string;
+  /** Of a user who acts in the console. */
+  uuid?: string;
+  /** Staff who may not change staff. */
+  isLimited?: boolean;
   /** Which of the admin tokens it was. */
   tokenId?: string;
   /** Of a back end that acts with its own token. */
@@ -84,9 +89,11 @@ export interface EventCatalogue {
   'user.read': OfUser;
   'user.deleted': OfUser & { uuid: string };
   'user.restored': OfUser & { uuid: string };
-  'user.disabled': OfUser & { uuid: string };
+  'user.disabled': OfUser & { uuid: string; until?: number };
   'user.enabled': OfUser & { uuid: string };
-  'user.unlocked': OfUser;
+  /** `network` is one whose limit was lifted too. */
+  'user.unlocked': OfUser & { network?: string };
+  'expiry.changed': OfUser & { time?: number };
   'user.invited': OfUser;
   'users.listed': { count: number };
 
@@ -103,6 +110,7 @@ export interface EventCatalogue {
   'password.reset': OfUser;
   /** `login` is whatever named the account, which may be an address. */
   'reset.requested': OfUser;
+  'verification.requested': OfUser;
   'reset_link.made': OfUser;
   'identity.linked': OfUser & { provider: string };
   'identity.unlinked': OfUser & { provider: string };
@@ -119,6 +127,8 @@ export interface EventCatalogue {
   'passkey.lagged': OfUser & { stored: number; counter: number };
   'passkey.failed': Partial<OfUser> & { cause: string };
   'provider.failed': { provider: string; cause: string };
+  /** By lesser staff, of a user who is staff or would have become so. */
+  'change.denied': OfUser;
   'access.denied': Partial<OfUser> & { method: string; route: string; cause: string };
 
   'client.changed': OfClient & { change: ClientChange; scopes: string[] };

@@ -19,6 +19,21 @@ export class AddressLimits {
     await this.limiter.spend(`guesses/${network}`, this.config.get('addressGuessLimit'));
   }
 
+  /** Those that are over their limit of wrong guesses, each with its wait in milliseconds. */
+  async findThrottled(networks: string[]): Promise<Map<string, number>> {
+    const rate = this.config.get('addressGuessLimit');
+    const waits = await Promise.all(
+      [...new Set(networks)].map(
+        async (network) => [network, await this.limiter.waitOf(`guesses/${network}`, rate)] as const,
+      ),
+    );
+    return new Map(waits.filter(([, waitMs]) => waitMs > 0));
+  }
+
+  forgetGuesses(network: string): Promise<void> {
+    return this.limiter.clear(`guesses/${network}`);
+  }
+
   async countRegistration({ network }: Origin): Promise<void> {
     await this.limiter.spend(`registrations/${network}`, this.config.get('registrationLimit'));
   }

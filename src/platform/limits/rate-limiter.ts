@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { Clock } from '../common/clock.js';
 import { LocalRates } from '../common/local-rates.js';
-import { Problem } from '../common/problem.js';
+import { isProblem, Problem } from '../common/problem.js';
 import type { Rate } from '../config/parsers.js';
 import { errorOfRefusal } from '../store/outcome.js';
 import { RatesRepository } from './rates.repository.js';
@@ -43,6 +43,21 @@ export class RateLimiter {
     if (rate === undefined || (await this.askStore('spend', key, rate))) return;
     this.checkLocally(key, rate);
     this.local.spend(key, rate);
+  }
+
+  /** In milliseconds, to the next second. 0 if the rate allows another event. */
+  waitOf(key: string, rate: Rate | undefined): Promise<number> {
+    return this.check(key, rate).then(
+      () => 0,
+      (error: unknown) => {
+        if (!isProblem(error, 'throttled')) throw error;
+        return (error.retryAfterSeconds ?? 0) * 1000;
+      },
+    );
+  }
+
+  async clear(key: string): Promise<void> {
+    await this.rates.clear({ key });
   }
 
   /** False if the key's shard does not answer, or did not a moment ago. */

@@ -8,8 +8,6 @@ const RETRY_PAUSE_MS = 100;
 export interface SearchResult<User> {
   users: (User & { is_moving?: boolean })[];
   buckets?: number;
-  /** The last login that the shard looked at, if it stopped early. */
-  horizon?: string;
 }
 
 type Ask<Result> = () => Promise<ShardAnswer<Result>[]>;
@@ -54,22 +52,23 @@ export async function askEveryShard<Result extends { buckets?: number }>(
   return [first, second];
 }
 
-/**
- * Each user once. One with `is_moving` may be an outdated copy.
- * @param atMost With this many found, there is no second round.
- */
+/** Each user once. One with `is_moving` may be an outdated copy. */
+export function distinctUsers<User extends { key: string }>(
+  results: SearchResult<User>[],
+): SearchResult<User>['users'] {
+  const byKey = new Map<string, SearchResult<User>['users'][number]>();
+  for (const user of results.flatMap(({ users }) => users)) {
+    if (!user.is_moving || !byKey.has(user.key)) byKey.set(user.key, user);
+  }
+  return [...byKey.values()];
+}
+
+/** @param atMost With this many found, there is no second round. */
 export async function searchShards<User extends { key: string }>(
   store: Store,
   ask: Ask<SearchResult<User>>,
   atMost = Infinity,
 ): Promise<SearchResult<User>['users']> {
-  const byKey = new Map<string, SearchResult<User>['users'][number]>();
-  const usersIn = (round: SearchResult<User>[]): SearchResult<User>['users'] =>
-    round.flatMap(({ users }) => users);
-  const hasAll = (round: SearchResult<User>[]): boolean =>
-    new Set(usersIn(round).map(({ key }) => key)).size >= atMost;
-  for (const user of usersIn((await askEveryShard(store, ask, hasAll)).flat())) {
-    if (!user.is_moving || !byKey.has(user.key)) byKey.set(user.key, user);
-  }
-  return [...byKey.values()];
+  const hasAll = (round: SearchResult<User>[]): boolean => distinctUsers(round).length >= atMost;
+  return distinctUsers((await askEveryShard(store, ask, hasAll)).flat());
 }

@@ -3,6 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { UsedForm } from '../common/form-post.js';
 import { Problem } from '../common/problem.js';
 import { bucketOfHash, type Client } from '../../tarantool/index.js';
+import type { Actor } from '../events/catalogue.js';
+import { authorOf, type HistoryNote } from './history-note.js';
 import { Batches, type BatchPolicy } from './batches.js';
 import {
   errorOfRefusal,
@@ -44,10 +46,13 @@ export interface ShardAnswer<Result> {
   failure?: string;
 }
 
-export interface CallOptions {
+/** An `Origin` or an `Actor` will do. A write's history then names it. */
+export interface CallOptions extends Omit<Partial<Actor>, 'form'> {
   timeoutMs?: number;
-  /** A write uses it up, or is refused with `form_used`. An `Origin` or an `Actor` has it. */
+  /** A write uses it up, or is refused with `form_used`. */
   form?: UsedForm;
+  /** Goes into the history in the write's transaction. */
+  event?: HistoryNote;
 }
 
 /** For `.catch`: turns the refusal `not_found` into no value. */
@@ -100,8 +105,9 @@ export class Store {
     procedure: string,
     keyHash: number,
     args: object,
-    { timeoutMs = this.timeoutMs, form }: CallOptions = {},
+    options: CallOptions = {},
   ): Promise<Result> {
+    const { timeoutMs = this.timeoutMs, form, event } = options;
     const bucketId = bucketOfHash(keyHash, this.bucketCount ?? (await this.fetchBucketCount(timeoutMs)));
     // Real time, not the service's clock: the storage compares it with its own.
     const request = {
@@ -109,6 +115,8 @@ export class Store {
       sent_at: Date.now(),
       deadline: Math.round(this.clock.now() + timeoutMs),
       form: form && { id: form.id, result: form.result },
+      by: authorOf(options),
+      event,
     };
     this.requireRightClock();
     const startedAt = performance.now();

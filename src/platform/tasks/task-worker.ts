@@ -4,6 +4,7 @@ import { Counter, Registry } from 'prom-client';
 import { Clock } from '../common/clock.js';
 import { messageOf } from '../common/failures.js';
 import { type Log, LOG } from '../common/log.js';
+import type { HistoryNote } from '../store/history-note.js';
 import { ShardLoops } from '../store/shard-loops.js';
 import { type DueTask, type Task, type TaskKinds, TasksRepository } from './tasks.repository.js';
 
@@ -16,6 +17,14 @@ const MIN_PAUSE_MS = 20;
 const LEASE_MS = 15_000;
 const FIRST_RETRY_MS = 1000;
 const MAX_RETRY_MS = 5 * 60_000;
+
+const MAX_FAILURE_LENGTH = 300;
+
+/** What it gives goes into the history of the task's owner, as the task leaves the queue. */
+type Handler<Given> = (task: Given) => Promise<HistoryNote | undefined> | Promise<void>;
+
+export const failureOf = (error: unknown): string =>
+  messageOf(error).slice(0, MAX_FAILURE_LENGTH).toWellFormed();
 
 const queueNameOf = ({ kind, lane }: DueTask): string => `${kind} ${lane ?? ''}`;
 
@@ -35,7 +44,7 @@ interface Queue {
  */
 @Injectable()
 export class TaskWorker {
-  private readonly handlers = new Map<string, (task: Task) => Promise<void>>();
+  private readonly handlers = new Map<string, Handler<Task>>();
   private readonly running = new Map<string, Promise<void>>();
   private readonly failures: Counter<'kind'>;
   private readonly wakeUps = new Map<string, AbortController>();
@@ -59,7 +68,7 @@ export class TaskWorker {
     });
   }
 
-  handle<Kind extends keyof TaskKinds>(kind: Kind, handler: (task: Task<Kind>) => Promise<void>): void {
+  handle<Kind extends keyof TaskKinds>(kind: Kind, handler: Handler<Task<Kind>>): void {
     this.handlers.set(kind, (task) => handler(task as Task<Kind>));
     this.failures.inc({ kind }, 0);
   }
@@ -124,23 +133,24 @@ export class TaskWorker {
     const task = await this.tasks.lease(due, this.clock.now(), this.clock.now() + LEASE_MS);
     if (task === undefined) return;
     const { id, kind, attempts } = task;
+    let outcome: HistoryNote | undefined;
     try {
-      await this.runUnderLease(task);
+      outcome = await this.runUnderLease(task);
     } catch (error) {
       const retryMs = Math.min(FIRST_RETRY_MS * 2 ** (attempts - 1), MAX_RETRY_MS);
       this.failures.inc({ kind });
       this.log.warn({ task: id, kind, attempts, retryMs, cause: messageOf(error) }, 'A task failed');
-      return this.tasks.postpone(task, this.clock.now() + retryMs);
+      return this.tasks.postpone(task, this.clock.now() + retryMs, failureOf(error));
     }
-    await this.tasks.finish(task);
+    await this.tasks.finish(task, outcome);
   }
 
-  private async runUnderLease(task: Task): Promise<void> {
+  private async runUnderLease(task: Task): Promise<HistoryNote | undefined> {
     const handler = this.handlers.get(task.kind);
     if (handler === undefined) throw new Error('The task is of a kind that only a later Burrow knows');
     const renewal = setInterval(() => {
       this.tasks.postpone(task, this.clock.now() + LEASE_MS).catch(() => undefined);
     }, LEASE_MS / 3);
-    await handler(task).finally(() => clearInterval(renewal));
+    return (await handler(task).finally(() => clearInterval(renewal))) ?? undefined;
   }
 }

@@ -1,3 +1,4 @@
+import type { HistoryNote } from '../store/history-note.js';
 import { Repository, shardKeyOfBucket } from '../store/repository.js';
 import { undefinedIfNotFound } from '../store/store.js';
 
@@ -33,9 +34,12 @@ export class TasksRepository extends Repository {
     'lease_task',
     undefinedIfNotFound,
   );
-  private readonly postponeTask = this.writeAt<{ id: string; attempts: number; due_at: number }>(
-    'postpone_task',
-  );
+  private readonly postponeTask = this.writeAt<{
+    id: string;
+    attempts: number;
+    due_at: number;
+    failure?: string;
+  }>('postpone_task');
   private readonly finishTask = this.writeAt<{ id: string }>('finish_task');
 
   /** None in an outage, which is logged where it is noticed first. */
@@ -57,11 +61,11 @@ export class TasksRepository extends Repository {
     return row && { ...row, owner: row.user_key };
   }
 
-  async postpone({ id, bucket_id, attempts }: Task, until: number): Promise<void> {
-    await this.postponeTask(shardKeyOfBucket(bucket_id), { id, attempts, due_at: until });
+  async postpone({ id, bucket_id, attempts }: Task, until: number, failure?: string): Promise<void> {
+    await this.postponeTask(shardKeyOfBucket(bucket_id), { id, attempts, due_at: until, failure });
   }
 
-  async finish({ id, bucket_id }: Task): Promise<void> {
-    await this.finishTask(shardKeyOfBucket(bucket_id), { id });
+  async finish({ id, bucket_id }: Task, event?: HistoryNote): Promise<void> {
+    await this.finishTask(shardKeyOfBucket(bucket_id), { id }, { event });
   }
 }

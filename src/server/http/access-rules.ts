@@ -101,7 +101,8 @@ export class AccessRules implements AccessGate {
   private async identifyClient(token: string): Promise<Caller | undefined> {
     const found = await this.clients.findByToken(token);
     if (found === undefined) return undefined;
-    const { id, name } = found.client;
-    return { kind: 'client', id, name, scopes: wordsOf(found.access.scope) };
+    const { id, name, unconfirmed_scopes = [] } = found.client;
+    const scopes = wordsOf(found.access.scope).filter((scope) => !unconfirmed_scopes.includes(scope));
+    return { kind: 'client', id, name, scopes };
   }
 }

@@ -5,6 +5,7 @@ import { AccessGate } from '../../api/access.js';
 import { ServiceController, ServiceHandlers } from '../../api/generated/service.controller.js';
 import { ExtensionModule } from '../../features/extension/extension.module.js';
 import { FactorsModule } from '../../features/factors/factors.module.js';
+import { HistoryModule } from '../../features/history/history.module.js';
 import { OpenIdModule } from '../../features/openid/openid.module.js';
 import { PasswordlessModule } from '../../features/passwordless/passwordless.module.js';
 import { UsersModule } from '../../features/users/users.module.js';
@@ -21,6 +22,7 @@ const FEATURES = [
   AdminModule,
   ExtensionModule,
   FactorsModule,
+  HistoryModule,
   OpenIdModule,
   PasswordlessModule,
   RecoveryModule,

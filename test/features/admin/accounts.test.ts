@@ -268,15 +268,15 @@ onBothStores('running accounts:', (start) => {
   });
 });
 
-test('a search that finds little in many rows goes on page by page, and misses nobody', async () => {
+test('a search that finds little in many rows still fills its page, and misses nobody', async () => {
   const api = await startService({ BURROW_STORE_SYNC: 'false' });
   const users = await times(10_500, (n) => ({ login: `u${10_000 + n}`, disabled: n % 10_400 > 0 }));
   await importUsers(users, api.environment);
   const admin = adminOf(api);
   await admin.edit('u10000', { login: 'zed' });
-  expect((await admin.send('GET', '?disabled=false')).body).toEqual({
-    items: [],
-    nextCursor: expect.any(String),
+  expect((await admin.send('GET', '?disabled=false&limit=1&total=true')).body).toMatchObject({
+    items: [{ login: 'u20400' }],
+    total: 2,
   });
   expect(await admin.list({ disabled: 'false' })).toEqual(['u20400', 'zed']);
 });

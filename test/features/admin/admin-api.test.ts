@@ -1,3 +1,4 @@
+import { UNTOUCHED } from '../../support/admin.js';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expectInvalid, expectProblem, pathOf, uniqueLogin } from '../../support/api.js';
@@ -69,7 +70,13 @@ onBothStores('the admin API', (start) => {
     );
     const { body } = await list(api, { uuid: users[0].uuid.toUpperCase() });
     expect(body).toEqual({
-      items: [{ ...(await api.get(users[0].path, ADMIN_TOKEN)).body, disabled: false }],
+      items: [
+        {
+          ...(await api.get(users[0].path, ADMIN_TOKEN)).body,
+          ...UNTOUCHED,
+          lastSignInAt: expect.any(String),
+        },
+      ],
       nextCursor: null,
     });
     expect((await list(api, { uuid: users[0].uuid, email: uniqueEmail() })).body.items).toEqual([]);

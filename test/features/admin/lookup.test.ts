@@ -1,4 +1,4 @@
-import { adminOf } from '../../support/admin.js';
+import { adminOf, UNTOUCHED } from '../../support/admin.js';
 import { type Api, expectInvalid, expectProblem, uniqueLogin } from '../../support/api.js';
 import { onAnyService } from '../../support/backends.js';
 import { ADMIN_TOKEN } from '../../support/burrow.js';
@@ -11,7 +11,7 @@ onAnyService('a lookup', (start) => {
   beforeAll(async () => {
     api = await start();
     const create = (n: number) => adminOf(api).create({ login: uniqueLogin('Zoë'), profile: { n } });
-    users = await times(20, async (n) => ({ ...(await create(n)).body, disabled: false }));
+    users = await times(20, async (n) => ({ ...(await create(n)).body, ...UNTOUCHED }));
   });
 
   test.each([

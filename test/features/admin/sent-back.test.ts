@@ -118,7 +118,7 @@ onAnyService('what the admin API has given', (start) => {
     for (const write of [() => reader.deleteUser(login), () => reader.patchUser(login, { profile: {} })])
       await expect(write()).rejects.toMatchObject({
         status: 403,
-        message: expect.stringContaining('admin:write'),
+        message: expect.stringContaining('admin:users'),
       });
     await expect(writer.getSession()).rejects.toThrow("A client's token has no session");
 

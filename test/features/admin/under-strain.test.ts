@@ -1,6 +1,5 @@
 import { adminOf } from '../../support/admin.js';
 import { expectProblem, PASSWORD, uniqueLogin } from '../../support/api.js';
-import { connectAsService } from '../../support/backends.js';
 import { ADMIN_TOKEN, CHEAP_HASHES, startService } from '../../support/burrow.js';
 import { turnOnTotp } from '../../support/factors.js';
 import { enter } from '../../support/forms.js';
@@ -22,12 +21,15 @@ test('a full store takes data away and replaces credentials, but lets nothing gr
   for (const profile of [{ a: null }, null])
     expect((await api.patch(path, token, { profile })).status).toBe(200);
   await turnOnTotp(api, token);
+  expect((await adminOf(api).send('POST', `${path}/disable`, { reason: 'Spam' })).status).toBe(204);
+  expect((await adminOf(api).events({ limit: '1' }))[0]).toMatchObject({ type: 'user_disable' });
+  expect(await adminOf(api).list({ q: login })).toEqual([login]);
   const { cookie } = await enter(api, '/ui/admin/sign-in', { token: ADMIN_TOKEN });
   expect((await api.send('GET', '/ui/admin', { headers: { cookie } })).status).toBe(200);
   await expectFull(api);
 });
 
-test('a search for an address that many share reads a bounded part of the shard, and misses nobody', async () => {
+test('a search for an address that many share misses nobody', async () => {
   const api = await startService(CHEAP_HASHES);
   const numbered = (prefix: string, count: number) =>
     Array.from({ length: count }, (_, n) => `${prefix}${10_000 + n}`);
@@ -39,9 +41,6 @@ test('a search for an address that many share reads a bounded part of the shard,
   await importUsers(rows, api.environment);
   await adminOf(api).edit(sharers[0], { login: 'renamed' });
 
-  const query = { limit: 1, after: '', prefix: '', email: 'none@example.com' };
-  const [[{ result }]] = await (await connectAsService(api)).call<any[]>('list_users', [query]);
-  expect(result.horizon).toBe('a19999');
   expect(await adminOf(api).list({ email: 'none@example.com' })).toEqual(['renamed', ...sharers.slice(1)]);
 });
 

@@ -60,7 +60,8 @@ onBothStores('the audit log', (start) => {
       await api.send('POST', `/v1/admin/users${path}/${action}`, { token: ADMIN_TOKEN });
     const invited = uniqueLogin();
     await adminOf(api).create({ login: invited, email: uniqueEmail(), invite: true, roles: ['staff'] });
-    await adminOf(api).edit(invited, { login: uniqueLogin(), metadata: { a: 1 } });
+    await adminOf(api).send('POST', `/${invited}/verification-mail`);
+    await adminOf(api).edit(invited, { login: uniqueLogin(), metadata: { a: 1 }, expiresAt: '2099-01-01' });
     const subscription = { name: 'former', types: ['*'], set_at: 1 };
     const exchange = { subscription, outcomes: [], now: 1, limit: 0, lease_until: 1 };
     await (await connectAsService(api)).call('exchange_deliveries', [exchange]);

@@ -73,9 +73,14 @@ async function userWithEveryKindOfRow() {
   await Passkey.at(api).addTo(api, token);
   await (await Application.add(api)).tokensFor(user);
   await adminOf(api).edit(login, { roles: ['staff'] });
+  await adminOf(api).edit(login, { metadata: { note: 'Confidential' } });
   await resultOf(callAs(api, user, 'add_note', { text: 'Hello' }, 'a key'));
   await times(10, () => api.signIn(login, 'wrong password'));
-  expect((await api.send('PATCH', path, { token, json: { profile: { a: 1 } } })).status).toBe(200);
+  expect((await api.send('PATCH', path, { token, json: { profile: { name: 'Secretname' } } })).status).toBe(
+    200,
+  );
+  // Reading it waits for the refusals to be written.
+  await api.get('/v1/events', token);
   return { api, ...user };
 }
 
@@ -138,8 +143,8 @@ describe('with a row of every kind', () => {
 /** The state of a trip to a provider is counted too. */
 const isOfUser = (row: any) => row.has_user !== false;
 
-test('no row is left after the user is deleted and the queued work has run', async () => {
-  const { api, path, token } = await userWithEveryKindOfRow();
+test('no row but history with no personal text is left after the user is deleted and the queued work has run', async () => {
+  const { api, login, email, path, token } = await userWithEveryKindOfRow();
   expect((await api.send('DELETE', path, { token })).status).toBe(200);
   // The mail that tells of the deletion outlives the user.
   mailbox.onRecipient = () => undefined;
@@ -147,9 +152,17 @@ test('no row is left after the user is deleted and the queued work has run', asy
   const { receipts, nonces, clients, signing_keys, marks, ...others } = await stopAndRead(api);
   expect([clients.length, signing_keys.length]).toEqual([1, 1]);
   expect(marks).toMatchObject([{ name: 'installation' }]);
-  expect(
-    Object.entries(others).filter(([name, rows]) => declared[name].owner !== 'shard' && rows.some(isOfUser)),
-  ).toEqual([]);
+  const left = Object.entries(others).filter(
+    ([name, rows]) => declared[name].owner !== 'shard' && rows.some(isOfUser),
+  );
+  expect(left.filter(([name]) => !name.endsWith('_events'))).toEqual([]);
+  expect(JSON.stringify(left)).not.toMatch(
+    new RegExp([login, email, 'Secretname', 'Confidential'].join('|')),
+  );
+  const byUser = left
+    .flatMap(([, rows]) => rows)
+    .filter(({ actor_kind, user }) => user && actor_kind !== 'admin_token');
+  expect(new Set(byUser.map(({ address }) => address ?? null))).toEqual(new Set([null]));
   expect(Object.keys(receipts[0]).sort()).toEqual(['bucket_id', 'expires_at', 'request_id']);
   // The first only says that some callback from a provider was answered.
   expect(nonces).toMatchObject([

@@ -152,7 +152,10 @@ export const NO_WAYS = {
   ...Object.fromEntries(
     [
       ...['account_dates', 'claims', 'clients', 'counters', 'deliveries', 'labels', 'marks', 'receipts'],
-      ...['replies', 'signing_keys', 'tasks'],
+      ...['replies', 'signing_keys', 'tasks', 'burrow_search_terms'],
+      ...['staff', 'back_end', 'account', 'activity', 'refusal', 'mail'].map(
+        (name) => `burrow_${name}_events`,
+      ),
     ].map((space) => [space, 'no request presents a row of it']),
   ),
 };

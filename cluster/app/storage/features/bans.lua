@@ -8,38 +8,89 @@ local user_record = require('app.storage.platform.user_record')
 
 local bans = {}
 
---- For good, even if a ban had an end.
+---@class Ban
+---@field reason? string
+---@field ends_at? integer
+---@field is_expiry? true nobody has banned the user, so a later date of expiry lets them in again
+
 ---@param user box.tuple
----@param now integer
-local function disable(user, now)
+local function end_access(user)
     sessions.end_all(user.key)
     tokens.revoke(user.key)
-    if not user.disabled or user.disabled_until ~= nil then
-        user = user_record.change(user, { disabled = true, disabled_until = box.NULL }, now)
-    end
+end
+
+--- It takes the place of any earlier ban.
+---@param user box.tuple
+---@param ban Ban
+---@param now integer
+---@return box.tuple
+local function disable(user, ban, now)
+    end_access(user)
+    local is_same = user.disabled
+        and user.disabled_until == ban.ends_at
+        and user.disabled_reason == ban.reason
+        and user.disabled_by_expiry == ban.is_expiry
+    user = user_record.change(user, is_same and {} or {
+        disabled = true,
+        disabled_until = ban.ends_at or box.NULL,
+        disabled_reason = ban.reason or box.NULL,
+        disabled_by_expiry = ban.is_expiry or box.NULL,
+    }, now)
     account_dates.follow(user)
+    return user
+end
+
+---@return table changes to the user's row
+local function without_ban()
+    return { disabled = box.NULL, disabled_until = box.NULL, disabled_reason = box.NULL, disabled_by_expiry = box.NULL }
 end
 
 --- An expiry that has passed is lifted too. What it had ended stays ended.
 ---@param user box.tuple
 ---@param now integer
 local function enable(user, now)
-    local changes = user.disabled and { disabled = box.NULL, disabled_until = box.NULL } or {}
+    local changes = user.disabled and without_ban() or {}
     if account_dates.has_expired(user, now) then
-        sessions.end_all(user.key)
-        tokens.revoke(user.key)
+        end_access(user)
         changes.expires_at = box.NULL
     end
     account_dates.follow(user_record.change(user, changes, now))
 end
 
+--- A ban stays, and loses its end.
+---@param user box.tuple
+---@param now integer
+---@return box.tuple
+local function expire(user, now)
+    local is_expiry = not user.disabled or user.disabled_by_expiry
+    return disable(user, { reason = user.disabled_reason, is_expiry = is_expiry or nil }, now)
+end
+
 bans.disable = on_user(function(user, args)
-    disable(user, args.now)
+    disable(user, { reason = args.reason, ends_at = args.ends_at }, args.now)
 end)
 
 bans.enable = on_user(function(user, args)
     enable(user, args.now)
 end)
+
+---@param user box.tuple
+---@param expires_at integer?
+---@param now integer
+---@return box.tuple
+function bans.set_expiry(user, expires_at, now)
+    if expires_at == user.expires_at then
+        return user
+    elseif account_dates.has_expired(user, now) then
+        end_access(user)
+    end
+    local has_passed = expires_at ~= nil and expires_at <= now
+    local changes = user.disabled_by_expiry and not has_passed and without_ban() or {}
+    changes.expires_at = expires_at or box.NULL
+    user = user_record.change(user, changes, now)
+    account_dates.follow(user)
+    return has_passed and expire(user, now) or user
+end
 
 ---@param args {key: string, now: integer}
 ---@return {login?: string, uuid?: string, change?: 'disabled'|'enabled'}
@@ -50,7 +101,7 @@ function bans.apply_dates(_, args)
         return outcome
     elseif account_dates.has_expired(user, now) then
         outcome.change = not user.disabled and 'disabled' or nil
-        disable(user, now)
+        expire(user, now)
     elseif user.disabled_until ~= nil and user.disabled_until <= now then
         outcome.change = 'enabled'
         enable(user, now)

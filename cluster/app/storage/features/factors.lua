@@ -1,6 +1,7 @@
 -- What an authenticator app, passkeys and trusted browsers have in common.
 
 local fun = require('fun')
+local journal = require('app.storage.history.journal')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
 local refuse = require('app.storage.refusals').refuse
@@ -13,8 +14,17 @@ local factors = {}
 ---@param user box.tuple
 ---@param change string
 ---@param args MailArgs
-function factors.tell(user, change, args)
+function factors.mail(user, change, args)
     mail.queue(user, 'factors_changed', args, { change = change })
+end
+
+--- By mail, and in the history.
+---@param user box.tuple
+---@param change string
+---@param args MailArgs
+function factors.tell(user, change, args)
+    journal.note('factor_change', { change = change })
+    factors.mail(user, change, args)
 end
 
 --- Call it after a factor is removed, which a refusal then undoes.
@@ -81,7 +91,7 @@ factors.forget_browser = on_user(function(user, args)
     for _, token in ipairs(tokens.of_user(user.key, tokens.BROWSER)) do
         if token.details.id == args.id then
             box.space.tokens:delete(token.token_hash)
-            return
+            return journal.note('factor_change', { change = 'browser_forgotten' })
         end
     end
     refuse('no_browser', 'The user trusts no browser with this id')

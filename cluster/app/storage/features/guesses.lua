@@ -12,6 +12,7 @@ local HOUR_MS = 3600 * 1000
 local FIRST_WAIT_MS = 30 * 1000
 local MAX_WAIT_MS = HOUR_MS
 local MAX_MEMORY_HOURS = 24
+local MAX_LISTED_LOCKS = 10
 local ALL_NETWORKS = 'guesses'
 local ALL_NAMES = 'account'
 -- What the scope of a name's counts starts with.
@@ -76,9 +77,8 @@ local function admit(guess, user, name)
 end
 
 ---@param guess Guess
----@param user box.tuple?
----@return boolean
-local function is_account_spent(guess, user)
+---@return integer until when the guesses from this network, at all the account's names together, are called wrong
+local function network_free_at(guess)
     local failures, last_at = 0, 0
     for _, name in pairs(guess.free_guesses ~= nil and NAMES or {}) do
         local row = counters.find(guess.key, name .. guess.network, guess.now)
@@ -87,8 +87,38 @@ local function is_account_spent(guess, user)
         end
     end
     local wait = failures > 0 and wait_after(failures, guess)
-    return wait and guess.now < last_at + wait
+    return wait and last_at + wait or 0
+end
+
+---@param guess Guess
+---@param user box.tuple?
+---@return boolean
+local function is_account_spent(guess, user)
+    return guess.now < network_free_at(guess)
         or counters.wait(guess.key, ALL_NAMES, shared_rate(guess, user), guess.now) > 0
+end
+
+---@class Lock
+---@field free_at integer
+---@field network? string without one, it holds for every network that the user has not signed in from
+
+---@param key string
+---@param limits {now: integer, free_guesses?: integer, login_rate?: Rate}
+---@return Lock[]
+function guesses.list_locks(key, limits)
+    local locks, is_listed, now = {}, {}, limits.now
+    for _, row in ipairs(counters.current_of(key, now)) do
+        local network = row.failures > 0 and row.scope:match('%S+$')
+        if network and not is_listed[network] and #locks < MAX_LISTED_LOCKS then
+            is_listed[network] = true
+            local guess = { key = key, network = network, now = now, free_guesses = limits.free_guesses }
+            local free_at = network_free_at(guess)
+            locks[#locks + 1] = free_at > now and { network = network, free_at = free_at } or nil
+        end
+    end
+    local wait = counters.wait(key, ALL_NAMES, limits.login_rate, now)
+    locks[#locks + 1] = wait > 0 and { free_at = now + wait } or nil
+    return locks
 end
 
 ---@param bucket_id integer

@@ -1,6 +1,7 @@
 -- A user's accounts at sign-in providers.
 
 local holdings = require('app.storage.platform.holdings')
+local journal = require('app.storage.history.journal')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
 local refuse = require('app.storage.refusals').refuse
@@ -50,6 +51,7 @@ function identities.drop_older_than_proof(user)
         if proof == nil or (holding.created_at < proof.created_at and not has_vouched(user, holding, proof)) then
             holdings.drop(user.key, holding.name)
             table.insert(providers, holding.name:sub(#PREFIX + 1))
+            journal.note('identity_unlink', { provider = providers[#providers] })
         end
     end
     return providers[1] and providers
@@ -65,6 +67,7 @@ identities.link = on_user(function(user, args)
         mail.queue(user, 'provider_linked', args)
     end
     holdings.confirm({ name = name, stamp = args.stamp, label = args.label, created_at = args.now })
+    journal.note('identity_link', { provider = args.provider })
 end)
 
 ---@param args {key: string, expect?: Expectation, provider: string, configured: table<string, boolean>}
@@ -75,6 +78,7 @@ identities.unlink = on_user(function(user, args)
         refuse('not_linked', 'The user has no account at this provider')
     end
     holdings.drop(user.key, name)
+    journal.note('identity_unlink', { provider = args.provider })
     sessions.end_opened_by(user.key, sessions.credential_of({ provider = args.provider }), args.expect)
     if args.is_by_operator ~= true then
         ways_in.require_one(user.key, args)

@@ -3,6 +3,7 @@
 local fun = require('fun')
 local mail = require('app.storage.features.mail')
 local sessions = require('app.storage.features.sessions')
+local staff = require('app.storage.platform.staff')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
@@ -36,16 +37,17 @@ end
 ---@return boolean
 function invitations.is_awaited(user, now)
     -- A mistyped address must not lead into the console for ever, so there the invitation's expiry is final.
-    local is_welcome = (user.set_at or {}).welcome ~= nil and not user_record.has_role(user, sessions.CONSOLE_ROLE)
+    local is_welcome = (user.set_at or {}).welcome ~= nil and not staff.includes(user)
     return user.networks == nil and (is_welcome or invitations.is_open(user, now))
 end
 
 --- The user is waiting for this one, unlike those of an operator's list.
 ---@param user box.tuple
 ---@param args MailArgs
+---@return integer wait 0 unless the rate forbids it
 function invitations.renew(user, args)
     args.lane = 'urgent'
-    mail.queue(user, 'invitation', args)
+    return mail.queue(user, 'invitation', args)
 end
 
 --- Whoever has the former address may have signed in by a mailed code.

@@ -7,6 +7,7 @@ local guesses = require('app.storage.features.guesses')
 local holdings = require('app.storage.platform.holdings')
 local identities = require('app.storage.features.identities')
 local invitations = require('app.storage.features.invitations')
+local journal = require('app.storage.history.journal')
 local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
 local passkeys = require('app.storage.features.passkeys')
@@ -45,6 +46,9 @@ links.issue_token = on_user(function(user, args)
         refuse('not_found', 'The change can no longer be undone')
     end
     tokens.add(user, args, details)
+    if args.mail_id == nil then
+        journal.note('reset_link')
+    end
 end)
 
 --- A mistyped address must not hand a stranger an account that has a role, nor its password where a factor guards it.
@@ -103,6 +107,7 @@ end)
 function links.verify_email(_, args)
     if args.token_hash ~= nil then
         tokens.get_user(VERIFY, args)
+        journal.note_link()
     end
     local user = find_as_expected(args.key, args.expect)
     local label = args.token_hash ~= nil and address.BY_LINK or args.voucher
@@ -121,12 +126,36 @@ function links.request_reset(_, args)
     local is_by_login = args.stamp == nil and user_record.login_key(user) == (args.login_key or args.key)
     if not (is_by_address or is_by_login) then
         return
-    elseif is_invited(user, args.now) then
-        invitations.renew(user, args)
-    elseif may_reset_by_mail(user) then
-        mail.queue(user, RESET, args)
     end
+    local outcome = 'not_mailed'
+    if is_invited(user, args.now) then
+        outcome = invitations.renew(user, args) == 0 and 'mailed' or 'over_limit'
+    elseif user.email ~= nil and may_reset_by_mail(user) then
+        outcome = mail.queue(user, RESET, args) == 0 and 'mailed' or 'over_limit'
+    end
+    journal.note('reset_request', { outcome = outcome })
 end
+
+--- Staff are told why not, and no rate holds them up.
+links.mail_reset = on_user(function(user, args)
+    if user.disabled then
+        refuse('account_disabled', 'The account is disabled')
+    elseif user.email == nil or not may_reset_by_mail(user) then
+        refuse('not_mailable', 'The address cannot be trusted with a reset')
+    end
+    mail.queue(user, RESET, { now = args.now })
+    journal.note('reset_request', { outcome = 'mailed' })
+end)
+
+links.mail_verification = on_user(function(user, args)
+    if user.disabled then
+        refuse('account_disabled', 'The account is disabled')
+    elseif user.email == nil or user.email_verified then
+        refuse('nothing_to_verify', 'The user has no unverified address')
+    end
+    mail.queue(user, VERIFY, { now = args.now, lane = 'urgent' })
+    journal.note('verification_request')
+end)
 
 --- For whoever names an address that is not confirmed. It gives the same answer whether or not it mails.
 ---@param args {key: string, email: string, now: integer, is_invitation_only?: boolean, mail_rate?: Rate}
@@ -147,10 +176,14 @@ end
 --- with optional language, needs_factor, profile_patch, and stamp: that of the address's claim, if the link proves it
 function links.reset_password(_, args)
     local user, link = open_link(RESET, args)
+    journal.note_link()
     local removed = {
         removed_providers = link and identities.drop_older_than_proof(user),
         removed_passkeys = link and passkeys.drop_older_than_proof(user.key, args.needs_factor),
     }
+    if removed.removed_passkeys ~= nil then
+        journal.note('factor_change', { change = 'passkey_removed' })
+    end
     if link ~= nil and args.stamp ~= nil then
         user = address.prove(user, { stamp = args.stamp, created_at = args.now, label = address.BY_LINK }, args.now)
     end

@@ -70,4 +70,12 @@ function mailed_codes.use(bucket_id, args)
     return mailed_codes.recall(bucket_id, args)
 end
 
+---@param key string
+---@param now integer
+---@return Lock?
+function mailed_codes.find_lock(key, now)
+    local wait = counters.wait(key, SCOPE, WRONG_CODES, now)
+    return wait > 0 and { free_at = now + wait } or nil
+end
+
 return mailed_codes

@@ -5,6 +5,7 @@ local factors = require('app.storage.features.factors')
 local holdings = require('app.storage.platform.holdings')
 local identities = require('app.storage.features.identities')
 local invitations = require('app.storage.features.invitations')
+local journal = require('app.storage.history.journal')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local next_version = require('app.storage.platform.next_version')
@@ -27,9 +28,11 @@ operator.inspect = on_user(function(user, args)
     return disclosure
 end)
 
-operator.unlock = on_user(function(user)
+--- `network` is one whose limit the service has lifted too.
+operator.unlock = on_user(function(user, args)
     counters.clear(user.key)
     totp.unlock(user.key)
+    journal.note('user_unlock', { network = args.network })
 end)
 
 --- The device that is lost may hold a session too.
@@ -41,8 +44,20 @@ operator.remove_factors = on_user(function(user, args)
     end
 end)
 
+---@param args {id: string} of a passkey, or `totp`
+operator.remove_factor = on_user(function(user, args)
+    local is_totp = args.id == 'totp'
+    local removed = is_totp and box.space.totp:delete(user.key) or box.space.passkeys:delete({ user.key, args.id })
+    if removed == nil then
+        refuse('no_factor', 'The user has no such factor')
+    end
+    sessions.end_all(user.key)
+    factors.tell(user, is_totp and 'totp_off' or 'passkey_removed', args)
+end)
+
 operator.end_sessions = on_user(function(user)
     sessions.end_all(user.key)
+    journal.note('disconnect', { change = 'all' })
 end)
 
 operator.invite = on_user(function(user, args)
@@ -53,6 +68,7 @@ operator.invite = on_user(function(user, args)
     end
     tokens.revoke(user.key, tokens.RESET)
     mail.queue(invitations.note_welcome(user, args.now), 'invitation', args)
+    journal.note('user_invite')
 end)
 
 --- Never overwrites, so a repeat does no harm.

@@ -2,6 +2,7 @@
 
 local counters = require('app.storage.platform.counters')
 local factors = require('app.storage.features.factors')
+local journal = require('app.storage.history.journal')
 local on_user = require('app.storage.platform.on_user')
 local refuse = require('app.storage.refusals').refuse
 local restore_gate = require('app.storage.machinery.restore_gate')
@@ -56,6 +57,7 @@ passkeys.rename = on_user(function(user, args)
     if box.space.passkeys:update({ user.key, args.id }, { { '=', 'name', args.name } }) == nil then
         refuse_as_unknown()
     end
+    journal.note('factor_change', { change = 'passkey_renamed' })
 end)
 
 passkeys.remove = on_user(function(user, args)
@@ -75,7 +77,7 @@ passkeys.remove_password = on_user(function(user, args)
     if user.password_hash == nil then
         refuse('no_password', 'The user has no password')
     end
-    factors.tell(user, 'password_removed', args)
+    factors.mail(user, 'password_removed', args)
     user_record.change(user, users.replace_password(user, box.NULL, args.expect.token_hash), args.now)
     ways_in.require_one(user.key, args)
 end)

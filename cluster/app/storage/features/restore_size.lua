@@ -75,7 +75,8 @@ end
 ---@field migration? string the extension's last
 ---@field in_use string[] the spaces that have rows of the sort that a backup has beside its users
 
----@param args {spaces: table<string, {rows: integer, bytes: integer}>, bucket_count: integer} of the whole backup
+---@param args {spaces: table<string, {rows: integer, bytes: integer, terms?: integer}>, bucket_count: integer} of
+--- the whole backup
 ---@return RestoreVerdict
 return function(args)
     local own_share = box.space._bucket and box.space._bucket:len() / args.bucket_count or 1
@@ -89,7 +90,10 @@ return function(args)
             end
             local index_count, overhead = overhead_of(box.space[name])
             rows = rows + own_share * (size.bytes + size.rows * overhead)
-            indexes = indexes + own_share * size.rows * index_count * INDEX_ENTRY_BYTES
+            -- An index on a list has an entry, and the tuple an offset, for each item.
+            local entries = size.rows * index_count + (size.terms or size.rows) - size.rows
+            rows = rows + own_share * (size.terms or 0) * FIELD_OFFSET_BYTES
+            indexes = indexes + own_share * entries * INDEX_ENTRY_BYTES
         else
             table.insert(unknown, name)
         end

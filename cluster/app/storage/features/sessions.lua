@@ -1,10 +1,11 @@
 local account_dates = require('app.storage.platform.account_dates')
 local families = require('app.storage.openid.families')
+local journal = require('app.storage.history.journal')
 local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
-local sessions = { CONSOLE = 'console', CONSOLE_ROLE = 'burrow:admin' }
+local sessions = { CONSOLE = 'console' }
 
 ---@param session box.tuple
 ---@return table
@@ -191,7 +192,7 @@ function sessions.delete(_, args)
     for _, session in ipairs(of_user(args.key)) do
         if session.id == args.id then
             box.space.sessions:delete(session.token_hash)
-            return
+            return journal.note('disconnect')
         end
     end
     refuse('not_found', 'The user has no session with this id')

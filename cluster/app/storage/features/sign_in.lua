@@ -3,8 +3,10 @@
 local account_dates = require('app.storage.platform.account_dates')
 local clock = require('clock')
 local guesses = require('app.storage.features.guesses')
+local journal = require('app.storage.history.journal')
 local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
+local staff = require('app.storage.platform.staff')
 local tokens = require('app.storage.features.tokens')
 local totp = require('app.storage.features.totp')
 local user_record = require('app.storage.platform.user_record')
@@ -67,7 +69,7 @@ local function find_change(user, args)
         return 'The address has changed'
     elseif args.mailed_code_hash ~= nil and box.space.tokens:delete(args.mailed_code_hash) == nil then
         return 'The code has been used'
-    elseif args.kind == sessions.CONSOLE and not user_record.has_role(user, sessions.CONSOLE_ROLE) then
+    elseif args.kind == sessions.CONSOLE and not staff.includes(user) then
         return 'The role has been taken away'
     end
     return nil
@@ -162,7 +164,11 @@ function sign_in.create_session(bucket_id, args)
     if not second then
         return false
     end
-    user_record.remember_language(user_record.remember_network(user, args.network), args.language)
+    user = user_record.remember_language(user_record.remember_network(user, args.network), args.language)
+    user_record.rewrite(user, { signed_in_at = args.created_at })
+    local is_console = args.kind == sessions.CONSOLE or nil
+    local way = { way = args.method, provider = args.provider, secondStep = second.method, console = is_console }
+    journal.note('auth_ok', way)
     sessions.add({
         token_hash = args.token_hash,
         bucket_id = bucket_id,

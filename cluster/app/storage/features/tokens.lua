@@ -89,4 +89,15 @@ function tokens.revoke(key, purpose)
     end
 end
 
+--- Those that an operator was shown.
+---@param key string
+---@param purpose string
+function tokens.revoke_unmailed(key, purpose)
+    for _, token in ipairs(tokens.of_user(key, purpose)) do
+        if token.details == nil then
+            box.space.tokens:delete(token.token_hash)
+        end
+    end
+end
+
 return tokens

@@ -4,6 +4,7 @@
 local address = require('app.storage.features.address')
 local holdings = require('app.storage.platform.holdings')
 local identities = require('app.storage.features.identities')
+local journal = require('app.storage.history.journal')
 local logins = require('app.storage.features.logins')
 local mail = require('app.storage.features.mail')
 local refuse = require('app.storage.refusals').refuse
@@ -85,12 +86,15 @@ end
 local function remove_ways_in(key, recent)
     for _, id in ipairs(recent.passkeys) do
         box.space.passkeys:delete({ key, id })
+        journal.note('factor_change', { change = 'passkey_removed' })
     end
     for _, provider in ipairs(recent.providers) do
         holdings.drop(key, ways_in.PROVIDER_HOLDING .. provider)
+        journal.note('identity_unlink', { provider = provider })
     end
     if recent.totp then
         box.space.totp:delete(key)
+        journal.note('factor_change', { change = 'totp_off' })
     elseif recent.recovery_codes then
         box.space.totp:update(key, { { '=', 'recovery_hashes', {} } })
     end
@@ -102,6 +106,7 @@ function undo.revert_email(_, args)
     if args.stamp == nil and holdings.claim_of(user.key, 'email') ~= args.email_claim then
         refuse('email_changed', 'The address has changed since it was read')
     end
+    journal.note_link()
     local change = link.undo
     if args.stamp ~= nil then
         if user.email_verified then

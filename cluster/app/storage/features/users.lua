@@ -1,8 +1,10 @@
 local address = require('app.storage.features.address')
+local bans = require('app.storage.features.bans')
 local counters = require('app.storage.platform.counters')
 local families = require('app.storage.openid.families')
 local identities = require('app.storage.features.identities')
 local invitations = require('app.storage.features.invitations')
+local journal = require('app.storage.history.journal')
 local json_merge = require('app.storage.platform.json_merge')
 local labels = require('app.storage.platform.labels')
 local logins = require('app.storage.features.logins')
@@ -10,6 +12,8 @@ local mail = require('app.storage.features.mail')
 local on_user = require('app.storage.platform.on_user')
 local refuse = require('app.storage.refusals').refuse
 local sessions = require('app.storage.features.sessions')
+local staff = require('app.storage.platform.staff')
+local terms = require('app.storage.search.terms')
 local tokens = require('app.storage.features.tokens')
 local user_record = require('app.storage.platform.user_record')
 
@@ -43,6 +47,7 @@ end
 ---@field email_stamp? string of the address's claim, if an operator vouches for it
 ---@field invites? boolean
 ---@field disabled? true
+---@field expires_at? integer
 ---@field identity? {provider: string, label?: string, stamp: string}
 
 ---@param bucket_id integer
@@ -72,6 +77,8 @@ function users.create(bucket_id, args)
         disabled = args.disabled,
     })))
     labels.follow(user)
+    terms.add(user)
+    user = bans.set_expiry(user, args.expires_at, args.now)
     if args.email_stamp ~= nil then
         user = prove_by_operator(user, args)
     end
@@ -81,6 +88,7 @@ function users.create(bucket_id, args)
     end
     if args.invites == true then
         mail.queue(user, 'invitation', args)
+        journal.note('user_invite')
     elseif args.sends_no_mail ~= true and not user.email_verified then
         mail.queue(user, 'verify_email', args)
     end
@@ -127,6 +135,7 @@ end
 ---@field metadata? string
 ---@field metadata_patch? string
 ---@field language? string
+---@field expires_at? integer|false false removes it
 ---@field is_by_operator? boolean
 
 ---@param name 'profile'|'metadata'
@@ -175,8 +184,11 @@ local function change_roles(user, args)
     if args.roles == nil or table.concat(args.roles, ',') == table.concat(user.roles or {}, ',') then
         return {}
     end
-    if not user_record.has_role(args, sessions.CONSOLE_ROLE) then
+    if not staff.includes(args) then
         sessions.end_in_console(user.key)
+    elseif not staff.includes(user) then
+        -- Lesser staff may have made one, and would now get into the console with it.
+        tokens.revoke_unmailed(user.key, tokens.RESET)
     end
     for _, role in ipairs(user.roles or {}) do
         if not user_record.has_role(args, role) then
@@ -238,6 +250,9 @@ users.update = on_user(function(user, args)
     end
 
     user = user_record.change(user, changes, args.now)
+    if args.expires_at ~= nil then
+        user = bans.set_expiry(user, args.expires_at or nil, args.now)
+    end
     if changes.login ~= nil and user.email_verified then
         mail.queue(user, 'login_changed', args)
     end

@@ -1,7 +1,8 @@
--- Removes expired rows from each space that has an index named expiry.
+-- Removes expired rows from each space that has an index named expiry, and old history.
 -- Reads check expiry themselves, so this only frees memory.
 
 local clock = require('clock')
+local history = require('app.storage.history.events')
 local periodic = require('app.periodic')
 local portable = require('app.storage.platform.portable')
 local spaces = require('app.storage.spaces')
@@ -40,6 +41,10 @@ function sweeper.start(may_write)
             while may_have_more and may_write() do
                 may_have_more = box.atomic(sweep_batch, space, clock.time() * 1000) == BATCH_SIZE
             end
+        end
+        local has_old_history = box.space.burrow_settings ~= nil
+        while has_old_history and may_write() do
+            has_old_history = box.atomic(history.sweep)
         end
     end)
 end

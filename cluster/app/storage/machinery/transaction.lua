@@ -4,11 +4,13 @@ local capacity = require('app.storage.machinery.capacity')
 local clock = require('clock')
 local disk = require('app.disk')
 local forms = require('app.storage.platform.forms')
+local journal = require('app.storage.history.journal')
 local outbox = require('app.storage.webhooks.outbox')
 local owner_keys = require('app.storage.platform.owner_keys')
 local pending = require('app.storage.machinery.pending')
 local refusals = require('app.storage.refusals')
 local replies = require('app.storage.machinery.replies')
+local staff = require('app.storage.platform.staff')
 local store_time = require('app.store_time')
 
 -- A write that is older than its receipt could be is refused, so none can outlive the proof that it ran.
@@ -25,6 +27,8 @@ local transaction = {}
 ---@field deadline? integer by `store_time`; from then on the write is recognised, but not begun
 ---@field is_repeat? boolean an earlier attempt may still be on its way
 ---@field form? UsedForm of the page that the write comes of
+---@field by? Author
+---@field event? Note for the history, of what only the service knows
 
 ---@return Refusal
 local function store_full()
@@ -60,6 +64,36 @@ local function answer_again(procedure, bucket_id, args, request, owner)
     return true
 end
 
+--- It compares the owner before and after, so that no procedure can forget a right, its history or a webhook.
+---@param procedure Procedure
+---@param bucket_id integer
+---@param args table
+---@param request WriteRequest
+---@param owner string?
+---@return any
+local function run_and_record(procedure, bucket_id, args, request, owner)
+    local before = owner and owner_keys.record_of(owner)
+    journal.open()
+    local result = procedure.run(bucket_id, args)
+
+    local is_user = owner ~= nil and owner_keys.kind_of(owner) == 'user'
+    local user_before, user = is_user and before or nil, is_user and box.space.users:get(owner) or nil
+    if request.by ~= nil and request.by.is_limited and (staff.includes(user_before) or staff.includes(user)) then
+        refusals.refuse('staff_only', 'Only an admin may change staff')
+    end
+    if not procedure.is_quiet then
+        journal.close(bucket_id, request, user_before, user)
+    end
+    local sends_events = not procedure.is_quiet or args.sends_events == true
+    if sends_events and owner ~= nil and outbox.is_wanted() then
+        outbox.follow(owner, before, procedure.is_quiet)
+    end
+    if result == nil then
+        return true
+    end
+    return result
+end
+
 ---@param procedure Procedure
 ---@param bucket_id integer
 ---@param args table
@@ -92,16 +126,7 @@ local function apply_once(procedure, bucket_id, args, request, owner, has_room)
     if leaves_receipt then
         box.space.receipts:insert({ expires_at, request.id, bucket_id })
     end
-    local sends_events = not procedure.is_quiet or args.sends_events == true
-    local is_watched = sends_events and owner ~= nil and outbox.is_wanted()
-    local before = is_watched and owner_keys.record_of(owner) or nil
-    local result = procedure.run(bucket_id, args)
-    if result == nil then
-        result = true
-    end
-    if is_watched then
-        outbox.follow(owner, before, procedure.is_quiet)
-    end
+    local result = run_and_record(procedure, bucket_id, args, request, owner)
     if form ~= nil and not (procedure.has_failed and procedure.has_failed(result)) then
         forms.use_up(bucket_id, form)
     end

@@ -1,6 +1,7 @@
 -- What a user has allowed each application.
 
 local families = require('app.storage.openid.families')
+local journal = require('app.storage.history.journal')
 local on_user = require('app.storage.platform.on_user')
 local refuse = require('app.storage.refusals').refuse
 local tokens = require('app.storage.features.tokens')
@@ -53,6 +54,10 @@ function grants.extend(user, args)
     if earlier == nil and not args.consents then
         refuse('no_grant', 'The user has not allowed this application')
     end
+    if args.consents and (earlier == nil or #union(earlier.scopes, code.terms.scopes) > #earlier.scopes) then
+        journal.note('grant_change', { clientId = code.client_id, clientName = args.client_name, change = 'given' })
+    end
+    journal.note('auth_client', { clientId = code.client_id, clientName = args.client_name })
     earlier = earlier or { scopes = {}, apis = {}, created_at = args.now }
     box.space.grants:replace({
         user.key, code.client_id, user.bucket_id, args.client_name,
@@ -61,9 +66,11 @@ function grants.extend(user, args)
 end
 
 grants.withdraw = on_user(function(user, args)
-    if box.space.grants:delete({ user.key, args.client_id }) == nil then
+    local grant = box.space.grants:delete({ user.key, args.client_id })
+    if grant == nil then
         refuse('no_grant', 'The user has not allowed this application')
     end
+    journal.note('grant_change', { clientId = args.client_id, clientName = grant.client_name, change = 'withdrawn' })
     families.end_all(user.key, args.client_id)
     for _, token in ipairs(tokens.of_user(user.key, tokens.CODE)) do
         if token.details.client_id == args.client_id then

@@ -70,14 +70,23 @@ end
 
 ---@param key string
 ---@param now integer
+---@return box.tuple[] those that still count
+function counters.current_of(key, now)
+    local current = {}
+    for _, row in ipairs(counters.of_key(key)) do
+        current[#current + 1] = is_current(row, now) and row or nil
+    end
+    return current
+end
+
+---@param key string
+---@param now integer
 ---@return {wrong_guesses: integer, throttled_until?: integer}
 function counters.disclose(key, now)
     local failures, free_at = 0, now
-    for _, counter in ipairs(counters.of_key(key)) do
-        if is_current(counter, now) then
-            failures = failures + counter.failures
-            free_at = math.max(free_at, counter.free_at)
-        end
+    for _, counter in ipairs(counters.current_of(key, now)) do
+        failures = failures + counter.failures
+        free_at = math.max(free_at, counter.free_at)
     end
     return { wrong_guesses = failures, throttled_until = free_at > now and free_at or nil }
 end
@@ -141,6 +150,11 @@ end
 ---@param args {key: string, rate: Rate, now: integer}
 function counters.spend_rate(bucket_id, args)
     counters.refuse_unless_free(counters.spend(bucket_id, args.key, 'rate', args.rate, args.now))
+end
+
+---@param args {key: string}
+function counters.clear_rate(_, args)
+    counters.clear(args.key)
 end
 
 return counters

@@ -8,7 +8,7 @@ local user_record = require('app.storage.platform.user_record')
 ---@field uuid? string the login still belongs to this user
 ---@field password_version? integer the password that was checked is still the user's
 ---@field email? string the address is still this one
----@field without_role? string the user does not have this role
+---@field without_role? string no role of the user's starts with this
 ---@field revisions? string[] the user is at one of these revisions
 
 --- Finds the user, if they are still as expected.
@@ -30,8 +30,8 @@ return function(key, expected)
     if expected.email ~= nil and expected.email ~= user.email then
         refuse('email_changed', 'The address has changed since it was read')
     end
-    if expected.without_role ~= nil and user_record.has_role(user, expected.without_role) then
-        refuse('has_role', 'The user has the role %s', expected.without_role)
+    if expected.without_role ~= nil and user_record.has_role_starting(user, expected.without_role) then
+        refuse('has_role', 'The user has a role that starts with %s', expected.without_role)
     end
     if expected.revisions ~= nil and fun.index(user_record.revision(user), expected.revisions) == nil then
         refuse('revision_mismatch', 'The user has changed since it was read')

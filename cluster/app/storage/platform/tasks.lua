@@ -93,11 +93,14 @@ function tasks.lease(_, args)
     return tasks.get_leased(_, args)
 end
 
----@param args {id: string, attempts: integer, due_at: integer} `attempts` tells that the lease is still the caller's
+---@param args {id: string, attempts: integer, due_at: integer, failure?: string} `attempts` tells that the lease is
+--- still the caller's
 function tasks.postpone(_, args)
     local task = box.space.tasks:get(args.id)
     if task ~= nil and task.attempts == args.attempts then
-        box.space.tasks:update(args.id, { { '=', 'due_at', args.due_at } })
+        local details = task.details
+        details.last_failure = args.failure or details.last_failure
+        box.space.tasks:update(args.id, { { '=', 'due_at', args.due_at }, { '=', 'details', details } })
     end
 end
 

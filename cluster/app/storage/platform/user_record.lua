@@ -3,6 +3,7 @@
 local fun = require('fun')
 local labels = require('app.storage.platform.labels')
 local next_version = require('app.storage.platform.next_version')
+local terms = require('app.storage.search.terms')
 
 local MAX_NETWORKS = 8
 
@@ -29,6 +30,18 @@ function user_record.has_role(user, role)
     return fun.index(role, user.roles or {}) ~= nil
 end
 
+---@param user box.tuple|{roles: string[]?}
+---@param start string
+---@return boolean
+function user_record.has_role_starting(user, start)
+    for _, role in ipairs(user.roles or {}) do
+        if role:startswith(start) then
+            return true
+        end
+    end
+    return false
+end
+
 --- All but the password hash.
 ---@param user box.tuple
 ---@return table
@@ -46,7 +59,10 @@ function user_record.describe(user)
         revision = user_record.revision(user),
         disabled = user.disabled,
         disabled_until = user.disabled_until,
+        disabled_reason = user.disabled_reason,
+        disabled_by_expiry = user.disabled_by_expiry,
         expires_at = user.expires_at,
+        signed_in_at = user.signed_in_at,
         roles = user.roles,
         metadata = user.metadata,
         login_key = user.login_key,
@@ -112,7 +128,9 @@ function user_record.change(user, changes, now)
     changes.updated_at, changes.version = now, next_version(user.version)
     local times = { password = changes.password_version and now, login = changes.login and now }
     changes.set_at = user_record.times_with(user, times)
-    return labels.follow(rewrite(user, changes))
+    local changed = rewrite(user, changes)
+    terms.follow(user, changed)
+    return labels.follow(changed)
 end
 
 ---@param user box.tuple

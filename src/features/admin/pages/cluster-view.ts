@@ -1,3 +1,4 @@
+import type { Problem } from '../../../platform/common/problem.js';
 import type {
   ClusterHealth,
   InstanceRecord,
@@ -78,6 +79,21 @@ function gauges(shard: ShardStatsRecord, total: (field: 'buckets' | 'users') => 
   ];
 }
 
+/** No router answers, so nothing is known of the shards. */
+export function storeDownPage(visit: Visit, { message }: Problem): Page {
+  const nodes = visit.site.config.get('tarantoolNodes');
+  const advice =
+    nodes.length > 0
+      ? markup`No router of the cluster answers, or their clocks differ from the service's. <code>burrow cluster status</code> and <code>burrow doctor</code> say why.`
+      : markup`The embedded store does not answer. The service's log says why.`;
+  return consolePage(
+    visit,
+    'Cluster',
+    'Cluster',
+    markup`<p class="message bad" role="alert">${message}. Nobody can sign in meanwhile.</p><p>${advice}</p>`,
+  );
+}
+
 export function clusterPage(visit: Visit, shards: ShardReport[], health: ClusterHealth | undefined): Page {
   const answering = shards.filter((shard) => shard.failure === undefined);
   const total = (field: 'buckets' | 'users' | 'sessions' | 'tasks'): number =>
@@ -93,7 +109,7 @@ export function clusterPage(visit: Visit, shards: ShardReport[], health: Cluster
     (shard) => markup`<article class="card shard">
 <h2>${shard.name} ${healthOf(shard)}</h2>
 <ul class="instances">${shard.instances.toSorted((a, b) => Number(b.is_leader) - Number(a.is_leader) || a.name.localeCompare(b.name)).map((each) => instance(each, shard.failure === undefined))}</ul>
-${shard.failure === undefined ? gauges(shard, (field) => (isWhole ? total(field) : undefined)) : markup`<p class="quiet">${shard.failure}</p>`}
+${shard.failure === undefined ? gauges(shard, (field) => (isWhole && shards.length > 1 ? total(field) : undefined)) : markup`<p class="quiet">${shard.failure}</p>`}
 </article>`,
   );
   return consolePage(

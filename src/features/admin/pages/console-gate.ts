@@ -2,20 +2,21 @@ import { Injectable } from '@nestjs/common';
 import type { Permission } from '../../../api/permissions.js';
 import { messageOf } from '../../../platform/common/failures.js';
 import { Problem } from '../../../platform/common/problem.js';
+import { RANKS } from '../../../platform/common/staff-roles.js';
 import type { Actor } from '../../../platform/events/catalogue.js';
-import type { Gate } from '../../../ui/router.js';
+import { CLUSTER_PAGE } from '../../../ui/console-frame.js';
+import { type Gate, RedirectError } from '../../../ui/router.js';
 import { type Outcome, Visit } from '../../../ui/visit.js';
 import { type Authentication, Authenticator } from '../../sessions/authenticator.js';
 import { CONSOLE_COOKIE } from '../../sessions/cookies.js';
 import { CONSOLE_TOKEN, parseToken } from '../../sessions/token.js';
 import { actorOf } from '../../users/actors.js';
-import { authorize, operatorOf } from '../../users/authorize.js';
+import { authorize, isPermitted, operatorOf } from '../../users/authorize.js';
 import type { Staff } from '../../users/caller.js';
 import { invalidToken } from '../../users/problems.js';
 import { TokenSessions, type TokenSession } from '../token-sessions.js';
 
 export const CONSOLE_PAGE = /^\/admin[/?](?!sign-)[!-~]*$/;
-export const CLUSTER_PAGE = '/admin/cluster';
 
 /** A member of staff in the console. */
 export interface ConsoleUser {
@@ -45,6 +46,7 @@ export class ConsoleGate {
     const cookie = visit.cookie(CONSOLE_COOKIE) ?? '';
     const { caller, id } = await this.identify(visit, cookie);
     visit.viewer = { id, session: cookie };
+    visit.staff = { ...describe(caller), may: (each) => isPermitted(caller, each) };
     const actorNow = (): Actor => actorOf({ caller, origin: visit.origin });
     try {
       authorize(caller, permission, visit.request.params);
@@ -70,15 +72,24 @@ export class ConsoleGate {
   }
 
   /** While its shard is down, a token's session shows what is down. For more, a new sign-in gets one on another shard. */
-  private async isLive({ id }: TokenSession, { isPost, draft, route }: Visit): Promise<boolean> {
+  private async isLive({ id }: TokenSession, visit: Visit): Promise<boolean> {
+    const { isPost, draft, route } = visit;
     try {
       return await this.tokenSessions.isListed(id);
     } catch (error) {
       const isSaving = isPost || draft !== undefined;
       if (!(error instanceof Problem && error.status === 503) || isSaving) throw error;
-      return route === CLUSTER_PAGE;
+      if (route !== CLUSTER_PAGE)
+        throw new RedirectError(() => visit.redirectTo(CLUSTER_PAGE, { done: 'session_down' }));
+      return true;
     }
   }
+}
+
+function describe(caller: Staff): { name: string; rank?: string } {
+  if (caller.kind !== 'operator') return { name: 'Admin token' };
+  const highest = Object.entries(RANKS).findLast(([, { role }]) => caller.roles.includes(role));
+  return { name: caller.login, rank: highest?.[0] };
 }
 
 function whenSignedOut(visit: Visit): Outcome {

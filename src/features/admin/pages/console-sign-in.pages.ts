@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Problem } from '../../../platform/common/problem.js';
 import { Events } from '../../../platform/events/events.js';
+import { CLUSTER_PAGE } from '../../../ui/console-frame.js';
 import { type Field, form } from '../../../ui/form.js';
 import { markup } from '../../../ui/html.js';
 import { loginOrAddressField, passwordField } from '../../../ui/parts.js';
@@ -16,7 +17,7 @@ import { CONSOLE_TOKEN, parseToken } from '../../sessions/token.js';
 import { actorOf, anonymousActor } from '../../users/actors.js';
 import { AdminToken } from '../admin-token.js';
 import { TokenSessions } from '../token-sessions.js';
-import { CLUSTER_PAGE, CONSOLE_PAGE, ConsoleGate } from './console-gate.js';
+import { CONSOLE_PAGE, ConsoleGate } from './console-gate.js';
 import { parseLoginOrEmail } from '../../users/known-names.js';
 
 @Injectable()

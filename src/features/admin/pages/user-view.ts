@@ -1,29 +1,25 @@
-import type { Inspection } from '../admin.repository.js';
-import { obstacleToReset } from '../reset-by-mail.js';
 import { splitJsonObject } from '../../../platform/common/json-text.js';
-import type { Link } from '../../recovery/links.js';
+import { consolePage, facts, userPath } from '../../../ui/console-frame.js';
 import { type Content, type Html, markup } from '../../../ui/html.js';
-import { form } from '../../../ui/form.js';
 import { buttonLink, item, list, named, section, sessionItem, time } from '../../../ui/parts.js';
-import type { Page, Visit } from '../../../ui/visit.js';
-import { askFirst, consolePage, facts, userPath, type Confirmation } from '../../../ui/console-frame.js';
-import { addressOf, rolesOf, stateOf } from './users-view.js';
 import { savingButtons } from '../../../ui/secrets.js';
+import type { Page, Visit } from '../../../ui/visit.js';
+import type { EventRecord } from '../../history/history.repository.js';
+import { HISTORY_PAGE, historyForStaff } from '../../history/pages/history-view.js';
+import type { Link } from '../../recovery/links.js';
+import { isStaff } from '../../../platform/common/staff-roles.js';
+import { obstacleToResetOf } from '../reset-by-mail.js';
+import type { Diagnosis } from '../user-inspector.js';
+import { blockersCard } from './blockers-view.js';
+import { mailList } from './mail-view.js';
+import { UserButtons } from './shown-user.js';
+import { addressOf, nameOf, rolesOf } from './users-view.js';
 
-/** The actions that ask first. */
-export const DESTRUCTIVE: NodeJS.Dict<Confirmation> = {
-  'end-sessions': { button: 'End all sessions', warning: 'will be signed out on every device.' },
-  disable: {
-    button: 'Disable user',
-    warning: 'will be signed out, and cannot sign in until you enable them.',
-  },
-  'remove-factors': {
-    button: 'Remove factors',
-    warning:
-      'will lose their authenticator app and every passkey, and be signed out. Be sure that it is they who ask.',
-  },
-  delete: { button: 'Delete user', warning: 'will be erased with all their data. This cannot be undone.' },
-};
+export interface UserFile extends Diagnosis {
+  events: EventRecord[];
+  /** By name, of those that are configured or linked. */
+  providerLabels: Map<string, string>;
+}
 
 function membersOf(object: string, whenEmpty: string): Html {
   const members = Array.from(splitJsonObject(object), ([name, json]): [string, Content] => [
@@ -33,132 +29,144 @@ function membersOf(object: string, whenEmpty: string): Html {
   return members.length > 0 ? facts(members) : list([], whenEmpty);
 }
 
-/** The user is told nothing when they ask, so only an operator can see why no mail comes. */
-function resetByMailOf({ user, identities, factors }: Inspection): string {
-  if (!user.email) return 'Off: there is no address.';
-  const obstacle = obstacleToReset({
-    isVerified: user.email_verified,
-    hasRole: Boolean(user.roles?.length),
-    hasTotp: Boolean(factors.totp),
-    hasPassword: identities.has_password,
-  });
+/** The user is told nothing when they ask, so only staff can see why no mail comes. */
+function resetByMailOf(file: UserFile): string {
+  if (!file.user.email) return 'Off: there is no address.';
+  const obstacle = obstacleToResetOf(file);
   if (obstacle === undefined) return 'On';
-  const ofInvited = identities.has_password
+  const ofInvited = file.identities.has_password
     ? ''
     : ' If they were invited, asking for a reset mails a new invitation.';
-  return `Off: the address is not verified, and the user has ${obstacle}. Mark the address as verified under Edit, or make a reset link.${ofInvited}`;
+  return `Off: the address is not verified, and the user has ${obstacle}. Have the address verified, or make a reset link.${ofInvited}`;
 }
 
-function actions(
-  visit: Visit,
-  { user, identities, factors, wrong_guesses, throttled_until }: Inspection,
-): Html[] {
-  const path = userPath(user.login);
-  const atOnce = (action: string, button: string): Html =>
-    form(visit, { action: `${path}/${action}`, button, tone: 'plain' });
-  const guesses = [
-    `${wrong_guesses} wrong ${wrong_guesses === 1 ? 'guess counts' : 'guesses count'} against this login`,
-    factors.totp?.wrong_codes ? `, and ${factors.totp.wrong_codes} against its one-time codes` : '',
-    factors.totp?.throttled_until && markup`; codes wait until ${time(visit, factors.totp.throttled_until)}`,
-    throttled_until && markup`; an address waits until ${time(visit, throttled_until)}`,
-    '.',
-  ];
-  const canInvite = !user.disabled && Boolean(user.email) && !identities.has_password;
-  return [
-    item(
-      'Details',
-      'The login, address, roles, profile and metadata.',
-      buttonLink(visit.href(`${path}/edit`), 'Edit'),
-    ),
-    ...(canInvite
-      ? [item('Invitation', 'Mail a link to choose a password.', atOnce('invite', 'Send an invitation'))]
-      : []),
-    item('Guess limits', guesses, atOnce('unlock', 'Unlock')),
-    ...(user.disabled
-      ? []
-      : [
-          item(
-            'Password',
-            'Make a one-time link for you to pass on.',
-            atOnce('reset-link', 'Make a reset link'),
-          ),
-        ]),
-    ...(factors.totp || factors.passkeys.length > 0
-      ? [
-          item(
-            'Second factors',
-            'For a user who has lost them.',
-            askFirst(visit, `${path}/remove-factors`, 'Remove factors'),
-          ),
-        ]
-      : []),
-    item(
-      'Sessions',
-      'Sign the user out everywhere.',
-      askFirst(visit, `${path}/end-sessions`, 'End sessions'),
-    ),
-    user.disabled
-      ? item('Access', 'The user cannot sign in.', atOnce('enable', 'Enable'))
-      : item('Access', 'Stop the user from signing in.', askFirst(visit, `${path}/disable`, 'Disable')),
-    item('Account', 'Erase the user for good.', askFirst(visit, `${path}/delete`, 'Delete')),
-  ];
-}
-
-export function userPage(visit: Visit, inspection: Inspection, labelOf: (provider: string) => string): Page {
-  const { user, sessions, identities, factors, grants, former_logins } = inspection;
-  const details = facts([
-    ['State', stateOf(user)],
-    ['UUID', markup`<code>${user.uuid}</code>`],
+function detailsOf(visit: Visit, file: UserFile): Html {
+  const { user, identities, former_logins } = file;
+  const name = nameOf(visit, user);
+  return facts([
+    ['Name', name ? markup`<bdi>${name}</bdi>` : 'None'],
     ['E-mail address', addressOf(user)],
+    ['UUID', markup`<code>${user.uuid}</code>`],
     ['Roles', rolesOf(user) ?? 'None'],
     ['Former logins', former_logins.length > 0 ? markup`<bdi>${former_logins.join(', ')}</bdi>` : 'None'],
     ['Password', identities.has_password ? 'Set' : 'None'],
-    ['Reset by mail', resetByMailOf(inspection)],
-    [
-      'Authenticator app',
-      factors.totp
-        ? markup`Since ${time(visit, factors.totp.created_at, 'day')}, with ${factors.totp.recovery_codes} recovery codes left`
-        : 'None',
-    ],
-    [
-      'Passkeys',
-      factors.passkeys.length > 0
-        ? markup`<bdi>${factors.passkeys.map(({ name }) => name).join(', ')}</bdi>`
-        : 'None',
-    ],
+    ['Reset by mail', resetByMailOf(file)],
+    ['Last sign-in', user.signed_in_at ? time(visit, user.signed_in_at) : 'Unknown'],
+    ['Expiry', user.expires_at ? time(visit, user.expires_at) : 'None'],
     ['Created', time(visit, user.created_at)],
     ['Changed', time(visit, user.updated_at)],
   ]);
-  const links = identities.items.map(({ provider, label }) =>
-    item(
-      labelOf(provider),
-      label && markup`<bdi>${label}</bdi>`,
-      form(visit, {
-        action: `${userPath(user.login)}/unlink`,
-        button: 'Unlink',
-        buttonLabel: `Unlink ${labelOf(provider)}`,
-        tone: 'plain',
-        hidden: { provider },
-      }),
-    ),
+}
+
+function guessesOf({ wrong_guesses, factors }: UserFile): string {
+  const ofCodes = factors.totp?.wrong_codes
+    ? `, and ${factors.totp.wrong_codes} against its one-time codes`
+    : '';
+  return `${wrong_guesses} wrong ${wrong_guesses === 1 ? 'guess counts' : 'guesses count'} against this login${ofCodes}.`;
+}
+
+/** Those that the user's state allows, and the rank of whoever looks. A remedy that the page begins with is not repeated. */
+function actionsOf(file: UserFile, buttons: UserButtons): Html[] {
+  const { user, identities, blockers } = file;
+  const isFirst = (...codes: string[]): boolean => blockers.some(({ code }) => codes.includes(code));
+  const canMail = !user.disabled && Boolean(user.email);
+  const lacksWayIn = isFirst('invited', 'no_way_in');
+  const rows: [string, Content, Content][] = [
+    [
+      'Details',
+      'The login, address, roles, expiry, profile and metadata.',
+      buttons.leadingTo('edit', 'Edit'),
+    ],
+    [
+      'Invitation',
+      'Mail a link to choose a password.',
+      canMail && !identities.has_password && !lacksWayIn && buttons.atOnce('invite', 'Send an invitation'),
+    ],
+    [
+      'Address',
+      'Mail a link that verifies it.',
+      canMail &&
+        !user.email_verified &&
+        !isFirst('email_not_verified') &&
+        buttons.atOnce('verification-mail', 'Mail a verification link'),
+    ],
+    [
+      'Password',
+      'Mail a link to choose a new one.',
+      canMail &&
+        blockers.length > 0 &&
+        !lacksWayIn &&
+        !obstacleToResetOf(file) &&
+        buttons.atOnce('reset-mail', 'Mail a reset link'),
+    ],
+    [
+      'Reset link',
+      'Make one for you to pass on, where mail does not reach the user.',
+      !user.disabled && (canMail || !lacksWayIn) && buttons.atOnce('reset-link', 'Make a reset link'),
+    ],
+    ['Guess limits', guessesOf(file), !isFirst('locked_out') && buttons.atOnce('unlock', 'Unlock')],
+    ['Sessions', 'Sign the user out everywhere.', buttons.askingFirst('end-sessions', 'End sessions')],
+    isFirst('disabled')
+      ? ['Ban', 'Give it another reason or end.', buttons.askingFirst('disable', 'Change the ban')]
+      : ['Access', 'Stop the user from signing in.', buttons.askingFirst('disable', 'Disable')],
+    ['Account', 'Erase the user for good.', buttons.askingFirst('delete', 'Delete')],
+  ];
+  return rows.filter(([, , button]) => button).map((row) => item(...row));
+}
+
+function factorsOf(visit: Visit, { factors: { totp, passkeys } }: UserFile, buttons: UserButtons): Content {
+  const removal = (id: string, name: string): Content =>
+    buttons.askingFirst('remove-factor', 'Remove', { id }, `Remove ${name}`);
+  const since = (created_at: number): Html => markup`Since ${time(visit, created_at, 'day')}`;
+  const items = passkeys.map(({ id, name, created_at }) =>
+    item(markup`Passkey <bdi>${name}</bdi>`, since(created_at), removal(id, `the passkey ${name}`)),
   );
+  if (totp) {
+    const detail = [since(totp.created_at), `, with ${totp.recovery_codes} recovery codes left`];
+    items.unshift(item('Authenticator app', detail, removal('totp', 'the authenticator app')));
+  }
+  const all = items.length > 1 && buttons.askingFirst('remove-factors', 'Remove all');
+  return [list(items, 'There are none.'), all && markup`<div class="actions">${all}</div>`];
+}
+
+function providersOf({ identities, providerLabels }: UserFile, buttons: UserButtons): Content {
+  const items = identities.items.map(({ provider, label }) => {
+    const name = providerLabels.get(provider) ?? provider;
+    const removal = buttons.askingFirst('unlink', 'Unlink', { provider }, `Unlink ${name}`);
+    return item(name, label && markup`<bdi>${label}</bdi>`, removal);
+  });
+  const more = providerLabels.size > items.length && buttons.leadingTo('link', 'Link a provider');
+  return [list(items, 'None is linked.'), more && markup`<div class="actions">${more}</div>`];
+}
+
+function historyOf(visit: Visit, { user, events }: UserFile): Content {
+  const all = buttonLink(visit.href(HISTORY_PAGE, { user: user.uuid }), 'All of it');
+  const own =
+    isStaff(user.roles) && buttonLink(visit.href(HISTORY_PAGE, { actor: user.uuid }), 'What they have done');
+  return [historyForStaff(visit, events, false), markup`<div class="buttons">${all}${own}</div>`];
+}
+
+export function userPage(visit: Visit, file: UserFile): Page {
+  const { user, sessions, grants } = file;
+  const buttons = new UserButtons(visit, user);
+  const applications = grants.map(({ client_name, scopes }) =>
+    item(markup`<bdi>${client_name}</bdi>`, scopes.join(' ')),
+  );
+  const whyNoActions = buttons.isOutOfReach
+    ? 'Only an admin can change a member of staff.'
+    : 'Your role only reads.';
   return consolePage(
     visit,
     'Users',
     user.login,
     markup`${[
-      section('Details', '', details),
-      section('Profile', '', membersOf(user.profile, 'The profile is empty.')),
-      section('Metadata', 'Only an admin writes it.', membersOf(user.metadata ?? '{}', 'There is none.')),
-      section('Linked providers', '', list(links, 'None is linked.')),
-      section(
-        'Applications',
-        '',
-        list(
-          grants.map(({ client_name, scopes }) => item(markup`<bdi>${client_name}</bdi>`, scopes.join(' '))),
-          'The user has signed in to none.',
-        ),
-      ),
+      blockersCard(visit, file),
+      section('Details', '', detailsOf(visit, file)),
+      section('Actions', '', list(actionsOf(file, buttons), whyNoActions)),
+      section('History', 'The latest.', historyOf(visit, file)),
+      section('Mail', 'What has become of the latest.', mailList(visit, file.mail)),
+      section('Second factors', '', factorsOf(visit, file, buttons)),
+      section('Linked providers', '', providersOf(file, buttons)),
       section(
         'Sessions',
         '',
@@ -167,7 +175,9 @@ export function userPage(visit: Visit, inspection: Inspection, labelOf: (provide
           'The user is not signed in anywhere.',
         ),
       ),
-      section('Actions', '', list(actions(visit, inspection))),
+      section('Applications', '', list(applications, 'The user has signed in to none.')),
+      section('Profile', '', membersOf(user.profile, 'The profile is empty.')),
+      section('Metadata', 'Only staff write it.', membersOf(user.metadata ?? '{}', 'There is none.')),
     ]}`,
   );
 }

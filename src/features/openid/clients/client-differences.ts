@@ -1,4 +1,5 @@
-import type { FieldChange } from '../../../platform/events/catalogue.js';
+import type { HistoryNote } from '../../../platform/store/history-note.js';
+import type { ClientChange, FieldChange } from '../../../platform/events/catalogue.js';
 import type { ClientRecord } from '../records.js';
 import { clientReply } from '../replies.js';
 
@@ -24,4 +25,17 @@ export function differencesOf(former: ClientRecord, client: ClientRecord): Field
   return Object.entries(clientReply(client))
     .filter(([field]) => !UNTOLD.includes(field))
     .flatMap(([field, value]) => differencesIn(field, before[field], value));
+}
+
+export function noteOf(change: ClientChange, client: ClientRecord, former = client): HistoryNote {
+  const before: NodeJS.Dict<unknown> = { ...clientReply(former) };
+  const changes = Object.entries(clientReply(client))
+    .map(([field, value]) => ({
+      field,
+      old: JSON.stringify(before[field] ?? null),
+      new: JSON.stringify(value ?? null),
+    }))
+    .filter((each) => !UNTOLD.includes(each.field) && each.old !== each.new);
+  const details = { change, clientId: client.id, clientName: client.name };
+  return { type: 'client_change', details: changes.length > 0 ? { ...details, changes } : details };
 }

@@ -96,6 +96,7 @@ export function withChanges(client: ClientRecord, patch: ClientPatch, needsTls: 
     ),
     grant_types: parseGrantTypes(patch.grantTypes ?? client.grant_types),
     scopes: parseScopes(patch.scopes ?? client.scopes),
+    unconfirmed_scopes: patch.scopes ? undefined : client.unconfirmed_scopes,
     apis: merge(patch.apis, client.apis, parseApis) ?? [],
     unverified_email: patch.unverifiedEmail ?? client.unverified_email,
     required_role: merge(patch.requiredRole, client.required_role, (name) => parseRole(name, 'requiredRole')),

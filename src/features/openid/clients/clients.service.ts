@@ -14,7 +14,7 @@ import { explainRefusal } from '../../users/refusals.js';
 import type { ClientRecord } from '../records.js';
 import { createClientSecret } from '../tokens.js';
 import { USER_SCOPES } from '../vocabulary.js';
-import { differencesOf } from './client-differences.js';
+import { differencesOf, noteOf } from './client-differences.js';
 import { ClientDirectory } from './client-directory.js';
 import { withChanges } from './client-rules.js';
 import { ClientsRepository } from './clients.repository.js';
@@ -63,8 +63,9 @@ export class ClientsService {
     };
     const client = withChanges(defaults, given, this.publicUrl.isSecure);
     await this.keys.ensure(now);
+    const event = noteOf('created', client, { ...defaults, scopes: [], grant_types: [] });
     await this.repository
-      .save(OPENID_KEY, { client }, withResult(actor, { client, secret }))
+      .save(OPENID_KEY, { client }, { ...withResult(actor, { client, secret }), event })
       .catch(explainRefusal);
     this.tell('created', client, actor, { ...defaults, scopes: client.scopes });
     return { client, secret };
@@ -98,7 +99,11 @@ export class ClientsService {
 
   async delete(id: string, actor: Actor): Promise<void> {
     const client = await this.get(id);
-    const isDone = await this.repository.delete(OPENID_KEY, { id }, actor);
+    const isDone = await this.repository.delete(
+      OPENID_KEY,
+      { id },
+      { ...actor, event: noteOf('deleted', client) },
+    );
     if (!isDone) throw noSuchClient();
     this.tell('deleted', client, actor);
   }
@@ -114,10 +119,11 @@ export class ClientsService {
     for (;;) {
       const former = await this.get(id);
       const client = { ...apply(former), version: former.version + 1, updated_at: this.clock.now() };
+      const options = secret === undefined ? actor : withResult(actor, { client, secret });
       const isSaved = await this.repository.save(
         OPENID_KEY,
         { client, former_version: former.version },
-        secret === undefined ? actor : withResult(actor, { client, secret }),
+        { ...options, event: noteOf(change, client, former) },
       );
       if (!isSaved) continue;
       this.tell(change, client, actor, former);

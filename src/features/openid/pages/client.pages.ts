@@ -1,22 +1,15 @@
+import { invalidField } from '../../../platform/common/problem.js';
 import { Injectable } from '@nestjs/common';
 import { ConsoleGate } from '../../admin/pages/console-gate.js';
 import { ClientDirectory } from '../clients/client-directory.js';
 import { ClientsService, type ClientWithSecret } from '../clients/clients.service.js';
 import type { PageRouter } from '../../../ui/router.js';
 import type { Outcome, Page, Visit } from '../../../ui/visit.js';
-import {
-  clientIn,
-  clientPage,
-  clientPath,
-  clientsPage,
-  CONFIRMED,
-  editedClientIn,
-  newClientPage,
-  secretPage,
-} from './client-views.js';
+import { clientPage, clientPath, clientsPage, CONFIRMED, newClientPage, secretPage } from './client-views.js';
 import { confirmationPage } from '../../../ui/console-frame.js';
 import { despiteOtherChanges } from '../../../ui/edits.js';
 import { secretOf, toSecretPage } from '../../../ui/secrets.js';
+import { clientIn, editedClientIn } from './client-form.js';
 
 const idIn = (visit: Visit): string => visit.parameter('id');
 
@@ -55,16 +48,17 @@ export class ClientPages {
     writing.form(
       '/admin/clients/new',
       newClientPage,
-      (visit, { actor }) => this.clients.create(clientIn(visit.form), actor),
+      async (visit, { actor }) => this.clients.create(await this.withOwnName(clientIn(visit.form)), actor),
       showSecret,
     );
-    writing.form(
+    writing.shownBehind(this.gate.requiring('clients.read')).form(
       '/admin/clients/:id',
       async (visit) => clientPage(visit, await this.clients.get(idIn(visit))),
       (visit, { actor }) =>
         despiteOtherChanges(async () => {
           const client = await this.clients.get(idIn(visit));
-          return this.clients.edit(client.id, editedClientIn(visit, client), actor, client.version);
+          const patch = await this.withOwnName(editedClientIn(visit, client), client.name);
+          return this.clients.edit(client.id, patch, actor, client.version);
         }),
       (visit) => visit.redirectTo(clientPath(idIn(visit)), { done: 'client_saved' }),
     );
@@ -85,5 +79,17 @@ export class ClientPages {
       (visit, { actor }) => this.clients.delete(idIn(visit), actor),
       (visit) => visit.redirectTo('/admin/clients', { done: 'client_deleted' }),
     );
+  }
+
+  /** Neither staff nor users could tell two of one name apart. */
+  private async withOwnName<Given extends { name: string }>(
+    given: Given,
+    formerName?: string,
+  ): Promise<Given> {
+    const fold = (name: string): string => name.trim().toLowerCase();
+    const isNew = fold(given.name) !== fold(formerName ?? '');
+    if (isNew && (await this.directory.list()).some(({ name }) => fold(name) === fold(given.name)))
+      throw invalidField('name', "is another client's already");
+    return given;
   }
 }

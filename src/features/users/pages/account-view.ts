@@ -24,6 +24,8 @@ import {
 import { profileForm } from './profile-form.js';
 import { signOutButton } from '../../sessions/pages/sign-out.js';
 import type { UserRecord } from '../user-record.js';
+import type { EventRecord } from '../../history/history.repository.js';
+import { historySection } from '../../history/pages/history-view.js';
 
 export interface Account {
   caller: SignedInUser;
@@ -44,6 +46,7 @@ interface AccountDetails {
   factors: FactorSummary;
   grants: GrantRecord[];
   providers: ProviderChoice[];
+  events: EventRecord[];
 }
 
 export function userRequestIn(visit: Visit, { caller }: Account): UserRequest {
@@ -226,7 +229,7 @@ function dataSection(visit: Visit): Html {
 export function accountPage(
   visit: Visit,
   account: Account,
-  { sessions, factors, grants, providers }: AccountDetails,
+  { sessions, factors, grants, providers, events }: AccountDetails,
 ): Page {
   const { user } = account.caller;
   const appUrl = visit.site.config.get('appUrl');
@@ -246,6 +249,7 @@ ${securitySection(visit, factors)}
 ${providersSection(visit, account, providers)}
 ${applicationsSection(visit, grants)}
 ${sessionsSection(visit, account, sessions)}
+${historySection(visit, events)}
 ${dataSection(visit)}`,
   };
 }

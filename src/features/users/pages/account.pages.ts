@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { AdminService } from '../../admin/admin.service.js';
+import { UserInspector } from '../../admin/user-inspector.js';
+import { eventReply } from '../../history/event-reply.js';
+import { HistoryService } from '../../history/history.service.js';
 import { detailsReply } from '../../admin/details-reply.js';
 import { serializeUserDetails } from '../../../api/generated/replies.js';
 import { FactorsService } from '../../factors/factors.service.js';
@@ -32,6 +34,10 @@ import { invalidToken } from '../problems.js';
 import type { UserRecord } from '../user-record.js';
 import { UsersRepository } from '../users.repository.js';
 
+const LATEST_EVENTS = 5;
+// More than the store keeps.
+const MAX_EVENTS_OF_A_USER = 2000;
+
 const targetOf = ({ origin }: Visit, { caller }: Account): Target => ({
   login: caller.user.login,
   caller,
@@ -59,7 +65,8 @@ export class AccountPages {
     private readonly factors: FactorsService,
     private readonly grants: GrantsService,
     private readonly gate: UserGate,
-    private readonly admin: AdminService,
+    private readonly inspector: UserInspector,
+    private readonly history: HistoryService,
   ) {}
 
   addTo(open: PageRouter<undefined>): void {
@@ -106,9 +113,15 @@ export class AccountPages {
     );
 
     router.get('/account/data', async ({ origin }, { caller: { user, session } }) => {
-      const found = await this.admin.inspect(user.login, userActor(user.login, origin));
+      const found = await this.inspector.inspect(user, userActor(user.login, origin));
       const sessions = found.sessions.map((each) => sessionReply(each, session.id));
-      return { download: 'account.json', json: serializeUserDetails({ ...detailsReply(found), sessions }) };
+      const history = (await this.history.listOwn(user, { limit: MAX_EVENTS_OF_A_USER })).events.map(
+        eventReply,
+      );
+      return {
+        download: 'account.json',
+        json: serializeUserDetails({ ...detailsReply(found), sessions, history }),
+      };
     });
     router.form(
       '/account/delete',
@@ -155,12 +168,13 @@ export class AccountPages {
       ...account.identities.items.map(({ provider }) => provider),
     ]);
     const providers = Array.from(names, (name) => ({ name, label: this.providers.labelOf(name) }));
-    const [sessions, factors, grants] = await Promise.all([
+    const [sessions, factors, grants, { events }] = await Promise.all([
       this.sessions.list(account.caller),
       this.factors.list(account.caller),
       this.grants.list(account.caller.user),
+      this.history.listOwn(account.caller.user, { limit: LATEST_EVENTS }),
     ]);
-    return accountPage(visit, account, { sessions, factors, grants, providers });
+    return accountPage(visit, account, { sessions, factors, grants, providers, events });
   }
 }
 

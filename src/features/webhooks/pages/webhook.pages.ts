@@ -1,14 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { isProblem } from '../../../platform/common/problem.js';
-import type { Actor } from '../../../platform/events/catalogue.js';
 import { ConsoleGate } from '../../admin/pages/console-gate.js';
 import { WebhooksService, type WebhookState } from '../webhooks.service.js';
-import { type Html, markup } from '../../../ui/html.js';
+import { type Content, type Html, markup } from '../../../ui/html.js';
 import type { PageRouter } from '../../../ui/router.js';
 import { form } from '../../../ui/form.js';
 import { badge, item, list, named, section, time } from '../../../ui/parts.js';
-import type { Page, Visit } from '../../../ui/visit.js';
-import { consolePage, facts } from '../../../ui/console-frame.js';
+import type { Outcome, Page, Visit } from '../../../ui/visit.js';
+import { askFirst, confirmationPage, consolePage, facts } from '../../../ui/console-frame.js';
 
 const PATH = '/admin/webhooks';
 
@@ -23,7 +22,9 @@ function statusOf(visit: Visit, { pausedAt, slowedUntil }: WebhookState): Html {
 function webhookSection(visit: Visit, state: WebhookState): Html {
   const { name, origin, types, backlog, failing, given_up, oldest_at, failed } = state;
   const isPaused = state.pausedAt !== undefined;
-  const retry = (button: string, buttonLabel: string, id?: string): Html =>
+  const mayWrite = visit.staff?.may('webhooks.write');
+  const retry = (button: string, buttonLabel: string, id?: string): Content =>
+    mayWrite &&
     form(visit, { action: `${PATH}/retry`, button, buttonLabel, tone: 'plain', hidden: { name, id } });
   const details = facts([
     ['State', statusOf(visit, state)],
@@ -40,13 +41,15 @@ function webhookSection(visit: Visit, state: WebhookState): Html {
       !isPaused && retry('Send again', `Send again: ${event.type} of ${event.user.login}`, id),
     ),
   );
-  const removal = { action: `${PATH}/remove`, button: `Remove ${name}, with its events`, hidden: { name } };
+  const removal = askFirst(visit, `${PATH}/remove?name=${encodeURIComponent(name)}`, `Remove ${name}`);
   return section(name, '', [
     details,
-    isPaused && form(visit, { action: `${PATH}/resume`, button: `Resume ${name}`, hidden: { name } }),
+    isPaused &&
+      mayWrite &&
+      form(visit, { action: `${PATH}/resume`, button: `Resume ${name}`, hidden: { name } }),
     list(failures, 'Nothing is failing.'),
     failing > 1 && !isPaused && retry('Send all again', `Send all again to ${name}`),
-    origin === undefined && form(visit, { ...removal, tone: 'danger' }),
+    origin === undefined && mayWrite && markup`<div class="actions">${removal}</div>`,
   ]);
 }
 
@@ -59,28 +62,41 @@ export class WebhookPages {
 
   addTo(router: PageRouter<undefined>): void {
     const show = (visit: Visit): Promise<Page> => this.show(visit);
-    const onWebhook = (
-      action: string,
-      done: string,
-      act: (name: string, actor: Actor, visit: Visit) => Promise<void>,
-    ): void =>
-      router.behind(this.gate.requiring('webhooks.write')).formOverShards(
-        `${PATH}/${action}`,
-        show,
-        (visit, { actor }) => act(visit.text('name'), actor, visit),
-        (visit) => visit.redirectTo(PATH, { done }),
-      );
+    const writing = router.behind(this.gate.requiring('webhooks.write'));
+    const backWith = (visit: Visit, done: string): Outcome => visit.redirectTo(PATH, { done });
     router.behind(this.gate.requiring('webhooks.read')).get(PATH, show);
-    onWebhook('retry', 'retried', (name, actor, visit) =>
-      this.webhooks.retry(name, visit.filled('id'), actor),
+    writing.formOverShards(
+      `${PATH}/retry`,
+      show,
+      (visit, { actor }) => this.webhooks.retry(visit.text('name'), visit.filled('id'), actor),
+      (visit, count) => backWith(visit, count === 0 ? 'nothing_to_send' : 'retried'),
     );
-    onWebhook('resume', 'webhook_resumed', (name, actor) => this.webhooks.resume(name, actor));
-    onWebhook('remove', 'webhook_removed', (name, actor) =>
-      this.webhooks.remove(name, actor).catch((error: unknown) => {
-        // Another tab may have removed it.
-        if (!isProblem(error, 'not_found')) throw error;
-      }),
+    writing.formOverShards(
+      `${PATH}/resume`,
+      show,
+      (visit, { actor }) => this.webhooks.resume(visit.text('name'), actor),
+      (visit) => backWith(visit, 'webhook_resumed'),
     );
+    writing.formOverShards(
+      `${PATH}/remove`,
+      (visit) => this.confirmRemoval(visit),
+      (visit, { actor }) =>
+        this.webhooks.remove(visit.text('name'), actor).catch((error: unknown) => {
+          // Another tab may have removed it.
+          if (!isProblem(error, 'not_found')) throw error;
+        }),
+      (visit) => backWith(visit, 'webhook_removed'),
+    );
+  }
+
+  private async confirmRemoval(visit: Visit): Promise<Page> {
+    const { name, backlog } = await this.webhooks.get(visit.optional('name') ?? '');
+    const events = backlog === 1 ? 'the 1 event that waits' : `the ${backlog} events that wait`;
+    return confirmationPage(visit, `${PATH}/remove`, name, {
+      button: 'Remove webhook',
+      warning: `will lose ${events} for it, and get no more. This cannot be undone.`,
+      hidden: { name },
+    });
   }
 
   private async show(visit: Visit): Promise<Page> {

@@ -22,6 +22,6 @@ export function withoutDoubtful(
     wasUndone &&
       "It is disabled, as its address and factors may be a thief's. Put them right, and enable it.",
   ].filter((line) => typeof line === 'string');
-  const ban = wasUndone && { disabled: true, disabled_until: null };
+  const ban = wasUndone && { disabled: true, disabled_until: null, disabled_by_expiry: null };
   return { user: { ...user, ...(losesPassword && { password_hash: null }), ...ban }, warnings };
 }

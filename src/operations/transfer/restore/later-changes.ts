@@ -15,8 +15,16 @@ const OF_INTEREST =
 const TAKES_AWAY = /user_(drop|disable)/;
 const SENTENCE = /^(Create|Restore|Drop|Disable|Enable) user /;
 const UUID_IN_BRACKETS = /^ \(([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})\)/;
+const END_OF_BAN = /\) until ([\d-]+T[\d:.]+Z)(?: \([^()]*\))?$/;
 // The clocks of the service and of the backup may each be that far from the store's.
 const CLOCK_MARGIN_MS = 2 * MAX_CLOCK_DIFFERENCE_MS;
+
+export const NO_BAN = {
+  disabled: null,
+  disabled_until: null,
+  disabled_reason: null,
+  disabled_by_expiry: null,
+};
 
 export interface Fate {
   deletion?: AuditRecord;
@@ -151,11 +159,12 @@ export const fateIn = (changes: ChangesToRepeat, user: DumpedUser): Fate =>
 export function withBanRepeated(user: RestoredUser, { ban }: Fate): RestoredUser {
   if (ban === undefined) return user;
   if (ban.type === 'user_disable') {
-    if (user.disabled && !user.disabled_until) return user;
-    return { ...user, disabled: true, disabled_until: null, is_altered: true };
+    const until = Date.parse(END_OF_BAN.exec(ban.description)?.[1] ?? '') || null;
+    if (user.disabled && (user.disabled_until ?? null) === until && !user.disabled_by_expiry) return user;
+    return { ...user, ...NO_BAN, disabled: true, disabled_until: until, is_altered: true };
   }
   const hadExpired = (user.expires_at ?? Infinity) <= Date.parse(ban.time);
   if (!user.disabled && !hadExpired) return user;
   const expires_at = hadExpired ? null : user.expires_at;
-  return { ...user, disabled: null, disabled_until: null, expires_at, is_altered: true };
+  return { ...user, ...NO_BAN, expires_at, is_altered: true };
 }

@@ -50,7 +50,13 @@ export function wasDeleted(user: DumpedUser, lost: string[]): boolean {
 /** The data stays for the operator to judge, with no way in and no mail. */
 export function asDeleted(user: RestoredUser): RestoredUser {
   const rows = { tasks: undefined, counters: undefined, notices: undefined };
-  return { ...withoutAccess(user, Date.now()).user, ...rows, disabled: true, disabled_until: null };
+  return {
+    ...withoutAccess(user, Date.now()).user,
+    ...rows,
+    disabled: true,
+    disabled_until: null,
+    disabled_by_expiry: null,
+  };
 }
 
 export function describeLosses({ holdings = [] }: DumpedUser, lost: string[]): string {

@@ -157,7 +157,9 @@ export class OneUserRestore {
       tasks: mails.filter(({ details }) => !withheld.includes(addressOf(details))),
       counters: undefined,
     };
-    await this.claims.despiteDeadClaim(home, () => this.transfer.bringBackUser(user));
+    await this.claims.despiteDeadClaim(home, () =>
+      this.transfer.bringBackUser(user, { kind: 'command', module: 'cli' }),
+    );
     return { kind: 'restored', user, lost, withheld };
   }
 

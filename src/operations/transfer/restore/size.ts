@@ -3,6 +3,10 @@ import type { BackupRow, RestoredUser, SpaceSize } from '../transfer.repository.
 // The head of the tuple's array, and its bucket id.
 const FRAME_BYTES = 4;
 const NOTICE_BYTES = 250;
+const EDITION_BYTES = 5;
+const MAX_TERMS = 50;
+const NAME_IN_PROFILE = /(?<=[nN]ame":")[^"]{1,254}/g;
+const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 
 function packedSize(value: unknown): number {
   if (typeof value === 'string') {
@@ -51,6 +55,7 @@ export class RestoreSize {
     this.addRows('tasks', notices.length, keyBytes + NOTICE_BYTES);
     if (user.expires_at ?? user.disabled_until)
       this.addRows('account_dates', 1, keyBytes + packedSize(Date.now()));
+    this.addTerms(user);
     const labels = (user.roles ?? []).map((role) => `role:${role}`);
     if (user.disabled) labels.push('disabled');
     if (user.login_key) labels.push('renamed');
@@ -66,6 +71,17 @@ export class RestoreSize {
       const [byKind, kind] = [(counts[name] ??= {}), kindOf(value)];
       byKind[kind] = (byKind[kind] ?? 0) + 1;
     }
+  }
+
+  /** By the default fields, and with no word left out for being the start of another. */
+  private addTerms({ key, login, email, profile }: RestoredUser): void {
+    const names = profile.match(NAME_IN_PROFILE) ?? [];
+    const words = [...new Set([login, email, ...names].join(' ').toLowerCase().match(WORD))].slice(
+      0,
+      MAX_TERMS,
+    );
+    const size = this.addRows('burrow_search_terms', 1, packedSize(key) + EDITION_BYTES + packedSize(words));
+    size.terms = (size.terms ?? 0) + words.length;
   }
 
   private addRows(space: string, rows: number, bytesOfEach: number): SpaceSize {

@@ -1,0 +1,117 @@
+-- Each condition of a query that has an index is a range of it, which holds all the matches in no useful order.
+
+local Sieve = require('app.storage.search.sieve')
+local streams = require('app.storage.platform.streams')
+local terms = require('app.storage.search.terms')
+
+local MAX_WORDS = 5
+
+---@class Scan
+---@field advance fun(rows: integer): boolean true once it has offered every match
+
+---@class Range
+---@field has_more_than fun(rows: integer): boolean
+---@field scan fun(): Scan
+
+---@param index box.index
+---@param key any
+---@param iterator string
+---@param offset integer
+---@return box.tuple?
+local function row_at(index, key, iterator, offset)
+    return index:select(key, { iterator = iterator, offset = offset, limit = 1 })[1]
+end
+
+---@param matches Matches
+---@param field string of the users space, and the name of its index
+---@param start any
+---@param iterator 'EQ'|'GE'
+---@param stop integer? the first value that is beyond the range
+---@return Range
+local function of_field(matches, field, start, iterator, stop)
+    local index = box.space.users.index[field]
+    local function is_inside(user)
+        return user ~= nil and (stop == nil or user[field] < stop)
+    end
+    local function scan()
+        local next_user = streams.rows_of(index:pairs(start, { iterator = iterator }))
+        local function advance(rows)
+            for _ = 1, rows do
+                local user = next_user()
+                if not is_inside(user) then
+                    return true
+                end
+                matches:offer_user(user.login_key or user[1], user)
+            end
+            return false
+        end
+        return { advance = advance }
+    end
+    return {
+        has_more_than = function(rows)
+            return is_inside(row_at(index, start, iterator, rows))
+        end,
+        scan = scan,
+    }
+end
+
+--- It ends at a row that lacks the word. To go a little beyond the range does no harm.
+---@param matches Matches
+---@param word string
+---@return Scan
+local function scan_word(matches, word)
+    local sieve = Sieve.new(box.space.burrow_search_terms.index.term, { word }, 'GE')
+    local function advance(rows)
+        while rows > 0 do
+            if not (sieve:advance() and Sieve.has(word)) then
+                return true
+            end
+            rows = rows - matches:offer_terms()
+        end
+        return not terms.match(Sieve.row()[terms.TERMS], { word })
+    end
+    return { advance = advance }
+end
+
+---@param matches Matches
+---@param word string
+---@return Range
+local function of_word(matches, word)
+    return {
+        -- A user beyond the range may have the word too. The range is then taken for larger, which only costs time.
+        has_more_than = function(rows)
+            local row = row_at(box.space.burrow_search_terms.index.term, word, 'GE', rows)
+            return row ~= nil and terms.match(row[terms.TERMS], { word })
+        end,
+        scan = function()
+            return scan_word(matches, word)
+        end,
+    }
+end
+
+---@param words string[]
+---@return string[] the likeliest to be rare
+local function longest_of(words)
+    local sorted = table.copy(words)
+    table.sort(sorted, function(a, b)
+        return #a > #b
+    end)
+    return { unpack(sorted, 1, math.min(#sorted, MAX_WORDS)) }
+end
+
+---@param matches Matches
+---@return Range[]
+return function(matches)
+    local query, ranges = matches.query, {}
+    for _, field in ipairs({ 'uuid', 'email' }) do
+        ranges[#ranges + 1] = query[field] and of_field(matches, field, query[field], 'EQ')
+    end
+    for _, word in ipairs(longest_of(query.words or {})) do
+        ranges[#ranges + 1] = of_word(matches, word)
+    end
+    for _, field in ipairs({ 'created_at', 'signed_in_at' }) do
+        local times = query[field]
+        ranges[#ranges + 1] = times and of_field(matches, field, times.from or -2 ^ 53, 'GE', times.to)
+    end
+    return ranges
+end
