@@ -12,7 +12,7 @@ import { Cluster } from '../support/cluster.js';
 import { Mailbox } from '../support/mailbox.js';
 import { Providers } from '../support/providers.js';
 import { listenOnLoopback } from '../support/proxy.js';
-import { fileWith, scratchDirectory } from '../support/scratch.js';
+import { eventually, fileWith, scratchDirectory } from '../support/scratch.js';
 import { apiSurface, connectorSurface, wholeSurface } from '../support/surface.js';
 import { importUsers, MD5_OF_PASSWORD1 } from '../support/transfer.js';
 import { expectNewKinds, FROZEN_KEY, FROZEN_WEBHOOK, storeNewKinds } from './new-kinds.js';
@@ -135,6 +135,7 @@ describe.each(readdirSync(RELEASES))('release %s', (version) => {
       await api.signIn('off'),
     ];
     expect(await adminOf(api).list({ disabled: 'true' })).toEqual(['off']);
+    await eventually(async () => expect(await adminOf(api).list({ q: 'али' })).toEqual(['Алиса']));
     expect(signIns.map(({ body }) => body.code)).toEqual([undefined, undefined, 'account_disabled']);
     expect((await providers.signIn(api, 'vk', PERSON)).uuid).toBe(socialUuid);
     expect((await api.get('/v1/session', token)).status).toBe(from === 'import' ? 401 : 200);

@@ -24,6 +24,7 @@ local terms = require('app.storage.search.terms')
 ---@field key? string|fun(): string for rows of nobody: the field, or else the text, whose `mpcrc32` gives their bucket
 ---@field find? fun(key: string): box.tuple[] an owner's rows, where the index does not give them
 ---@field delete? fun(key: string) where there is more to do than to remove the rows
+---@field unowned? fun(bucket_id: integer): box.tuple[] rows that have no owner any more, or never had, for the backup
 ---@field expire? fun(row: box.tuple) likewise, for a row that the index `expiry` says is over
 ---@field derive? fun(record: table) makes the rows from their owner's fields, so no backup or download has them
 ---@field no_backup? string why not
@@ -40,8 +41,13 @@ end
 ---@param no_backup string?
 ---@return Space
 local function history_of(class, no_backup)
-    local no_download = 'shown as the user sees their history'
-    return { owner = 'user', delete = history.eraser_of(class), no_download = no_download, no_backup = no_backup }
+    return {
+        owner = 'user',
+        delete = history.eraser_of(class),
+        unowned = no_backup == nil and history.unowned_in(class) or nil,
+        no_backup = no_backup,
+        no_download = 'shown as the user sees their history',
+    }
 end
 
 ---@type table<string, Space>

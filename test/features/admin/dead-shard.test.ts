@@ -15,7 +15,7 @@ import { kill, membersOf } from '../../support/faults.js';
 import { enter, post, tokenIn } from '../../support/forms.js';
 import { uniqueEmail } from '../../support/mailbox.js';
 import { times } from '../../support/scratch.js';
-import { Surfer } from '../../support/surfer.js';
+import { Surfer, wordsOn } from '../../support/surfer.js';
 
 const CLIENT_FORM = '/ui/admin/clients/new';
 
@@ -86,6 +86,28 @@ describeWithRocks('while a shard is dead', () => {
       await post(api, '/ui/admin/sign-out', cookie, { form_token: tokenIn(await open(CLIENT_FORM, cookie)) });
       expect((await open('/ui/admin/cluster', cookie)).status).toBe(303);
     });
+  });
+
+  test('a search and the history say that they are incomplete, and a plain list is refused', async () => {
+    const gap = { incomplete: true, missingShards: ['s2'] };
+    const { body } = await api.get('/v1/admin/users?q=user&total=true', ADMIN_TOKEN);
+    expect(body).toMatchObject({ ...gap, total: living.length });
+    expect(body.items.map(({ login }: any) => login)).toEqual(living.map(({ login }) => login).sort());
+    expect((await api.get('/v1/admin/events', ADMIN_TOKEN)).body).toMatchObject(gap);
+    expectProblem(await api.get('/v1/admin/users', ADMIN_TOKEN), 503, 'unavailable');
+  });
+
+  test("the console lists and shows the other shard's users, and leads to what is down", async () => {
+    const cookie = await signIn();
+    const paths = ['', '/history', `/users/${living[0].login}`, `/users/${stranded[0].login}`];
+    const [list, history, alive, dead] = await Promise.all(
+      paths.map((path) => open(`/ui/admin${path}`, cookie)),
+    );
+    for (const page of [list, history])
+      expect(wordsOn(page)).toContain('This list is incomplete: the shard s2 does not answer.');
+    expect(wordsOn(alive)).toContain('Nothing stops a sign-in');
+    expect([dead.status, wordsOn(dead)]).toEqual([503, expect.stringContaining('See what is down')]);
+    expect(dead.text).toContain('<nav aria-label="Console">');
   });
 
   test("an address's guesses are still limited, wherever its count lies", async () => {

@@ -26,6 +26,12 @@ for kind, declared in pairs(owners) do
     kinds[declared.space] = kind ~= 'user' and kind or nil
 end
 
+---@type table<string, Space>
+local with_unowned = {}
+for name, declared in pairs(declarations.own_spaces.user) do
+    with_unowned[name] = declared.unowned and declared
+end
+
 ---@param space string
 ---@param key any
 ---@param fields table
@@ -49,6 +55,17 @@ local function add_owners(rows, space, bucket_id)
         for _, holding in ipairs(owned_rows.find('holdings', declarations.get('holdings'), record)) do
             local claim = { key = holding.claim, user_key = record.key, stamp = holding.stamp }
             table.insert(rows, row_of('claims', claim.key, claim))
+        end
+    end
+end
+
+--- They have no key, and any bucket would do. Their own keeps them spread.
+---@param rows BackupRow[] it adds to these
+---@param bucket_id integer
+local function add_unowned(rows, bucket_id)
+    for name, declared in pairs(with_unowned) do
+        for _, row in ipairs(box.space[name]:len() > 0 and declared.unowned(bucket_id) or {}) do
+            table.insert(rows, { space = name, hash = bucket_id - 1, fields = portable.fields_of(row) })
         end
     end
 end
@@ -79,6 +96,9 @@ function backup_rows.of_bucket(bucket_id, after)
     local rows, bytes = {}, 0
     for space in pairs(after == nil and kinds or {}) do
         add_owners(rows, space, bucket_id)
+    end
+    if after == nil then
+        add_unowned(rows, bucket_id)
     end
     local names, spaces = ownerless_spaces(bucket_id, after)
     for _, name in ipairs(names) do

@@ -135,6 +135,17 @@ function events.eraser_of(class)
     end
 end
 
+---@param class HistoryClass
+---@return fun(bucket_id: integer): box.tuple[] those about a deleted user, or about none
+function events.unowned_in(class)
+    return function(bucket_id)
+        return box.space[class.space].index.bucket_id:pairs(bucket_id):filter(function(row)
+            local user = row.user and box.space.users.index.uuid:select(row.user, { limit = 1 })[1]
+            return user == nil or user.bucket_id ~= bucket_id
+        end):totable()
+    end
+end
+
 --- Removes some that are past the retention, or beyond their class's share, as after a restore into less memory.
 ---@return boolean whether there may be more
 function events.sweep()
