@@ -1,5 +1,5 @@
-import { mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, statfsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { atEnd } from './scratch.js';
 import { toolPath } from './tools.js';
@@ -16,6 +16,13 @@ afterEach(async () => {
   for (const context of (await browser)?.contexts() ?? []) await context.close();
 });
 
+/** A container's is often too small for Chromium, so Playwright has it share memory through files on disk. */
+function hasAmpleSharedMemory() {
+  if (!existsSync('/dev/shm')) return false;
+  const { bavail, bsize } = statfsSync('/dev/shm');
+  return bavail * bsize > 2 ** 30;
+}
+
 function launch() {
   // Chromium would otherwise look up its maker's hosts.
   const args = [
@@ -27,7 +34,12 @@ function launch() {
     '--disable-site-isolation-trials',
     '--disable-smooth-scrolling',
   ];
-  const launching = chromium.launch({ executablePath: toolPath('chromium-headless-shell'), args });
+  const launching = chromium.launch({
+    executablePath: resolve('test/support/chromium.sh'),
+    env: { ...process.env, TEST_CHROMIUM: toolPath('chromium-headless-shell') },
+    args,
+    ignoreDefaultArgs: hasAmpleSharedMemory() ? ['--disable-dev-shm-usage'] : [],
+  });
   atEnd(async () => (await launching).close());
   return launching;
 }
