@@ -5,9 +5,8 @@ import { bucketOfHash, type Client, connect, mpcrc32 } from '../../src/tarantool
 import { Api } from './api.js';
 import { type Environment, type Service, startService } from './burrow.js';
 import { atEnd } from './scratch.js';
+import { describeOnSharedCluster, SHARED_CLUSTER_DIR } from './shared-cluster.js';
 import { retireSharedService, sharedService } from './shared-service.js';
-
-export const SHARED_CLUSTER_DIR = process.env.TEST_CLUSTER_DIR;
 
 // A service that runs already, in containers or on other hosts.
 const DEPLOYMENT_URL = process.env.TEST_SERVICE_URL;
@@ -28,12 +27,12 @@ const startOnCluster: Start = async (environment, options) => {
 /** Declares the same tests twice: on the embedded store, and on the shared Cartridge cluster. */
 export function onBothStores(title: string, declare: (start: Start) => void) {
   (DEPLOYMENT_URL ? describe.skip : describe)(`${title}, embedded`, () => declare(startService));
-  describeWithRocks(`${title}, on the cluster`, () => declare(startOnCluster));
+  describeOnSharedCluster(`${title}, on the cluster`, () => declare(startOnCluster));
 }
 
 /** For a suite that is too long to run twice: on the cluster where there is one, and else embedded. */
 export function onTheFullestStore(title: string, declare: (start: Start) => void) {
-  if (SHARED_CLUSTER_DIR) describe(`${title}, on the cluster`, () => declare(startOnCluster));
+  if (SHARED_CLUSTER_DIR) describeOnSharedCluster(`${title}, on the cluster`, () => declare(startOnCluster));
   else (DEPLOYMENT_URL ? describe.skip : describe)(`${title}, embedded`, () => declare(startService));
 }
 
@@ -42,7 +41,7 @@ export function onAnyService(title: string, declare: (start: () => Promise<Api>)
   if (DEPLOYMENT_URL)
     return describe(`${title}, deployed`, () => declare(async () => new Api(DEPLOYMENT_URL)));
   describe(`${title}, embedded`, () => declare(() => sharedService('embedded')));
-  describeWithRocks(`${title}, on the cluster`, () =>
+  describeOnSharedCluster(`${title}, on the cluster`, () =>
     declare(() => sharedService('cluster', clusterSettings(SHARED_CLUSTER_DIR!))),
   );
 }

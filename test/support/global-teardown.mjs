@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { announceSkipped, runClusterCommand, wantsCluster } from './global-setup.mjs';
+import { announceSkipped, wantsCluster } from './global-setup.mjs';
 import { sharedPidIn } from './shared-pid.cjs';
 
 function endSharedServices(folder) {
@@ -13,9 +14,16 @@ function endSharedServices(folder) {
 }
 
 function endSharedCluster() {
-  if (!process.env.TEST_CLUSTER_DIR) return announceSkipped();
-  runClusterCommand('down');
-  rmSync(process.env.TEST_CLUSTER_DIR, { recursive: true });
+  const { PATH, HOME, TEST_CLUSTER_DIR } = process.env;
+  if (!TEST_CLUSTER_DIR) return announceSkipped();
+  if (readdirSync(TEST_CLUSTER_DIR).length > 0)
+    execFileSync('node', [join(process.cwd(), 'bin/burrow.cjs'), 'cluster', 'down'], {
+      cwd: TEST_CLUSTER_DIR,
+      env: { PATH, HOME, BURROW_DATA_DIR: TEST_CLUSTER_DIR },
+      timeout: 300_000,
+      killSignal: 'SIGKILL',
+    });
+  rmSync(TEST_CLUSTER_DIR, { recursive: true });
 }
 
 export default function tearDown() {

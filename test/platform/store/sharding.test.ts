@@ -1,9 +1,9 @@
 import { uniqueLogin } from '../../support/api.js';
-import { describeWithRocks, SHARED_CLUSTER_DIR } from '../../support/backends.js';
 import { Cluster } from '../../support/cluster.js';
 import { eventually, times } from '../../support/scratch.js';
+import { describeOnSharedCluster, SHARED_CLUSTER_DIR } from '../../support/shared-cluster.js';
 
-describeWithRocks('sharding', () => {
+describeOnSharedCluster('sharding', () => {
   const cluster = new Cluster(SHARED_CLUSTER_DIR!);
 
   test('users are on both shards and their replicas, in the buckets that vshard computes', async () => {
