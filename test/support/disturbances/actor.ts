@@ -125,14 +125,13 @@ export class Actor {
 
   async send(route: string, clicks = 1) {
     const { action } = this.formAt(await this.look(), route)!;
-    const button = this.page.locator(`form[action="${action}"] button`).first();
+    // A locator would first load Playwright's large script into each page.
+    const button = `document.querySelector(${JSON.stringify(`form[action="${action}"] button`)})`;
     const press = () =>
-      clicks === 1
-        ? button.dispatchEvent('click')
-        : button.evaluate((each: any) => [each.click(), each.click()]);
+      this.page.evaluate(`{ const button = ${button}; ${'button.click();'.repeat(clicks)} }`);
     // A passkey's script may stop before it sends anything.
     const stopping =
-      this.stage.isStoreOut && (await button.evaluate((each) => each.closest('[data-passkey]') !== null));
+      this.stage.isStoreOut && (await this.page.evaluate(`${button}.closest('[data-passkey]') !== null`));
     await Promise.all([
       stopping ? this.page.getByRole('alert').waitFor() : this.page.waitForEvent('load'),
       press(),
