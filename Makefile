@@ -1,5 +1,7 @@
 BURROW := node bin/burrow.cjs
 BIN := node_modules/.bin
+# The tools run large code once and make much garbage, so they do better with less optimising and a larger young heap.
+TUNED_NODE := node --interrupt-budget=600000 --min-semi-space-size=64 --max-semi-space-size=64
 REQUIRE := sh scripts/require-tool.sh
 UNPACK := sh scripts/unpack-tool.sh
 PACKAGES := node_modules/.package-lock.json
@@ -22,20 +24,22 @@ test: build
 	@$(UNPACK) caddy caddy
 	@$(UNPACK) promtool prometheus
 	@$(MAKE) --no-print-directory -j3 test-features test-operations test-rest
-	$(BIN)/jest 'test/faults/(answers|succession|linearizability|extension)'
+	$(BIN)/jest --maxWorkers=2 'test/faults/(succession|linearizability|extension)'
+	$(BIN)/jest test/faults/answers
 
 # Three parts run at once, each on its own cluster: two would leave the cores idle while they wait.
 # The faults need the cores to themselves, so only those of the durability rule fit in the time. test-faults has all.
+# Two of those mostly wait, and take a core each. The answers are timed in tenths of a second, and run alone.
 FEATURES := test/features/
 OPERATIONS := test/(operations|platform)/
 test-features:
-	$(BIN)/jest '$(FEATURES)'
+	$(TUNED_NODE) $(BIN)/jest '$(FEATURES)'
 
 test-operations:
-	$(BIN)/jest '$(OPERATIONS)'
+	$(TUNED_NODE) $(BIN)/jest '$(OPERATIONS)'
 
 test-rest: lint
-	$(BIN)/jest --testPathIgnorePatterns '$(FEATURES)' '$(OPERATIONS)' test/faults/
+	$(TUNED_NODE) $(BIN)/jest --testPathIgnorePatterns '$(FEATURES)' '$(OPERATIONS)' test/faults/
 
 # For each small change: the linters, beside the suites that need no cluster and no browser.
 QUICK := test/(layout|api/|features/(users/(register|changes)|sessions/(sessions|door)|recovery/)|server/http/(access|bad-input|postman|request-path)|platform/(common|config|store/(procedure|user-rows)|audit/records))
@@ -43,7 +47,7 @@ check: build
 	@$(MAKE) --no-print-directory -j2 lint test-quick
 
 test-quick:
-	TEST_WITHOUT_CLUSTER=1 $(BIN)/jest '$(QUICK)'
+	TEST_WITHOUT_CLUSTER=1 $(TUNED_NODE) $(BIN)/jest '$(QUICK)'
 
 FAULT_MINUTES ?= $(shell expr $(if $(ONLY),20,90) + $(or $(TEST_MINUTES),0))
 FAULT_MEMORY_MB ?= 4096
@@ -85,12 +89,12 @@ test-containers: build
 
 lint: $(PACKAGES)
 	@$(REQUIRE) luacheck lua-check 'luarocks install luacheck'
-	$(BIN)/tsx tools/generate-api/main.ts --check
-	$(BIN)/prettier --check --log-level warn .
-	$(BIN)/eslint .
-	$(BIN)/tsc
-	$(BIN)/tsc -p tools/lint/tsconfig.browser.json
-	$(BIN)/tsc -p tools/pack/tsconfig.client.json --noEmit
+	$(TUNED_NODE) --import tsx tools/generate-api/main.ts --check
+	$(TUNED_NODE) $(BIN)/prettier --check --log-level warn .
+	$(TUNED_NODE) $(BIN)/eslint .
+	$(TUNED_NODE) $(BIN)/tsc
+	$(TUNED_NODE) $(BIN)/tsc -p tools/lint/tsconfig.browser.json
+	$(TUNED_NODE) $(BIN)/tsc -p tools/pack/tsconfig.client.json --noEmit
 	luacheck --quiet .
 
 format: $(PACKAGES)

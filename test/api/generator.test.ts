@@ -8,9 +8,9 @@ function checkWith(original: string, replacement: string) {
   expect(spec).toContain(original);
   const path = join(scratchDirectory(), 'openapi.yaml');
   writeFileSync(path, spec.replace(original, replacement));
-  return spawnSync('node_modules/.bin/tsx', ['tools/generate-api/main.ts', '--check', '--spec', path], {
-    encoding: 'utf8',
-  });
+  // The optimising compiler costs so short a run more than it saves.
+  const generator = ['--no-opt', '--min-semi-space-size=16', '--import', 'tsx', 'tools/generate-api/main.ts'];
+  return spawnSync(process.execPath, [...generator, '--check', '--spec', path], { encoding: 'utf8' });
 }
 
 test("the check passes when only a reply's words change", () => {
