@@ -10,6 +10,12 @@ export const LOOKS = [
   { name: 'phone', colorScheme: 'dark', width: 360 },
 ] as const;
 
+interface Look {
+  name: string;
+  colorScheme: 'light' | 'dark';
+  width: number;
+}
+
 let browser: Promise<Browser> | undefined;
 
 afterEach(async () => {
@@ -96,7 +102,7 @@ export class Visitor {
   }
 
   /** Checks the page in light on a desktop and in dark on a phone. With SCREENSHOTS set, it saves both there. */
-  async inspect(name: string, looks: readonly (typeof LOOKS)[number][] = LOOKS) {
+  async inspect(name: string, looks: readonly Look[] = LOOKS) {
     const { page } = this;
     await page.evaluate(AXE);
     for (const { name: look, colorScheme, width } of looks) {

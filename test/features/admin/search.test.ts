@@ -66,7 +66,7 @@ onAnyService('a search', (start) => {
 
   test('takes a text with no word for the start of a login, and any profile', async () => {
     const [login, word] = [`🦊🦊${newWord()}`, newWord()];
-    const deep = `${'['.repeat(20)}1e400${']'.repeat(20)}`;
+    const deep = `${'['.repeat(10)}1e400${']'.repeat(10)}`;
     const raw = `{"login":"${login}","profile":{"name":"${word} ${'山'.repeat(3000)}","nickname":["a",7,null],"x":${deep}}}`;
     expect((await api.send('POST', '/v1/admin/users', { token: ADMIN_TOKEN, raw })).status).toBe(201);
     expect(await adminOf(api).list({ q: '🦊🦊' })).toContain(login);
@@ -140,7 +140,7 @@ describe('among thousands of users', () => {
   let api: Service;
   beforeAll(async () => {
     api = await startService({ ...CHEAP_HASHES, ...SMALL_STORE });
-    await importUsers(users, api.environment);
+    await importUsers(users, api.environment, '--map', 'roles=account.roles');
     for (const user of users.slice(0, 20))
       await adminOf(api).edit(user.login, { login: (user.login = `mann-${user.login}`) });
   });

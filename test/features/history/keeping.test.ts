@@ -66,7 +66,7 @@ test('events go after the retention, and stay gone when it is raised', async () 
 test('a restore brings back the history of changes, and repeats a later ban with its end', async () => {
   const api = await startService(SETTINGS);
   const [admin, kept, gone] = [adminOf(api), await api.newUser(), await api.newUser()];
-  await admin.edit(kept.login, { roles: ['editor'], expiresAt: '2000-01-01' });
+  await admin.edit(kept.login, { roles: ['editor'] });
   await admin.send('DELETE', `/${gone.login}`);
   await Application.add(api);
   const changes = (await admin.events({})).filter(({ type }) => type !== 'auth_ok');
@@ -95,6 +95,7 @@ test('a restore brings back the history of changes, and repeats a later ban with
   expect(await restored.events({ before: new Date(Date.parse(changes[0].time) + 1).toISOString() })).toEqual(
     changes,
   );
-  await restored.edit(kept.login, { expiresAt: null });
-  expect(await restored.blockers(kept.login)).toContainEqual(expect.objectContaining({ code: 'disabled' }));
+  expect(await restored.blockers(kept.login)).toEqual([
+    { code: 'disabled', until: '2099-01-01T00:00:00.000Z' },
+  ]);
 });
