@@ -84,9 +84,13 @@ test("the console shows a webhook's failure and its pause, and sends again", asy
   await operator.press('Webhooks');
   expect(await operator.text()).toMatch(/user\.disabled of <img src=x>.*it answered 500/s);
   await operator.inspect('console-webhooks');
+  const secondTab = await operator.page.context().newPage();
+  await secondTab.goto('/ui/admin/webhooks');
   receiver.answer = answer;
   await operator.press(`Send again: user.disabled of ${user.login}`);
   await receiver.drained(api);
+  await secondTab.getByText('Send again').click();
+  expect(await secondTab.getByRole('status').innerText()).toMatch(/^Nothing was sent/);
   expect(receiver.postsOf(user)).toHaveLength(2);
 
   receiver.answer = (response) => response.writeHead(410).end();
@@ -112,4 +116,11 @@ test('the typed client runs in a page of another origin', async () => {
     return [(await patch()).profile, await patch().catch(({ code }) => code)];
   })`);
   expect(outcome).toEqual([{ name: 'Ada', age: 20 }, 'precondition_failed']);
+});
+
+test("Swagger UI's Authorize begins with the bearer token", async () => {
+  const { page } = await Visitor.arrive(api.url);
+  await page.goto('/docs/');
+  await page.getByRole('button', { name: 'Authorize', exact: true }).click();
+  expect(await page.locator('.auth-container h4').first().innerText()).toMatch(/^bearer/);
 });

@@ -219,7 +219,7 @@ onBothStores('factors on the pages', (start) => {
     await visitor.press('Use a passkey');
     await visitor.open(`/ui/admin/users/${login}`);
     expect(await visitor.text()).toMatch(/10 recovery codes left[^]*\bx{64}\b/);
-    await visitor.press('Remove factors…');
+    await visitor.press('Remove all…');
     await visitor.press('Remove factors');
     expect([pathAt(visitor), (await adminOf(api).inspect(login)).factors.totp]).toEqual([
       '/ui/admin/sign-in',

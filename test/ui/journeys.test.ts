@@ -205,7 +205,8 @@ describe('the pages, without JavaScript', () => {
     expect(await rows()).toBe(25);
     await visitor.press('Next page');
     expect(await rows()).toBe(5);
-    await visitor.field('Search by').selectOption('email');
+    await visitor.press('Previous page');
+    expect([await rows(), await visitor.text()]).toEqual([25, expect.stringContaining('30 users')]);
     await visitor.submit('Search', { 'Search for': `${prefix}0@EXAMPLE.com` });
     await visitor.press(user.login);
 
@@ -216,7 +217,7 @@ describe('the pages, without JavaScript', () => {
     for (const step of ['Disable…', 'Disable user']) await visitor.press(step);
     expect((await api.signIn(user.login)).body.code).toBe('account_disabled');
     await times(10, () => api.signIn(user.login, 'wrong password'));
-    for (const step of ['Enable', 'Unlock', 'Make a reset link']) await visitor.press(step);
+    for (const step of ['Lift the ban', 'Unlock', 'Make a reset link']) await visitor.press(step);
     await api.tokenOf(user.login);
     expect((await fetch(await visitor.field('Link').inputValue())).status).toBe(200);
     for (const step of ['Back to the user', 'Delete…', 'Delete user']) await visitor.press(step);

@@ -162,7 +162,7 @@ describe('every page passes axe, fits a phone, and shows markup as text', () => 
       emailVerified: true,
       metadata: { plan: null },
     });
-    await visitor.open('/ui/admin?by=role&q=a&state=active');
+    await visitor.open('/ui/admin?role=a&state=active');
     expect(await visitor.page.locator('tbody a').allInnerTexts()).toEqual(['Caroline']);
   });
 
@@ -179,10 +179,12 @@ describe('every page passes axe, fits a phone, and shows markup as text', () => 
     const visitor = await openConsole(api);
     await visitor.inspect('console-users');
     const pages = {
-      'console-bad-search': `?by=uuid&q=${encodeURIComponent(MARKUP)}`,
+      'console-bad-search': `?role=${encodeURIComponent(MARKUP)}&q=${encodeURIComponent(MARKUP)}`,
       'console-new': '/new',
       'console-edit': '/users/member11/edit',
       'console-user': '/users/member11',
+      'console-ban': '/users/member11/disable',
+      'console-history': '/history',
       'console-ask': `/users${pathOf(LONG_LOGIN)}/delete`,
       'console-user-long': `/users${pathOf(LONG_LOGIN)}`,
     };

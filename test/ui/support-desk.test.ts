@@ -106,7 +106,7 @@ onTheFullestStore('the support desk', (start) => {
 
     await visitor.press('Disable…');
     await visitor.submit('Disable user', { Reason: HOSTILE, 'Ends on': '2099-03-01' });
-    expect(await answer()).toMatch(/Banned\s+Disabled until Mar.* 2099.*The reason: <img/);
+    expect(await answer()).toMatch(/Banned\s+Disabled until 1 Mar 2099.*The reason: <img/);
     await visitor.press('History');
     await visitor.submit('Show', { By: login });
     expect(await visitor.text()).toMatch(

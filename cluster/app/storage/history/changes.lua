@@ -63,7 +63,7 @@ local function members_changed(before, after)
     end
     local changes = {}
     for _, name in ipairs(names) do
-        if old[name] ~= new[name] and #changes < MAX_CHANGES then
+        if (old[name] or 'null') ~= (new[name] or 'null') and #changes < MAX_CHANGES then
             local change = { field = name_in(name), old = shown(name, old[name]), new = shown(name, new[name]) }
             changes[#changes + 1] = change
         end

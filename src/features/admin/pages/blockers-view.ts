@@ -128,5 +128,5 @@ export function blockersCard(visit: Visit, diagnosis: Diagnosis): Html {
     [lastTime, ' The history below shows any attempt that has failed.'],
     canMail && buttons.atOnce('reset-mail', 'Mail a reset link'),
   );
-  return markup`<div class="card" role="region" aria-label="Can they sign in?">${list(items.length > 0 ? items : [allClear])}</div>`;
+  return markup`<div class="card verdict" role="region" aria-label="Can they sign in?">${list(items.length > 0 ? items : [allClear])}</div>`;
 }

@@ -151,7 +151,14 @@ export class UserPages {
   private linkPage(visit: Visit, { login, uuid }: UserRecord, action: string): Page {
     const choices = this.providers.list().map(({ name, label }): [string, string] => [name, label]);
     const fields: Field[] = [
-      { name: 'provider', label: 'Provider', type: 'choice', choices, answersFor: ['already_linked'] },
+      {
+        name: 'provider',
+        label: 'Provider',
+        type: 'choice',
+        choices,
+        value: choices[0]?.[0],
+        answersFor: ['already_linked'],
+      },
       {
         name: 'subject',
         label: 'Id at the provider',

@@ -42,9 +42,13 @@ export function titleOf(visit: Visit, event: EventRecord): Content {
   return key === undefined ? type : visit.sayWith(key, values);
 }
 
-function valueOf(json: string): Content {
-  if (json === 'null' || json === '[]') return '—';
-  return markup`<bdi>${json.startsWith('"') ? (JSON.parse(json) as string) : json}</bdi>`;
+/** A list of words, such as roles, stands without its brackets. */
+function valueOf(visit: Visit, { type }: EventRecord, json: string): Content {
+  const value: unknown = JSON.parse(json);
+  if (value === null || json === '[]') return '—';
+  if (type === 'expiry_change') return time(visit, Date.parse(value as string));
+  const texts = [value].flat();
+  return markup`<bdi>${texts.every((each) => typeof each === 'string') ? texts.join(', ') : json}</bdi>`;
 }
 
 /** A line for each field, with its old value and its new. */
@@ -57,7 +61,7 @@ export function changeLines(visit: Visit, event: EventRecord): Content[] {
       const label =
         !isOfOwnFields && ['login', 'email'].includes(field) ? visit.say(`label.${field}`) : field;
       const isNamed = isOfOwnFields || !['roles', 'expiresAt'].includes(field);
-      return markup`${isNamed && markup`<bdi>${label}</bdi>: `}${!isNew && markup`${valueOf(old)} → `}${valueOf(value)}`;
+      return markup`${isNamed && markup`<bdi>${label}</bdi>: `}${!isNew && markup`${valueOf(visit, event, old)} → `}${valueOf(visit, event, value)}`;
     });
 }
 

@@ -21,8 +21,8 @@ const PAGE_SIZE = 50;
 const NOT_IN_HISTORY = /^(audit_|data_|user_read|user_list|auth_challenge)/;
 
 const FILTERS: Filter[] = [
-  { name: 'user', label: 'About', hint: 'A login or a UUID' },
-  { name: 'actor', label: 'By', hint: "A login or a client's id" },
+  { name: 'user', label: 'About', hint: 'Login, UUID' },
+  { name: 'actor', label: 'By', hint: 'Login, client id' },
   {
     name: 'type',
     label: 'Type',
