@@ -13,7 +13,7 @@ const LAYERS = [
   ['ui', 'server/workers', 'server/tracing'],
   ['server/http', 'operations/launch'],
   ['features/admin'],
-  ['features/social', 'features/openid', 'features/webhooks', 'features/extension'],
+  ['features/social', 'features/openid', 'features/webhooks', 'features/extension', 'features/history'],
   ['features/recovery', 'features/passwordless'],
   ['features/factors'],
   ['features/sessions', 'features/mail'],

@@ -118,11 +118,11 @@ async function measureMemory(bin: string): Promise<void> {
     await addPeople(burrow, USERS_FOR_MEMORY, hasSignIns);
     return Math.round(((await used()) - before) / USERS_FOR_MEMORY);
   };
-  const [own, other] = [
-    await bytesOf(await Burrow.embedded(), true),
-    await bytesOf(await Burrow.embedded([], bin), false),
-  ];
+  const other = await bytesOf(await Burrow.embedded([], bin), false);
+  const own = await bytesOf(await Burrow.embedded(), false);
+  const signedIn = await bytesOf(await Burrow.embedded(), true);
   printRow('bytes a user', `${own}, and ${other} in the baseline`, `${own - other} more`);
+  printRow('with the time of a sign-in', `${signedIn}`, `${signedIn - other} more`);
 }
 
 export async function benchmarkSearch(): Promise<void> {

@@ -33,12 +33,14 @@ export class BurrowClient<Profile = JsonObject> extends Operations<Profile> {
     return new BurrowClient({ ...this.#options, credentials: undefined, token });
   }
 
-  /** All the users that `listUsers` finds. `limit` is the size of a page. */
+  /** All the users that `listUsers` finds. `limit` is the size of a page. It fails if it would miss some. */
   async *users(
     filter: Parameters<Operations<Profile>['listUsers']>[0] = {},
   ): AsyncGenerator<ListedUser<Profile>, void> {
     for (let { cursor } = filter; ;) {
-      const { items, nextCursor } = await this.listUsers({ ...filter, cursor });
+      const { items, nextCursor, incomplete } = await this.listUsers({ ...filter, cursor });
+      if (incomplete)
+        throw new BurrowError('unavailable', 'A shard is down, or users are still being indexed');
       yield* items;
       if (nextCursor === null) return;
       cursor = nextCursor;

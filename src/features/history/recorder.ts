@@ -82,7 +82,10 @@ export class Recorder {
     const source = isStranger ? `from ${networkOf(actor.address)}` : `${note.type} by ${actor.name}`;
     // Strangers never take the last places.
     const hasPlace = this.underWay.size < (isStranger ? 1 : 2) * MAX_UNDER_WAY;
-    if (!hasPlace || this.rates.wait(source, RATE_OF_A_SOURCE) > 0) return this.leftOut.inc();
+    if (!hasPlace || this.rates.wait(source, RATE_OF_A_SOURCE) > 0) {
+      this.leftOut.inc();
+      return;
+    }
     this.rates.spend(source, RATE_OF_A_SOURCE);
     const writing = this.write(actor, name, note)
       .catch(() => this.leftOut.inc())

@@ -1,3 +1,4 @@
+import { BurrowClient } from '../../../src/client/index.js';
 import { expectProblem } from '../../support/api.js';
 import { Passkey } from '../../support/authenticator.js';
 import { describeWithRocks } from '../../support/backends.js';
@@ -95,6 +96,8 @@ describeWithRocks('while a shard is dead', () => {
     expect(body.items.map(({ login }: any) => login)).toEqual(living.map(({ login }) => login).sort());
     expect((await api.get('/v1/admin/events', ADMIN_TOKEN)).body).toMatchObject(gap);
     expectProblem(await api.get('/v1/admin/users', ADMIN_TOKEN), 503, 'unavailable');
+    const all = new BurrowClient({ url: api.url, token: ADMIN_TOKEN }).users({ q: 'user' });
+    await expect(all.next()).rejects.toMatchObject({ code: 'unavailable' });
   });
 
   test("the console lists and shows the other shard's users, and leads to what is down", async () => {

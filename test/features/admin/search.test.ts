@@ -40,6 +40,13 @@ onAnyService('a search', (start) => {
       ]);
   });
 
+  test('finds an address by its domain, its tag or its start, as staff paste them', async () => {
+    const [login, domain] = [newWord(), `${newWord()}.example`];
+    await adminOf(api).create({ login, email: `a.b+shop@mail.${domain}` });
+    for (const q of [`@mail.${domain}`, domain, `+shop@mail.${domain}`, ` <A.B+shop@mail.${domain}> `])
+      expect([q, await adminOf(api).list({ q })]).toEqual([q, [login]]);
+  });
+
   test('follows each change at once, and looks in no other field', async () => {
     const admin = adminOf(api);
     const [login, later, box, newBox, name, newName, other] = await times(7, newWord);

@@ -1,10 +1,13 @@
 -- Each condition of a query that has an index is a range of it, which holds all the matches in no useful order.
 
+local fun = require('fun')
 local Sieve = require('app.storage.search.sieve')
 local streams = require('app.storage.platform.streams')
 local terms = require('app.storage.search.terms')
 
 local MAX_WORDS = 5
+-- A user's row takes as long to read as this many rows of terms.
+local COST_OF_A_USER = 5
 
 ---@class Scan
 ---@field advance fun(rows: integer): boolean true once it has offered every match
@@ -22,6 +25,12 @@ local function row_at(index, key, iterator, offset)
     return index:select(key, { iterator = iterator, offset = offset, limit = 1 })[1]
 end
 
+---@param name string of a field of the users space
+---@return integer
+local function number_of(name)
+    return fun.index(name, fun.map(function(field) return field.name end, box.space.users:format()))
+end
+
 ---@param matches Matches
 ---@param field string of the users space, and the name of its index
 ---@param start any
@@ -30,8 +39,10 @@ end
 ---@return Range
 local function of_field(matches, field, start, iterator, stop)
     local index = box.space.users.index[field]
+    -- By number, a field is read several times faster than by name.
+    local number, login_key = number_of(field), number_of('login_key')
     local function is_inside(user)
-        return user ~= nil and (stop == nil or user[field] < stop)
+        return user ~= nil and (stop == nil or user[number] < stop)
     end
     local function scan()
         local next_user = streams.rows_of(index:pairs(start, { iterator = iterator }))
@@ -41,7 +52,8 @@ local function of_field(matches, field, start, iterator, stop)
                 if not is_inside(user) then
                     return true
                 end
-                matches:offer_user(user.login_key or user[1], user)
+                local later_login = user[login_key]
+                matches:offer_user(later_login ~= nil and later_login or user[1], user)
             end
             return false
         end
@@ -49,7 +61,7 @@ local function of_field(matches, field, start, iterator, stop)
     end
     return {
         has_more_than = function(rows)
-            return is_inside(row_at(index, start, iterator, rows))
+            return is_inside(row_at(index, start, iterator, math.floor(rows / COST_OF_A_USER)))
         end,
         scan = scan,
     }

@@ -68,7 +68,8 @@ export function editedClientIn(visit: Visit, client: ClientRecord): ClientPatch 
   if (client.secret_hash === undefined) values.set('public', 'on');
   const edited = clientIn(values, client);
   // Scopes that were not touched are not set again, which would confirm them.
-  return edited.scopes?.join() === client.scopes.join() ? { ...edited, scopes: undefined } : edited;
+  if (edited.scopes?.join() === client.scopes.join()) edited.scopes = undefined;
+  return edited;
 }
 
 export function fieldsOf(client?: ClientRecord): Field[] {
