@@ -130,6 +130,17 @@ function Matches:offer_user(login, user)
     end
 end
 
+---@param login string
+---@param key string of a user
+---@return number what that has cost, as in `offer_terms`
+function Matches:offer_key(login, key)
+    if not is_wanted(self, login) then
+        return 0.25
+    end
+    self:offer_user(login, box.space.users:get(key))
+    return 1
+end
+
 --- Offers the row of terms that a sieve is at.
 ---@return number what that has cost, where a row that is read whole costs 1
 function Matches:offer_terms()

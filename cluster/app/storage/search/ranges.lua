@@ -2,7 +2,6 @@
 
 local fun = require('fun')
 local Sieve = require('app.storage.search.sieve')
-local streams = require('app.storage.platform.streams')
 local terms = require('app.storage.search.terms')
 
 local MAX_WORDS = 5
@@ -39,21 +38,19 @@ end
 ---@return Range
 local function of_field(matches, field, start, iterator, stop)
     local index = box.space.users.index[field]
-    -- By number, a field is read several times faster than by name.
-    local number, login_key = number_of(field), number_of('login_key')
-    local function is_inside(user)
-        return user ~= nil and (stop == nil or user[number] < stop)
+    local number, key_number, login_number = number_of(field), number_of('key'), number_of('login_key')
+    local function is_inside(value)
+        return stop == nil or value < stop
     end
     local function scan()
-        local next_user = streams.rows_of(index:pairs(start, { iterator = iterator }))
+        local sieve = Sieve.new(index, { start }, iterator)
         local function advance(rows)
-            for _ = 1, rows do
-                local user = next_user()
-                if not is_inside(user) then
+            while rows > 0 do
+                if not (sieve:step() and is_inside(Sieve.field(number))) then
                     return true
                 end
-                local later_login = user[login_key]
-                matches:offer_user(later_login ~= nil and later_login or user[1], user)
+                local key = Sieve.field(key_number)
+                rows = rows - matches:offer_key(Sieve.field(login_number) or key, key)
             end
             return false
         end
@@ -61,7 +58,8 @@ local function of_field(matches, field, start, iterator, stop)
     end
     return {
         has_more_than = function(rows)
-            return is_inside(row_at(index, start, iterator, math.floor(rows / COST_OF_A_USER)))
+            local user = row_at(index, start, iterator, math.floor(rows / COST_OF_A_USER))
+            return user ~= nil and is_inside(user[number])
         end,
         scan = scan,
     }

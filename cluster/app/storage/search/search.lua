@@ -38,7 +38,7 @@ local function plan(matches)
     local has_no_choice = #ranges == 1 and matches.query.limit ~= nil
     local best = has_no_choice and ranges[1] or find_small(ranges)
     if best ~= nil then
-        return { best.scan() }, slices.ROWS / 4
+        return { best.scan() }, slices.ROWS / (has_no_choice and 4 or 16)
     end
     -- To count them all, a scan would have to finish within one call.
     for position, range in ipairs(matches.query.limit and ranges or {}) do

@@ -1,5 +1,5 @@
--- Goes through an index and looks for text in each row's bytes. Most rows lack it, and Tarantool's C API passes over
--- those in a fifth of the time that it takes to hand a row to Lua.
+-- Goes through an index, and looks at a field or for text in each row's bytes. Most rows are not wanted, and
+-- Tarantool's C API passes over those in a fifth of the time that it takes to hand a row to Lua.
 
 local ffi = require('ffi')
 local msgpack = require('msgpack')
@@ -24,7 +24,7 @@ Sieve.__index = Sieve
 
 ---@param index box.index
 ---@param key any[]
----@param direction 'GE'|'LE'
+---@param direction 'EQ'|'GE'|'LE'
 ---@return Sieve
 function Sieve.new(index, key, direction)
     local packed = msgpack.encode(key)
@@ -36,11 +36,18 @@ function Sieve.new(index, key, direction)
     return setmetatable({ iterator = ffi.gc(iterator, C.box_iterator_free), key = packed }, Sieve)
 end
 
+--- After this, only `field` reads the row.
 ---@return boolean false at the end of the index
-function Sieve:advance()
+function Sieve:step()
     if C.box_iterator_next(self.iterator, tuple) ~= 0 then
         box.error()
-    elseif tuple[0] == nil then
+    end
+    return tuple[0] ~= nil
+end
+
+---@return boolean false at the end of the index
+function Sieve:advance()
+    if not self:step() then
         return false
     end
     size = tonumber(C.box_tuple_to_buf(tuple[0], buffer, BUFFER_BYTES))
@@ -67,9 +74,11 @@ end
 
 --- Call it before any other call to the store.
 ---@param number integer
----@return any
+---@return any nil if it is empty or false
 function Sieve.field(number)
-    return (msgpack.decode_unchecked(C.box_tuple_field(tuple[0], number - 1)))
+    local field = C.box_tuple_field(tuple[0], number - 1)
+    local value = field ~= nil and msgpack.decode_unchecked(field) or nil
+    return value ~= nil and value or nil
 end
 
 ---@return any[]
