@@ -10,6 +10,7 @@ export function parseTime(typed: string, field: string): number {
   const text = typed
     .trim()
     .toUpperCase()
+    .replace(/(?<=^[\d-]{10}) /, 'T')
     .replace(/ (?=\d\d:\d\d$)(?<=T.*)/, '+');
   const time = DAY_OR_TIME.test(text) && isISO8601(text, { strict: true }) ? Date.parse(text) : NaN;
   if (!(time >= 0))

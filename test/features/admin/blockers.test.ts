@@ -147,7 +147,7 @@ onTheFullestStore('what stops a sign-in', (start) => {
   test('only invited, no way in, and a required factor', async () => {
     const [invited, bare, email] = [uniqueLogin(), uniqueLogin(), uniqueEmail()];
     await admin.create({ login: invited, email, invite: true, roles: ['banker'] });
-    await admin.create({ login: bare });
+    await admin.create({ login: bare, email: uniqueEmail() });
     expect([await codesOf(invited), await codesOf(bare)]).toEqual([
       ['invited', 'factor_missing'],
       ['no_way_in'],

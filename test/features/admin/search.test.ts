@@ -1,3 +1,4 @@
+import { parseTime } from '../../../src/platform/common/times.js';
 import { adminOf } from '../../support/admin.js';
 import { type Api, expectInvalid, uniqueLogin } from '../../support/api.js';
 import { connectAsService, onAnyService } from '../../support/backends.js';
@@ -124,13 +125,16 @@ onAnyService('a search', (start) => {
       expectInvalid(await pageOf(api, { createdAfter }), 'createdAfter', /such as 2026-01-31/);
     },
   );
-
-  test('reads an offset whose plus sign was not escaped', async () => {
-    expect(
-      (await api.get('/v1/admin/users?limit=1&createdAfter=2026-01-31T12:00:00+02:00', ADMIN_TOKEN)).status,
-    ).toBe(200);
-  });
 });
+
+test.each([
+  '2026-01-31T12:00:00+02:00',
+  '2026-01-31T12:00 02:00',
+  '2026-01-31 10:00:00Z',
+  '2026-01-31 12:00:00 02:00',
+])('reads the time "%s", also with a space for its T or for a plus sign that was not escaped', (typed) =>
+  expect(parseTime(typed, 'until')).toBe(Date.UTC(2026, 0, 31, 10)),
+);
 
 describe('among thousands of users', () => {
   const WORDS = ['ann', 'anna', 'annika', 'bo', 'bob', 'carl', 'de', 'dee', 'mann', 'zoe'];

@@ -32,10 +32,10 @@ end
 return on_user(function(user, args)
     local locks = guesses.list_locks(user.key, args)
     locks[#locks + 1] = mailed_codes.find_lock(user.key, args.now)
-    local is_open = invitations.is_open(user, args.now)
+    local invites = reading.of_user(user.uuid, { type = 'user_invite', from = args.from, limit = 1 })
     return {
         locks = locks,
-        was_invited = user.networks == nil and (is_open or (user.set_at or {}).welcome ~= nil),
+        was_invited = user.networks == nil and (#invites > 0 or invitations.is_open(user, args.now)),
         queued_mail = queued_mail(user.key),
         past_mail = reading.of_user(user.uuid, { type = 'mail', from = args.from, limit = MAX_MAIL }),
         failures = reading.of_user(user.uuid, { type = 'auth_fail', from = args.from, limit = MAX_FAILURES }),
