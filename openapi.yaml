@@ -1322,11 +1322,12 @@ paths:
       operationId: enableUser
       tags: [admin]
       summary: Enable a user
+      description: Lifts a ban. For those who may edit the user, it also lifts an expiry that has passed.
       x-access: admin
       x-permission: users.disable
       responses:
         '204':
-          description: The user can sign in.
+          description: The user is not banned.
         '400': { $ref: '#/components/responses/Invalid' }
         '401': { $ref: '#/components/responses/Unauthenticated' }
         '403': { $ref: '#/components/responses/Forbidden' }

@@ -1,7 +1,7 @@
 import type { Login } from '../features/users/login.js';
 import type { BackupDecoder } from '../operations/transfer/backup-format.js';
 import { hasInvitationToRole, withoutAccess } from '../operations/transfer/restore/access.js';
-import { type Fate, fateIn, withBanRepeated } from '../operations/transfer/restore/later-changes.js';
+import { type Fate, fateIn, withStandingRepeated } from '../operations/transfer/restore/later-changes.js';
 import { describeLosses } from '../operations/transfer/restore/names.js';
 import { findInBackup, OneUserRestore, type Restored } from '../operations/transfer/restore/one-user.js';
 import type { DumpedUser } from '../operations/transfer/transfer.repository.js';
@@ -49,7 +49,7 @@ export async function restoreUser(
   if (dumped === undefined)
     throw new CommandError(`${name} has no user who had the login ${JSON.stringify(login.text)}`);
   const fate = fateIn(await readLaterChanges(sinceLog, requireStore(settings), decoder.header), dumped);
-  const current = withBanRepeated(dumped, fate);
+  const current = withStandingRepeated(dumped, fate);
   const trusted = withoutDoubtful(current, fate, decoder.header.createdAt);
   const planned = withoutAccess(trusted.user, Date.now()).user;
 

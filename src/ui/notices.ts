@@ -12,7 +12,8 @@ const BAD_NEWS = ['session_ended', 'shown_already', 'session_down', 'nothing_to_
 const CONSOLE_NOTICES = new Map(
   Object.entries({
     disable: 'The user is disabled, and their sessions have ended.',
-    enable: 'The user is enabled.',
+    enable: 'The ban is lifted.',
+    'lift-expiry': 'The account no longer expires.',
     unlock: 'The wrong guesses are forgotten.',
     'end-sessions': 'The user is signed out everywhere.',
     created: 'The user is created.',

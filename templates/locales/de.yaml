@@ -266,6 +266,7 @@ event:
   user_disable: Konto gesperrt
   user_disable_expired: Konto abgelaufen
   user_enable: Konto freigegeben
+  user_enable_still_expired: Sperre beendet, Konto weiterhin abgelaufen
   user_unlock: Fehlversuche zurückgesetzt
   user_invite: Eingeladen
   expiry_change: Ablaufdatum geändert

@@ -266,6 +266,7 @@ event:
   user_disable: Account disabled
   user_disable_expired: Account expired
   user_enable: Account enabled
+  user_enable_still_expired: Ban ended, account still expired
   user_unlock: Wrong attempts forgotten
   user_invite: Invited
   expiry_change: Expiry changed

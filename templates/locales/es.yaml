@@ -266,6 +266,7 @@ event:
   user_disable: Cuenta desactivada
   user_disable_expired: Cuenta caducada
   user_enable: Cuenta activada
+  user_enable_still_expired: Bloqueo terminado, la cuenta sigue caducada
   user_unlock: Intentos fallidos olvidados
   user_invite: Invitación enviada
   expiry_change: Caducidad cambiada

@@ -266,6 +266,7 @@ event:
   user_disable: Учётная запись отключена
   user_disable_expired: Срок учётной записи истёк
   user_enable: Учётная запись включена
+  user_enable_still_expired: Блокировка снята, но срок действия учётной записи истёк
   user_unlock: Неудачные попытки сброшены
   user_invite: Отправлено приглашение
   expiry_change: Срок действия изменён

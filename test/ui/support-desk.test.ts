@@ -93,9 +93,7 @@ onTheFullestStore('the support desk', (start) => {
     expect((await signIn(unverified)).status).toBe(200);
 
     const expired = await customer({ expiresAt: '2020-01-01' });
-    expect(await find(expired)).toContain('Expired');
-    await visitor.press('Lift the expiry');
-    expect((await signIn(expired)).status).toBe(200);
+    expect(await find(expired)).toMatch(/Expired[^]*Only a manager can change that/);
 
     const withoutPhone = await customer();
     await turnOnTotp(api, (await signIn(withoutPhone)).body.authToken);
@@ -119,6 +117,17 @@ onTheFullestStore('the support desk', (start) => {
       expect.stringContaining('Nothing stops a sign-in'),
       200,
     ]);
+  });
+
+  test('a manager lifts a ban and an expiry, each by its own button', async () => {
+    const { visitor, find } = await deskOf('burrow:manager');
+    const expired = await customer({ expiresAt: '2020-01-01' });
+    await adminOf(api).send('POST', `/${expired.login}/disable`);
+    expect(await find(expired)).toMatch(/Banned[^]*Expired/);
+    await visitor.press('Lift the ban');
+    expect(await adminOf(api).blockers(expired.login)).toEqual([{ code: 'expired' }]);
+    await visitor.press('Lift the expiry');
+    expect((await signIn(expired)).status).toBe(200);
   });
 
   test('a manager corrects the address of an invitation that has bounced', async () => {

@@ -552,7 +552,11 @@ export abstract class Operations<Profile> {
     );
   }
 
-  /** Enable a user */
+  /**
+   * Enable a user
+   *
+   * Lifts a ban. For those who may edit the user, it also lifts an expiry that has passed.
+   */
   enableUser(login: string, options?: CallOptions): Promise<void> {
     return this.send(
       { method: 'POST', path: '/v1/admin/users/{login}/enable', segments: { login } },

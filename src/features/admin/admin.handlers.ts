@@ -16,6 +16,7 @@ import { countUsers } from '../../platform/store/health.js';
 import { memoryLevelOf } from '../../platform/store/memory.js';
 import { StatusRepository } from '../../platform/store/status.repository.js';
 import { actorOfRequest } from '../users/actors.js';
+import { authorize, isPermitted } from '../users/authorize.js';
 import { listedUser, tagged, type TaggedUser } from '../users/user-reply.js';
 import { targetOf, type Addressed } from '../users/users.handlers.js';
 import { UsersService } from '../users/users.service.js';
@@ -116,8 +117,12 @@ export class AdminRoutes implements AdminHandlers {
     await this.admin.unlock(await this.users.get(login), address, actorOfRequest(request));
   }
 
-  enableUser(user: Addressed, request: ApiRequest): Promise<void> {
-    return this.act('enable', user, request);
+  async enableUser({ login }: Addressed, request: ApiRequest): Promise<void> {
+    const user = await this.users.get(login);
+    const { caller } = targetOf({ login }, request);
+    // An expiry is lifted only by those who may set one.
+    if (user.disabled_by_expiry) authorize(caller, 'users.edit');
+    await this.admin.enable(user, actorOfRequest(request), !isPermitted(caller, 'users.edit'));
   }
 
   inviteUser(user: Addressed, request: ApiRequest): Promise<void> {

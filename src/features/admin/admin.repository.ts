@@ -47,7 +47,7 @@ export class AdminRepository extends Repository {
     'disable_user',
     explainRefusal,
   );
-  readonly enable = this.write<Action>('enable_user', explainRefusal);
+  readonly enable = this.write<Action & { keeps_expiry?: boolean }>('enable_user', explainRefusal);
   readonly unlock = this.write<Action & { network?: string }>('unlock_user', explainRefusal);
   readonly endSessions = this.write<Action>('end_sessions', explainRefusal);
   readonly invite = this.write<Action>('invite_user', explainRefusal);
@@ -57,6 +57,6 @@ export class AdminRepository extends Repository {
   readonly removeFactor = this.write<Action & { id: string }>('burrow_remove_factor', explainRefusal);
   readonly applyDates = this.write<
     KeyAndTime,
-    { login?: string; uuid?: string; change?: 'disabled' | 'enabled' }
+    { login?: string; uuid?: string; change?: 'expired' | 'enabled' }
   >('apply_account_dates');
 }

@@ -19,7 +19,6 @@ import { AdminRepository } from './admin.repository.js';
 export const MAX_REASON_LENGTH = 500;
 
 const EVENTS = {
-  enable: 'user.enabled',
   endSessions: 'sessions.ended',
   invite: 'user.invited',
   mailReset: 'reset.requested',
@@ -43,13 +42,23 @@ export class AdminService {
   ) {}
 
   async act(action: AdminAction, user: UserRecord, actor: Actor): Promise<void> {
-    const { key, uuid, login, email } = user;
+    const { key, login, email } = user;
     const args = this.argsFor(user, actor);
     const provesAddress = action === 'invite' || action === 'mailVerification';
     if (provesAddress && email) await this.users.refuseAddressOfAnother(email, key);
     await this.admin[action](args, actor);
-    this.events.emit(EVENTS[action], actor, { login, uuid });
+    this.events.emit(EVENTS[action], actor, { login });
     this.worker.wake();
+  }
+
+  /** @param keepsExpiry Otherwise one that has passed is lifted with the ban. */
+  async enable(user: UserRecord, actor: Actor, keepsExpiry: boolean): Promise<void> {
+    const { login, uuid, expires_at } = user;
+    const args = this.argsFor(user, actor);
+    await this.admin.enable({ ...args, keeps_expiry: keepsExpiry }, actor);
+    if (!keepsExpiry && (expires_at ?? Infinity) <= args.now)
+      this.events.emit('expiry.changed', actor, { login });
+    this.events.emit('user.enabled', actor, { login, uuid });
   }
 
   async disable(user: UserRecord, ban: Ban, actor: Actor): Promise<void> {

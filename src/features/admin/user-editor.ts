@@ -115,7 +115,7 @@ export class UserEditor {
     if (change.expires_at !== undefined) {
       this.events.emit('expiry.changed', actor, { login, time: after.expires_at ?? undefined });
       if (Boolean(before.disabled) !== Boolean(after.disabled))
-        this.events.emit(after.disabled ? 'user.disabled' : 'user.enabled', actor, {
+        this.events.emit(after.disabled ? 'user.expired' : 'user.enabled', actor, {
           login,
           uuid: after.uuid,
         });

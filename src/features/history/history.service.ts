@@ -36,7 +36,7 @@ function asUserSees(event: EventRecord): EventRecord {
   if (actor_kind === 'user') return { ...event, actor_name: login };
   if (actor_kind === 'anonymous') return event;
   const kind = actor_kind === 'service' ? actor_kind : 'staff';
-  const told = Object.entries(details ?? {}).filter(([name]) => name !== 'reason');
+  const told = Object.entries(details ?? {}).filter(([name]) => name !== 'reason' && name !== 'network');
   return { id, type, user, login, actor_kind: kind, details: Object.fromEntries(told) };
 }
 

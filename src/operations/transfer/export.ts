@@ -32,7 +32,8 @@ function fieldsOf(user: DumpedUser): Partial<Record<Field, string>> {
     profile: user.profile,
     createdAt: formatTime(user.created_at),
     updatedAt: formatTime(user.updated_at),
-    disabled: user.disabled ? 'true' : undefined,
+    // An expiry is in `expiresAt`, and would be read as a ban from here.
+    disabled: user.disabled && !user.disabled_by_expiry ? 'true' : undefined,
     identities: identities.length > 0 ? JSON.stringify(identities) : undefined,
     ...accountFieldsOf(user),
   };

@@ -89,6 +89,7 @@ export const WORDING: { [Name in EventName]: Wording<EventCatalogue[Name]> } = {
     ({ login, uuid, until }) =>
       `Disable user ${login} (${uuid})${until ? ` until ${formatTime(until)}` : ''}`,
   ],
+  'user.expired': ['user_disable', ({ login, uuid }) => `Disable user ${login} (${uuid}) on its expiry`],
   'user.enabled': ['user_enable', ({ login, uuid }) => `Enable user ${login} (${uuid})`],
   'user.unlocked': [
     'user_unlock',

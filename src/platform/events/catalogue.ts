@@ -90,6 +90,7 @@ export interface EventCatalogue {
   'user.deleted': OfUser & { uuid: string };
   'user.restored': OfUser & { uuid: string };
   'user.disabled': OfUser & { uuid: string; until?: number };
+  'user.expired': OfUser & { uuid: string };
   'user.enabled': OfUser & { uuid: string };
   /** `network` is one whose limit was lifted too. */
   'user.unlocked': OfUser & { network?: string };

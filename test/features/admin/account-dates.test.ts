@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { addExpiringUser } from '../../support/account-dates.js';
 import { adminOf } from '../../support/admin.js';
-import { expectProblem, pathOf, uniqueLogin } from '../../support/api.js';
+import { expectProblem, PASSWORD, pathOf, uniqueLogin } from '../../support/api.js';
 import { onBothStores } from '../../support/backends.js';
 import { CHEAP_HASHES, runBurrow, type Service, startService } from '../../support/burrow.js';
 import { eventually, scratchDirectory } from '../../support/scratch.js';
@@ -73,4 +73,47 @@ test('dates that pass between a backup and its restore are applied', async () =>
   const restored = await startService({ BURROW_DATA_DIR });
   await becomes(restored, 'expiring', true);
   await becomes(restored, 'banned', false);
+});
+
+test('a restore repeats later expiries and renewals, and takes neither for a ban', async () => {
+  const api = await startService(CHEAP_HASHES);
+  const [admin, sly] = [adminOf(api), 'x) on its expiry'];
+  const [past, future] = ['2020-01-01T00:00:00.000Z', '2099-01-01T00:00:00.000Z'];
+  for (const login of ['lapsed', sly]) await admin.create({ login });
+  for (const login of ['renewed', 'enabled']) await admin.create({ login, expiresAt: past });
+  const [file, BURROW_DATA_DIR] = [join(scratchDirectory(), 'backup'), scratchDirectory()];
+  await runBurrow(['backup', file], api.environment);
+  await admin.edit('lapsed', { expiresAt: past });
+  await admin.edit('renewed', { expiresAt: future });
+  await admin.send('POST', '/enabled/enable');
+  await admin.send('POST', `${pathOf(sly)}/disable`);
+  await api.stop();
+
+  const log = join(api.environment.BURROW_DATA_DIR!, 'audit.log');
+  await runBurrow(['restore', file, '--since-log', log], { BURROW_DATA_DIR });
+  const restored = adminOf(await startService({ BURROW_DATA_DIR }));
+  const standingOf = async (login: string) => {
+    const { expiresAt, blockers } = await restored.inspect(login);
+    return [
+      expiresAt,
+      ...blockers.map(({ code }: any) => code).filter((code: string) => code !== 'no_way_in'),
+    ];
+  };
+  expect(await Promise.all(['lapsed', 'renewed', 'enabled', sly].map(standingOf))).toEqual([
+    [past, 'expired'],
+    [future],
+    [null],
+    [null, 'disabled'],
+  ]);
+});
+
+test('an expired user is exported and imported as that, and not as banned', async () => {
+  const [first, second] = await Promise.all([startService(CHEAP_HASHES), startService(CHEAP_HASHES)]);
+  await adminOf(first).create({ login: 'lapsed', password: PASSWORD, expiresAt: '2020-01-01' });
+  const file = join(scratchDirectory(), 'users.jsonl');
+  await runBurrow(['export', file], first.environment);
+  await runBurrow(['import', file], second.environment);
+  expect(await adminOf(second).blockers('lapsed')).toEqual([{ code: 'expired' }]);
+  await adminOf(second).edit('lapsed', { expiresAt: '2099-01-01' });
+  expect((await second.signIn('lapsed')).status).toBe(200);
 });

@@ -7,6 +7,7 @@ import { answer, challengeIn, statusesOf, turnOnTotp } from '../../support/facto
 import { Mailbox, uniqueEmail } from '../../support/mailbox.js';
 import { newPerson, Providers } from '../../support/providers.js';
 import { eventually, times } from '../../support/scratch.js';
+import { backEndWith } from '../../support/staff.js';
 
 const inMs = (ms: number) => new Date(Date.now() + ms).toISOString();
 const refusal = (responseCode: number, text: string) => Object.assign(new Error(text), { responseCode });
@@ -142,6 +143,37 @@ onTheFullestStore('what stops a sign-in', (start) => {
       disabledReason: 'Fraud',
       blockers: [{ code: 'disabled' }],
     });
+  });
+
+  test.each(['ban first', 'expiry first'])('a ban keeps its end beside an expiry: %s', async (order) => {
+    const [renewed, lapsed] = [await api.newUser(), await api.newUser()];
+    for (const [{ login }, until] of [
+      [renewed, inMs(86_400_000)],
+      [lapsed, inMs(1500)],
+    ] as const) {
+      const steps = [
+        () => admin.send('POST', `/${login}/disable`, { until }),
+        () => admin.edit(login, { expiresAt: inMs(-1) }),
+      ];
+      for (const step of order === 'ban first' ? steps : steps.toReversed()) await step();
+      expect(await admin.blockers(login)).toEqual([{ code: 'disabled', until }, { code: 'expired' }]);
+    }
+    await eventually(async () => expect(await codesOf(lapsed.login)).toEqual(['expired']));
+    for (const { login } of [renewed, lapsed]) await admin.edit(login, { expiresAt: null });
+    expect(await admin.blockers(renewed.login)).toEqual([{ code: 'disabled', until: expect.any(String) }]);
+    expect((await api.signIn(lapsed.login)).status).toBe(200);
+  });
+
+  test('support lifts a ban, and never an expiry', async () => {
+    const [{ login, uuid }, { token }] = [await api.newUser(), await backEndWith(api, 'admin:support')];
+    const enable = () => api.send('POST', `/v1/admin/users/${login}/enable`, { token });
+    await admin.send('POST', `/${login}/disable`);
+    await admin.edit(login, { expiresAt: inMs(-1) });
+    expect([(await enable()).status, await codesOf(login)]).toEqual([204, ['expired']]);
+    expect((await admin.events({ user: uuid }))[0]).toMatchObject({ type: 'user_enable' });
+    expectProblem(await enable(), 403, 'forbidden');
+    await admin.send('POST', `/${login}/enable`);
+    expect(await codesOf(login)).toEqual([]);
   });
 
   test('only invited, no way in, and a required factor', async () => {

@@ -97,6 +97,12 @@ onTheFullestStore('ranks of staff', (start) => {
     expect(types).toEqual([...writes.map(() => 'access_denied'), 'role_change', 'user_create']);
   });
 
+  test('a manager is offered no form that changes staff', async () => {
+    const { login, surfer } = await staffWith(api, 'burrow:manager');
+    for (const form of ['edit', 'disable', 'delete', 'link'])
+      expect((await surfer.open(`/ui/admin/users/${login}/${form}`)).status).toBe(403);
+  });
+
   test('a manager makes nobody staff, themselves included', async () => {
     const [{ login }, token] = [await api.newUser(), tokens[2]];
     for (const roles of [['burrow:viewer'], ['editor', 'burrow:admin'], ['burrow:later']]) {

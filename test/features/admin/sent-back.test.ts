@@ -42,7 +42,12 @@ onAnyService('what the admin API has given', (start) => {
     }
     expect((await patch({ ...read.body, roles: ['c'] }, etag)).status).toBe(200);
     expect((await patch(read.body)).status).toBe(412);
-    expect(await admin.inspect(login)).toEqual({ ...read.body, roles: ['c'], updatedAt: expect.any(String) });
+    expect(await admin.inspect(login)).toEqual({
+      ...read.body,
+      roles: ['c'],
+      updatedAt: expect.any(String),
+      mail: expect.any(Array),
+    });
   });
 
   test('a change that PATCH cannot make is refused, and never ignored', async () => {

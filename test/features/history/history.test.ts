@@ -187,17 +187,20 @@ onTheFullestStore('history', (start) => {
     await surfer.submit(await surfer.open(`/ui/admin/users/${login}/disable`), { reason: 'Suspected fraud' });
     await surfer.open(`/ui/admin/users/${login}/delete`);
     await admin.send('POST', `/${login}/enable`);
+    await admin.send('POST', `/${login}/unlock-address`, { address: '203.0.113.9' });
     const token = await api.tokenOf(login);
 
     const { body, text } = await api.get('/v1/events', token);
     expect(body.items.map(({ type }: any) => type)).toEqual([
       'auth_ok',
+      'user_unlock',
       'user_enable',
       'user_disable',
       'auth_ok',
       'user_create',
     ]);
-    expect(body.items[2]).toMatchObject({
+    expect(text).not.toContain('203.0.113.9');
+    expect(body.items[3]).toMatchObject({
       actor: { kind: 'staff', id: null, name: null },
       address: null,
       requestId: null,

@@ -173,7 +173,7 @@ test('without pages, and under a path, the metadata is where RFC 8414 has it, an
     const { body } = await api.get(`/.well-known/${name}/id/auth`);
     expect(body).toMatchObject({
       issuer,
-      scopes_supported: ['admin:read', 'admin:write'],
+      scopes_supported: ['admin:read', 'admin:support', 'admin:users', 'admin:write'],
       grant_types_supported: ['client_credentials'],
       token_endpoint_auth_methods_supported: ['client_secret_basic', 'client_secret_post'],
     });

@@ -13,6 +13,9 @@ local bans = {}
 ---@field ends_at? integer
 ---@field is_expiry? true nobody has banned the user, so a later date of expiry lets them in again
 
+---@type Ban
+local EXPIRY = { is_expiry = true }
+
 ---@param user box.tuple
 local function end_access(user)
     sessions.end_all(user.key)
@@ -45,25 +48,21 @@ local function without_ban()
     return { disabled = box.NULL, disabled_until = box.NULL, disabled_reason = box.NULL, disabled_by_expiry = box.NULL }
 end
 
---- An expiry that has passed is lifted too. What it had ended stays ended.
+--- An expiry that has passed is lifted too, unless it is kept. What it had ended stays ended.
 ---@param user box.tuple
 ---@param now integer
-local function enable(user, now)
+---@param keeps_expiry boolean?
+local function enable(user, now, keeps_expiry)
     local changes = user.disabled and without_ban() or {}
     if account_dates.has_expired(user, now) then
+        if keeps_expiry then
+            disable(user, EXPIRY, now)
+            return
+        end
         end_access(user)
         changes.expires_at = box.NULL
     end
     account_dates.follow(user_record.change(user, changes, now))
-end
-
---- A ban stays, and loses its end.
----@param user box.tuple
----@param now integer
----@return box.tuple
-local function expire(user, now)
-    local is_expiry = not user.disabled or user.disabled_by_expiry
-    return disable(user, { reason = user.disabled_reason, is_expiry = is_expiry or nil }, now)
 end
 
 bans.disable = on_user(function(user, args)
@@ -71,7 +70,7 @@ bans.disable = on_user(function(user, args)
 end)
 
 bans.enable = on_user(function(user, args)
-    enable(user, args.now)
+    enable(user, args.now, args.keeps_expiry == true)
 end)
 
 ---@param user box.tuple
@@ -89,22 +88,23 @@ function bans.set_expiry(user, expires_at, now)
     changes.expires_at = expires_at or box.NULL
     user = user_record.change(user, changes, now)
     account_dates.follow(user)
-    return has_passed and expire(user, now) or user
+    -- A ban stays as it is, and the expiry takes its place when it ends.
+    return has_passed and not user.disabled and disable(user, EXPIRY, now) or user
 end
 
 ---@param args {key: string, now: integer}
----@return {login?: string, uuid?: string, change?: 'disabled'|'enabled'}
+---@return {login?: string, uuid?: string, change?: 'expired'|'enabled'}
 function bans.apply_dates(_, args)
     local user, now = box.space.users:get(args.key), args.now
     local outcome = setmetatable({ login = user and user.login, uuid = user and user.uuid }, { __serialize = 'map' })
     if user == nil then
         return outcome
-    elseif account_dates.has_expired(user, now) then
-        outcome.change = not user.disabled and 'disabled' or nil
-        expire(user, now)
+    elseif account_dates.has_expired(user, now) and not user.disabled then
+        outcome.change = 'expired'
+        disable(user, EXPIRY, now)
     elseif user.disabled_until ~= nil and user.disabled_until <= now then
-        outcome.change = 'enabled'
-        enable(user, now)
+        outcome.change = not account_dates.has_expired(user, now) and 'enabled' or nil
+        enable(user, now, true)
     else
         account_dates.follow(user)
     end

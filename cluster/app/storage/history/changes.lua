@@ -105,7 +105,9 @@ local function note_ban(before, after, note)
     local has_new_terms = before.disabled_until ~= after.disabled_until
         or before.disabled_reason ~= after.disabled_reason
         or before.disabled_by_expiry ~= after.disabled_by_expiry
-    if after.disabled and (not before.disabled or has_new_terms) then
+    if after.disabled_by_expiry and before.disabled and not before.disabled_by_expiry then
+        note('user_enable', { change = 'still_expired' })
+    elseif after.disabled and (not before.disabled or has_new_terms) then
         local change = after.disabled_by_expiry and 'expired' or nil
         note('user_disable', { reason = after.disabled_reason, ['until'] = after.disabled_until, change = change })
     elseif before.disabled and not after.disabled then

@@ -30,6 +30,10 @@ function whoseAddress({ diagnosis, blocker: { address = '' } }: Case): string {
     : "The user has never signed in from there: ask for their IP address, as it may be a stranger's.";
 }
 
+/** A disabled user gets no link. */
+const unlessDisabled = ({ user }: Pick<Diagnosis, 'user'>, button: Content): Content =>
+  user.disabled ? undefined : button;
+
 function wayToPassword({ diagnosis, buttons }: Case): Content {
   if (!diagnosis.user.email) return buttons.atOnce('reset-link', 'Make a reset link');
   return obstacleToResetOf(diagnosis) === undefined
@@ -49,11 +53,7 @@ const EXPLANATIONS: Record<Blocker['code'], Explain> = {
   expired: ({ visit, diagnosis: { user }, buttons }) => [
     'Expired',
     markup`The account expired on ${time(visit, user.expires_at ?? user.updated_at)}.`,
-    [
-      // Enabling would lift a ban too, which has its own button.
-      (user.disabled_by_expiry ?? !user.disabled) && buttons.atOnce('enable', 'Lift the expiry'),
-      buttons.leadingTo('edit', 'Set a later date'),
-    ],
+    [buttons.atOnce('lift-expiry', 'Lift the expiry'), buttons.leadingTo('edit', 'Set a later date')],
   ],
   locked_out: (found) => [
     'Locked out',
@@ -70,15 +70,15 @@ const EXPLANATIONS: Record<Blocker['code'], Explain> = {
       found.buttons.atOnce('unlock', 'Lift the limit', { address }, `Lift the limit of ${address}`),
     ];
   },
-  invited: ({ buttons }) => [
+  invited: ({ diagnosis, buttons }) => [
     'Only invited',
     'The user has not chosen a password yet.',
-    buttons.atOnce('invite', 'Send the invitation again'),
+    unlessDisabled(diagnosis, buttons.atOnce('invite', 'Send the invitation again')),
   ],
   no_way_in: (found) => [
     'No way to sign in',
     'The user has no password, and no passkey or provider that works.',
-    wayToPassword(found),
+    unlessDisabled(found.diagnosis, wayToPassword(found)),
   ],
   email_not_verified: ({ diagnosis: { user }, buttons }) => [
     'Address not verified',
@@ -86,7 +86,7 @@ const EXPLANATIONS: Record<Blocker['code'], Explain> = {
       ? 'A verified e-mail address is required.'
       : 'A verified e-mail address is required, and there is none.',
     user.email
-      ? buttons.atOnce('verification-mail', 'Mail a verification link')
+      ? unlessDisabled({ user }, buttons.atOnce('verification-mail', 'Mail a verification link'))
       : buttons.leadingTo('edit', 'Add an address'),
   ],
   factor_missing: ({ visit, diagnosis: { user }, buttons }) => [

@@ -30,7 +30,9 @@ export class ConsolePages {
     router
       .behind(this.gate.requiring('users.read'))
       .get('/admin', (visit, { actor }) => this.listUsers(visit, actor));
-    router.behind(this.gate.requiring('console.open')).get('/admin/', (visit) => visit.redirectTo('/admin'));
+    router
+      .behind(this.gate.requiring('console.open'))
+      .get('/admin/', (visit) => visit.redirectTo('/admin', Object.fromEntries(visit.query)));
     router.behind(this.gate.requiring('cluster.read')).get(CLUSTER_PAGE, (visit) => this.showCluster(visit));
   }
 

@@ -18,7 +18,7 @@ import { UserCreator } from '../user-creator.js';
 import { UserEditor } from '../user-editor.js';
 import { dayOf } from './confirmations.js';
 import { ConsoleGate } from './console-gate.js';
-import { userIn } from './shown-user.js';
+import { userIn, withinReach } from './shown-user.js';
 import { editPage, newUserPage, storedFieldsOf } from './user-forms.js';
 
 function rolesIn(values: URLSearchParams): string[] {
@@ -98,7 +98,7 @@ export class EditingPages {
     );
     router.behind(this.gate.requiring('users.edit')).form(
       '/admin/users/:login/edit',
-      async (visit) => editPage(visit, await userIn(visit, this.users)),
+      async (visit) => editPage(visit, withinReach(visit, await userIn(visit, this.users))),
       (visit, { caller }) => despiteOtherChanges(() => this.save(visit, caller)),
       (visit, user) => toUser(visit, 'saved', user),
     );

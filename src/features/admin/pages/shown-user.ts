@@ -7,7 +7,7 @@ import type { Content } from '../../../ui/html.js';
 import { buttonLink } from '../../../ui/parts.js';
 import type { Visit } from '../../../ui/visit.js';
 import { parseLogin } from '../../users/login.js';
-import { noSuchUser } from '../../users/problems.js';
+import { noSuchUser, staffOnly } from '../../users/problems.js';
 import type { UserRecord } from '../../users/user-record.js';
 import type { UsersRepository } from '../../users/users.repository.js';
 
@@ -24,6 +24,7 @@ export const USER_PAGES = {
   'remove-factors': 'users.remove_factors',
   'reset-link': 'users.make_reset_link',
   edit: 'users.edit',
+  'lift-expiry': 'users.edit',
   link: 'users.link',
   unlink: 'users.unlink',
   delete: 'users.delete',
@@ -43,6 +44,12 @@ export async function userIn(visit: Visit, users: UsersRepository): Promise<User
       'forbidden',
       "Nothing was done: that account has been deleted, and its login is now another user's",
     );
+  return user;
+}
+
+/** So that no form is offered whose post would be refused. */
+export function withinReach(visit: Visit, user: UserRecord): UserRecord {
+  if (new UserButtons(visit, user).isOutOfReach) throw staffOnly();
   return user;
 }
 

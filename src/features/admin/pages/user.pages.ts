@@ -16,16 +16,16 @@ import { UsersRepository } from '../../users/users.repository.js';
 import { UsersService } from '../../users/users.service.js';
 import { type AdminAction, AdminService } from '../admin.service.js';
 import { ProviderLinker } from '../provider-linker.js';
+import { UserEditor } from '../user-editor.js';
 import { UserInspector } from '../user-inspector.js';
 import { CONFIRMATIONS, dayOf } from './confirmations.js';
 import { ConsoleGate, type ConsoleUser } from './console-gate.js';
-import { USER_PAGES, userIn, type UserPageName } from './shown-user.js';
+import { USER_PAGES, userIn, type UserPageName, withinReach } from './shown-user.js';
 import { resetLinkPage, userPage } from './user-view.js';
 
 const LATEST_EVENTS = 8;
 
 const PLAIN_ACTIONS: [UserPageName, AdminAction][] = [
-  ['enable', 'enable'],
   ['invite', 'invite'],
   ['reset-mail', 'mailReset'],
   ['verification-mail', 'mailVerification'],
@@ -55,6 +55,7 @@ function endOfBan(visit: Visit, { disabled_until }: UserRecord): string | undefi
 export class UserPages {
   constructor(
     private readonly admin: AdminService,
+    private readonly editor: UserEditor,
     private readonly inspector: UserInspector,
     private readonly linker: ProviderLinker,
     private readonly history: HistoryService,
@@ -82,6 +83,10 @@ export class UserPages {
       .behind(this.gate.requiring('users.read'))
       .get('/admin/users/:login', (visit, { actor }) => this.show(visit, actor));
     for (const [name, action] of PLAIN_ACTIONS) onUser(name, (user, actor) => admin.act(action, user, actor));
+    onUser('enable', (user, actor) => admin.enable(user, actor, true));
+    onUser('lift-expiry', ({ login, uuid }, _actor, { origin }, { caller }) =>
+      this.editor.edit({ login, uuid, caller, origin }, { expiresAt: null }),
+    );
     onUser('unlock', (user, actor, visit) => admin.unlock(user, visit.filled('address'), actor));
     onUser('disable', (user, actor, visit) =>
       admin.disable(user, { reason: visit.filled('reason'), until: endOfBan(visit, user) }, actor),
@@ -135,7 +140,7 @@ export class UserPages {
   private async pageBefore(name: UserPageName, visit: Visit, actor: Actor): Promise<Page> {
     const ask = CONFIRMATIONS[name];
     if (ask === undefined && name !== 'link') return this.show(visit, actor);
-    const user = await userIn(visit, this.repository);
+    const user = withinReach(visit, await userIn(visit, this.repository));
     const action = `${userPath(visit.parameter('login'))}/${name}`;
     if (ask === undefined) return this.linkPage(visit, user, action);
     const confirmation = ask({

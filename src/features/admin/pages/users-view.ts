@@ -9,7 +9,7 @@ import type { UserPageRecords } from '../user-search.js';
 
 export const COUNTS_UP_TO = 1000;
 
-const MAIN_FILTERS: Filter[] = [{ name: 'q', label: 'Search for', hint: 'Part of a name, login or address' }];
+const MAIN_FILTERS: Filter[] = [{ name: 'q', label: 'Search for', hint: 'Name, login or address' }];
 const FURTHER_FILTERS: Filter[] = [
   {
     name: 'state',

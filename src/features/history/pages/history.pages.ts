@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { invalidField, Problem } from '../../../platform/common/problem.js';
-import { AUDIT_TYPES } from '../../../platform/config/audit-settings.js';
 import { consolePage, shardsMissing } from '../../../ui/console-frame.js';
 import { type Filter, filterForm, filtersIn, pager } from '../../../ui/filters.js';
 import { markup } from '../../../ui/html.js';
@@ -14,22 +13,14 @@ import { UsersRepository } from '../../users/users.repository.js';
 import { isUuid } from '../../users/uuid.js';
 import { type EventPageRecords, HistoryService } from '../history.service.js';
 import { HISTORY_PAGE, historyForStaff, historyForUser } from './history-view.js';
+import { TYPE_CHOICES } from './type-choices.js';
 
 const PAGE_SIZE = 50;
-
-// They are only in the audit log.
-const NOT_IN_HISTORY = /^(audit_|data_|user_read|user_list|auth_challenge)/;
 
 const FILTERS: Filter[] = [
   { name: 'user', label: 'About', hint: 'Login, UUID' },
   { name: 'actor', label: 'By', hint: 'Login, client id' },
-  {
-    name: 'type',
-    label: 'Type',
-    choices: AUDIT_TYPES.filter((type) => !NOT_IN_HISTORY.test(type))
-      .toSorted()
-      .map((type) => [type, type]),
-  },
+  { name: 'type', label: 'Type', choices: TYPE_CHOICES },
   { name: 'after', label: 'From the day', isDay: true },
   { name: 'before', label: 'Before the day', isDay: true },
 ];

@@ -52,6 +52,7 @@ export interface ImportedUser {
   createdAt?: number;
   updatedAt?: number;
   disabled: boolean;
+  isOnlyExpired: boolean;
   disabledUntil?: number;
   expiresAt?: number;
   account: AccountFields & Omit<FactorFields, 'home'>;
@@ -106,15 +107,15 @@ function parseIdentities(text: string): WantedHolding[] {
 function standingOf({
   bans,
   expiresAt,
-}: Row): Pick<ImportedUser, 'disabled' | 'disabledUntil' | 'expiresAt'> {
+}: Row): Pick<ImportedUser, 'disabled' | 'isOnlyExpired' | 'disabledUntil' | 'expiresAt'> {
   const now = Date.now();
   const hasExpired = expiresAt !== undefined && expiresAt <= now;
-  const end = hasExpired
-    ? Infinity
-    : Math.max(0, ...Array.from(bans?.values() ?? [], (each) => each ?? Infinity));
+  const end = Math.max(0, ...Array.from(bans?.values() ?? [], (each) => each ?? Infinity));
+  const isBanned = end > now;
   return {
-    disabled: end > now,
-    disabledUntil: end > now && end < Infinity ? end : undefined,
+    disabled: isBanned || hasExpired,
+    isOnlyExpired: hasExpired && !isBanned,
+    disabledUntil: isBanned && end < Infinity ? end : undefined,
     expiresAt: expiresAt !== undefined && expiresAt > 0 ? expiresAt : undefined,
   };
 }
@@ -207,7 +208,7 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
   for (const other of logins) holdings.push({ name: LOGIN_HOLDING + other, claim: other });
   const profile = profileOf(read('profile', splitJsonObject) ?? new Map<string, string>(), extras);
   const createdAt = read('createdAt', (text) => parsePastDate(text, options), true);
-  const { disabled, disabledUntil, expiresAt } = standingOf(row);
+  const { disabled, isOnlyExpired, disabledUntil, expiresAt } = standingOf(row);
   // The mark must not change as the dates pass.
   const isBannedForGood = [...(row.bans?.values() ?? [])].some((end) => (end ?? Infinity) === Infinity);
   return {
@@ -221,6 +222,7 @@ export function parseRow(row: Row, options: ParsingOptions): ImportedUser {
     createdAt,
     updatedAt: read('updatedAt', (text) => parsePastDate(text, options), true),
     disabled,
+    isOnlyExpired,
     disabledUntil,
     expiresAt,
     account: {

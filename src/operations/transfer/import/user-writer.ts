@@ -154,6 +154,7 @@ export class UserWriter {
       created_at: createdAt,
       updated_at: user.updatedAt ?? createdAt,
       disabled: user.disabled || undefined,
+      disabled_by_expiry: user.isOnlyExpired || undefined,
       disabled_until: user.disabledUntil,
       expires_at: user.expiresAt,
       sends_events: this.flags.sendEvents,

@@ -11,11 +11,13 @@ import { loginsOf } from './names.js';
 
 // Most lines are of other types, and are not worth parsing.
 const OF_INTEREST =
-  /user_(create|drop|disable|enable)|(login|password|email|factor|role)_change|identity_unlink|audit_installation|data_(restore|import)/;
+  /user_(create|drop|disable|enable)|(login|password|email|factor|role|expiry)_change|identity_unlink|audit_installation|data_(restore|import)/;
 const TAKES_AWAY = /user_(drop|disable)/;
 const SENTENCE = /^(Create|Restore|Drop|Disable|Enable) user /;
 const UUID_IN_BRACKETS = /^ \(([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})\)/;
-const END_OF_BAN = /\) until ([\d-]+T[\d:.]+Z)(?: \([^()]*\))?$/;
+const END_OF_BAN = /^ \(.{36}\) until ([\d-]+T[\d:.]+Z)/;
+const BY_EXPIRY = /^ \(.{36}\) on its expiry/;
+const NEW_EXPIRY = /^ to (never|[\d-]+T[\d:.]+Z)/;
 // The clocks of the service and of the backup may each be that far from the store's.
 const CLOCK_MARGIN_MS = 2 * MAX_CLOCK_DIFFERENCE_MS;
 
@@ -30,6 +32,8 @@ export interface Fate {
   deletion?: AuditRecord;
   /** The last one that disabled or enabled the user. */
   ban?: AuditRecord;
+  /** The last one that set their date of expiry. */
+  expiry?: AuditRecord;
   /** A ban or a deletion has ended their sessions, even if it was undone later. */
   wasSignedOut?: boolean;
   /** Of the password, the address, factors, providers and roles. The log does not have their values. */
@@ -67,10 +71,11 @@ export async function readExcerpt(path: string, { createdAt }: BackupHeader): Pr
   return excerpt;
 }
 
-function uuidIn({ description, tag }: AuditRecord): string | undefined {
-  // By the login's length, since a login may itself end in somebody's UUID.
-  return UUID_IN_BRACKETS.exec(description.replace(SENTENCE, '').slice(tag.length))?.[1];
-}
+/** By the login's length, since a login may itself end in somebody's UUID, or in any other words. */
+const afterLogin = ({ description, tag }: AuditRecord): string =>
+  description.replace(/^.*? user /, '').slice(tag.length);
+
+const uuidIn = (record: AuditRecord): string | undefined => UUID_IN_BRACKETS.exec(afterLogin(record))?.[1];
 
 /** Why it cannot be this backup's log, if it cannot. */
 export function describeForeign(
@@ -125,6 +130,9 @@ export class LaterChanges {
       fate.wasSignedOut ||= TAKES_AWAY.test(record.type) && record.time >= this.backedUpAt;
       if (record.type === 'user_drop') fate.deletion = record;
       else if (record.type === 'user_create') fate.deletion = undefined;
+      else if (record.type === 'expiry_change') fate.expiry = record;
+      // The store applies an expiry again by itself.
+      else if (BY_EXPIRY.test(afterLogin(record))) continue;
       else if (record.type.startsWith('user_')) fate.ban = record;
       else (fate.otherChanges ??= []).push(record);
     }
@@ -155,16 +163,23 @@ export type ChangesToRepeat = LaterChanges | 'declined' | undefined;
 export const fateIn = (changes: ChangesToRepeat, user: DumpedUser): Fate =>
   changes instanceof LaterChanges ? changes.fateOf(user) : {};
 
-/** As the store would have left the user. The same object, if they are so already. */
-export function withBanRepeated(user: RestoredUser, { ban }: Fate): RestoredUser {
-  if (ban === undefined) return user;
-  if (ban.type === 'user_disable') {
-    const until = Date.parse(END_OF_BAN.exec(ban.description)?.[1] ?? '') || null;
-    if (user.disabled && (user.disabled_until ?? null) === until && !user.disabled_by_expiry) return user;
-    return { ...user, ...NO_BAN, disabled: true, disabled_until: until, is_altered: true };
-  }
-  const hadExpired = (user.expires_at ?? Infinity) <= Date.parse(ban.time);
-  if (!user.disabled && !hadExpired) return user;
-  const expires_at = hadExpired ? null : user.expires_at;
-  return { ...user, ...NO_BAN, expires_at, is_altered: true };
+function withExpiryRepeated(user: RestoredUser, change: AuditRecord): RestoredUser {
+  const typed = NEW_EXPIRY.exec(afterLogin(change))?.[1];
+  const expires_at = Date.parse(typed ?? '') || null;
+  if (typed === undefined || expires_at === (user.expires_at ?? null)) return user;
+  return { ...user, ...(user.disabled_by_expiry && NO_BAN), expires_at, is_altered: true };
+}
+
+function withBanRepeated(user: RestoredUser, ban: AuditRecord): RestoredUser {
+  const isBanned = user.disabled && !user.disabled_by_expiry;
+  if (ban.type !== 'user_disable') return isBanned ? { ...user, ...NO_BAN, is_altered: true } : user;
+  const until = Date.parse(END_OF_BAN.exec(afterLogin(ban))?.[1] ?? '') || null;
+  if (isBanned && (user.disabled_until ?? null) === until) return user;
+  return { ...user, ...NO_BAN, disabled: true, disabled_until: until, is_altered: true };
+}
+
+/** With their later ban and expiry. The same object, if they are so already. */
+export function withStandingRepeated(user: RestoredUser, { ban, expiry }: Fate): RestoredUser {
+  const dated = expiry ? withExpiryRepeated(user, expiry) : user;
+  return ban ? withBanRepeated(dated, ban) : dated;
 }

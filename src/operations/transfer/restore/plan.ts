@@ -1,7 +1,7 @@
 import { type BackupDecoder, type BackupHeader, type BackupSummary, entryOfLine } from '../backup-format.js';
 import type { DumpedUser, RestoredUser, SpaceSize } from '../transfer.repository.js';
 import { hasInvitationToRole, KINDS_LEFT_OUT, type LeftOut, withoutAccess } from './access.js';
-import { type ChangesToRepeat, type Fate, fateIn, withBanRepeated } from './later-changes.js';
+import { type ChangesToRepeat, type Fate, fateIn, withStandingRepeated } from './later-changes.js';
 import { asDeleted, describeLosses, NameHolders, wasDeleted, withoutNames } from './names.js';
 import { RestoreSize } from './size.js';
 
@@ -57,7 +57,7 @@ export class RestorePlan {
   userFor(dumped: DumpedUser, line: number): { user?: RestoredUser; warning?: string } {
     const fate = this.fateOf(dumped);
     if (fate.deletion) return {};
-    const current = withBanRepeated(dumped, fate);
+    const current = withStandingRepeated(dumped, fate);
     const kept = this.keepsSessions && !fate.wasSignedOut ? current : withoutAccess(current, Date.now()).user;
     const lost = this.holders.lostBy(dumped, line);
     if (lost.length === 0) return { user: kept };
@@ -76,8 +76,8 @@ export class RestorePlan {
       this.repeated.deleted++;
       return;
     }
-    const dumped = withBanRepeated(asBackedUp, fate);
-    if (dumped !== asBackedUp) this.repeated[dumped.disabled ? 'disabled' : 'enabled']++;
+    const dumped = withStandingRepeated(asBackedUp, fate);
+    if (dumped !== asBackedUp && fate.ban) this.repeated[dumped.disabled ? 'disabled' : 'enabled']++;
     this.holders.note(dumped, line);
     if (this.keepsSessions) {
       this.size.add(dumped);
