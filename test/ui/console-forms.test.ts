@@ -75,6 +75,7 @@ test('a former login leads to the user, in a link and in the search', async () =
   await admin.edit(login, { login: later });
   for (const path of [`/users/${login}`, `?q=${login}`, `?q=${uuid.toUpperCase()}`])
     expect(wordsOn(await surfer.open(`/ui/admin${path}`))).toContain(later);
+  expect(wordsOn(await surfer.open('/ui/admin/?q=nobody-has-this'))).toContain('No user matches');
 });
 
 test.each([

@@ -118,9 +118,11 @@ onTheFullestStore('ranks of staff', (start) => {
       );
     }
     const { surfer, login: own } = await staffWith(api, 'burrow:manager');
-    const form = await surfer.open(`/ui/admin/users/${own}/edit`);
+    const form = await surfer.open(`/ui/admin/users/${login}/edit`);
     const refused = await surfer.submit(form, { roles: 'burrow:admin' });
     expect(wordsOn(refused)).toContain('Only an admin may change a member of staff');
+    const ownForm = await surfer.open(`/ui/admin/users/${own}/edit`);
+    expect(wordsOn(ownForm)).toContain('Only an admin may change a member of staff');
     expect((await adminOf(api).inspect(own)).roles).toEqual(['burrow:manager']);
   });
 
