@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { isEmailAddress } from '../../../src/features/users/email.js';
@@ -82,7 +82,7 @@ onBothStores('backup --scrub', (start) => {
     ];
     expect(secrets.filter((each) => text.includes(each))).toEqual([]);
     expect(stderr).toMatch(
-      /do not say how they are scrubbed: clients \(\d+ rows\).*signing_keys \(1 rows\).*totp/,
+      /do not say how they are scrubbed: burrow_account_events .*clients \(\d+ rows\).*signing_keys \(1 rows\).*totp/,
     );
   });
 });
@@ -122,7 +122,11 @@ test('it restores to a store of the same shape and size, whose users work, and c
   });
   const { file, users, stderr } = await scrub(api.environment);
   expect(stderr).toContain('1 profiles no longer fit the schema');
-  expect(statSync(file).size / statSync(await backUp(api.environment)).size).toBeCloseTo(1, 1);
+  const sizeButHistory = (path: string) =>
+    JSON.stringify(parseLines(readFileSync(path, 'utf8')), (name, value) =>
+      name.endsWith('_events') ? undefined : value,
+    ).length;
+  expect(sizeButHistory(file) / sizeButHistory(await backUp(api.environment))).toBeCloseTo(1, 1);
 
   const staging = await startService(settings);
   expect(await restoreInto(staging.environment, file)).not.toContain('Warning');
@@ -201,7 +205,7 @@ test('a further space is scrubbed as it declares, and else left out and named', 
     { name: expect.stringMatching(/^[A-Z][a-z]{8}$/), user: users[0].uuid, weight: 1.5 },
   ]);
   expect([stderr, /Rocinante|Secret/.test(text)]).toEqual([
-    expect.stringContaining('boards (1 rows), teams (1 rows)'),
+    expect.stringMatching(/boards \(1 rows\), .*teams \(1 rows\)/),
     false,
   ]);
 

@@ -12,7 +12,7 @@ local user_record = require('app.storage.platform.user_record')
 local words = require('app.storage.search.words')
 
 -- Counting a range takes as long as it is, so it is only asked whether it is beyond each of these rows of terms.
-local SIZES = { 500, 2000, 8000, 25000, 80000 }
+local SIZES = { 500, 2000, 8000, 40000 }
 local MAX_COUNTED_IN_A_CALL = 30000
 
 local search = {}

@@ -3,6 +3,7 @@
 
 local ffi = require('ffi')
 local msgpack = require('msgpack')
+local msgpackffi = require('msgpackffi')
 
 ffi.cdef([[
 box_iterator_t *box_index_iterator(uint32_t space_id, uint32_t index_id, int type, const char *key, const char *end);
@@ -77,7 +78,7 @@ end
 ---@return any nil if it is empty or false
 function Sieve.field(number)
     local field = C.box_tuple_field(tuple[0], number - 1)
-    local value = field ~= nil and msgpack.decode_unchecked(field) or nil
+    local value = field ~= nil and msgpackffi.decode_unchecked(field) or nil
     return value ~= nil and value or nil
 end
 
