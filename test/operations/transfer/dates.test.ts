@@ -21,10 +21,7 @@ const betterAuth = (fields: object) =>
 test.each<[string, object]>([
   [plain({ account_expires: DAY }), EXPIRING],
   [plain({ account_expires: '9999-12-31' }), ENABLED],
-  [
-    plain({ account_expires: '2020-01-01', locked_until: DAY }),
-    { ...FOR_GOOD, expiresAt: Date.UTC(2020, 0) },
-  ],
+  [plain({ account_expires: '2020-01-01', locked_until: DAY }), { ...BANNED, expiresAt: Date.UTC(2020, 0) }],
   [plain({ account_expires: DAY, banned_until: DAY }), { ...BANNED, expiresAt: TIME }],
   [plain({ banned_until: DAY }), BANNED],
   [plain({ banned_until: 'infinity' }), FOR_GOOD],
