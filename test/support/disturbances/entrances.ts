@@ -135,6 +135,11 @@ export const ENTRANCES: Record<string, Entrance> = {
     return { person: signedOut(person), path: '/ui/admin/sign-in' };
   },
   'an operator at a user': inConsole(async (stage) => `/users/${(await guardedUser(stage)).login}`),
+  'an operator at an expired user': inConsole(async (stage) => {
+    const { login } = await verifiedUser(stage);
+    await adminOf(stage.api).edit(login, { expiresAt: '2020-01-01' });
+    return `/users/${login}`;
+  }),
   'an operator at a client': inConsole(async (stage) => `/clients/${(await addClient(stage)).id}`),
   'an operator at a failing webhook': inConsole((stage) =>
     withWebhookAnswering(stage, 500, ({ failing }) => failing),
