@@ -5,6 +5,9 @@ local terms = require('app.storage.search.terms')
 local user_record = require('app.storage.platform.user_record')
 local utf8 = require('utf8')
 
+-- The JIT compiler of Tarantool 2.6 can crash on a search, or give a wrong page.
+jit.off(true, true)
+
 ---@class TimeRange milliseconds since 1970
 ---@field from? integer
 ---@field to? integer the first that is too late

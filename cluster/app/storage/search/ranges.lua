@@ -4,6 +4,9 @@ local fun = require('fun')
 local Sieve = require('app.storage.search.sieve')
 local terms = require('app.storage.search.terms')
 
+-- The JIT compiler of Tarantool 2.6 can crash on a search, or give a wrong page.
+jit.off(true, true)
+
 local MAX_WORDS = 5
 -- A user's row takes as long to read as this many rows of terms.
 local COST_OF_A_USER = 5

@@ -11,6 +11,9 @@ local slices = require('app.storage.machinery.slices')
 local user_record = require('app.storage.platform.user_record')
 local words = require('app.storage.search.words')
 
+-- The JIT compiler of Tarantool 2.6 can crash on a search, or give a wrong page.
+jit.off(true, true)
+
 -- Counting a range takes as long as it is, so it is only asked whether it is beyond each of these rows of terms.
 local SIZES = { 500, 2000, 8000, 40000 }
 local MAX_COUNTED_IN_A_CALL = 30000

@@ -6,6 +6,9 @@ local Sieve = require('app.storage.search.sieve')
 local streams = require('app.storage.platform.streams')
 local terms = require('app.storage.search.terms')
 
+-- The JIT compiler of Tarantool 2.6 can crash on a search, or give a wrong page.
+jit.off(true, true)
+
 local HIGHEST = '\255'
 
 ---@param matches Matches
